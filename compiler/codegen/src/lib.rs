@@ -1,0 +1,1 @@
+//! Curry Core to H/N code and machine code.

@@ -1,0 +1,11 @@
+//! Core: the small, untyped, lazy language that Curry is translated to, and that both engines run.
+
+mod expression;
+pub mod known;
+mod primitive;
+mod program;
+
+pub use curry_source::{Span, Symbol};
+pub use expression::{Branch, Case, Constructor, Expression, Join, Label, Literal, Matching, Pattern, Variable};
+pub use primitive::{Capsule, Comparison, FloatFunction, FloatOperation, IntOperation, Primitive};
+pub use program::{DataType, Definitions, Function, Level, Module, Notation, Program, Role};

@@ -1,0 +1,1 @@
+//! Checked Curry to Core: definitional trees and matching automata.

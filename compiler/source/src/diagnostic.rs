@@ -1,0 +1,63 @@
+//! Errors and warnings as data.
+
+use crate::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    /// A warning, with the name that `-Wno-NAME` turns it off by.
+    Warning(&'static str),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub span: Span,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub message: String,
+    /// The place that the message names; none for a fault outside any source, such as a missing file.
+    pub span: Option<Span>,
+    /// Remarks under the source, at the place itself or at others.
+    pub labels: Vec<Label>,
+    pub notes: Vec<String>,
+    /// What to write instead.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: Span, message: impl Into<String>) -> Self {
+        Diagnostic { span: Some(span), ..Self::unplaced(message) }
+    }
+
+    pub fn warning(name: &'static str, span: Span, message: impl Into<String>) -> Self {
+        Diagnostic { severity: Severity::Warning(name), ..Self::error(span, message) }
+    }
+
+    pub fn unplaced(message: impl Into<String>) -> Self {
+        let message = message.into();
+        Diagnostic { severity: Severity::Error, message, span: None, labels: vec![], notes: vec![], help: None }
+    }
+
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push(Label { span, text: text.into() });
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    pub fn help(mut self, text: impl Into<String>) -> Self {
+        self.help = Some(text.into());
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

@@ -1,0 +1,17 @@
+//! What every stage of the compiler shares: names, places in source files, and diagnostics as data.
+
+mod diagnostic;
+mod file;
+mod render;
+
+pub use diagnostic::{Diagnostic, Label, Severity};
+pub use file::{FileId, Files, Position, SourceFile, Span};
+pub use render::render;
+
+/// An interned string: `Copy`, compared and hashed in constant time, ordered and stored as its text.
+pub type Symbol = ustr::Ustr;
+
+/// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
+pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 * 1024, 8 * 1024 * 1024, level)
+}

@@ -1,0 +1,1 @@
+//! What Curry machine code and its runtime agree on.

@@ -1,0 +1,1 @@
+//! The step-by-step graph machine of Curry.

@@ -1,0 +1,137 @@
+//! What an engine is asked to do, and what it answers.
+
+use serde::{Deserialize, Serialize};
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+/// What the entry of a program is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Goal {
+    /// A `String`. The engine evaluates it completely, and hands each of its values to the host as it is found.
+    Values,
+    /// An action that has been applied to the real world. The engine evaluates it to head normal form; reaching that
+    /// is an effect.
+    Action,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Search {
+    #[default]
+    Fair,
+    DepthFirst,
+    BreadthFirst,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub search: Search,
+    /// None for one a core.
+    pub workers: Option<usize>,
+    /// Stop after this many values.
+    pub limit: Option<u64>,
+    /// In bytes; none for what the machine allows.
+    pub max_memory: Option<u64>,
+    pub stress: Option<Stress>,
+    /// Shared with whoever watches or interrupts the run.
+    pub progress: std::sync::Arc<Progress>,
+}
+
+/// Makes collection, parking and stealing happen at every point, for tests.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stress {
+    /// The words that may be allocated between two collections.
+    pub nursery: usize,
+    /// The work in a time slice.
+    pub slice: u64,
+    /// Check the heap at each collection.
+    pub verify: bool,
+}
+
+/// The engine updates the figures now and then, and stops soon after `interrupt` is set.
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub interrupt: AtomicBool,
+    pub alternatives: AtomicU64,
+    pub values: AtomicU64,
+    pub bytes: AtomicU64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    pub outcome: Outcome,
+    /// The lines of `--stats`.
+    pub counters: Vec<(&'static str, u64)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// A value was found, or the action ended.
+    Succeeded,
+    /// With the operation that an alternative was left waiting in, if there was one.
+    NoValue {
+        suspended: Option<String>,
+    },
+    Uncaught(RunError),
+    Exited(i32),
+    /// With the limit in bytes.
+    OutOfMemory(u64),
+    Interrupted,
+}
+
+/// The constructors of `IOError`, by tag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ErrorKind {
+    Io = 0,
+    User = 1,
+    Fail = 2,
+    Nondeterminism = 3,
+}
+
+/// An exception. It holds no Curry value, so it can pass between workers.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RunError {
+    pub kind: ErrorKind,
+    pub message: String,
+}
+
+/// Why an operation of the host has no result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// `catch` can catch it.
+    Raise(RunError),
+    /// The run ends at once.
+    End(Outcome),
+}
+
+impl ErrorKind {
+    pub fn from_tag(tag: i64) -> ErrorKind {
+        match tag {
+            0 => Self::Io,
+            2 => Self::Fail,
+            3 => Self::Nondeterminism,
+            _ => Self::User,
+        }
+    }
+}
+
+impl RunError {
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> RunError {
+        RunError { kind, message: message.into() }
+    }
+
+    pub fn division_by_zero() -> RunError {
+        RunError::new(ErrorKind::Io, "division by zero")
+    }
+
+    pub fn not_finite() -> RunError {
+        RunError::new(ErrorKind::Io, "an infinite Float or NaN cannot become an Int")
+    }
+
+    pub fn nondeterminism() -> RunError {
+        RunError::new(ErrorKind::Nondeterminism, "non-determinism in an IO action: two alternatives reach an effect")
+    }
+
+    /// What `catch` reports when all alternatives of its action fail.
+    pub fn action_failed() -> RunError {
+        RunError::new(ErrorKind::Fail, "IO action failed")
+    }
+}

@@ -1,0 +1,1 @@
+//! The native machine of Curry: heap, search and loader.

@@ -1,0 +1,1 @@
+//! Curry modules as term rewriting systems, under five strategies.

@@ -1,0 +1,1 @@
+//! The Curry libraries, checked and optimised.

@@ -1,0 +1,1 @@
+//! Golden, property and end-to-end tests.
