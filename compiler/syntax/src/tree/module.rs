@@ -1,0 +1,148 @@
+//! Modules with their imports, exports and pragmas, and what is typed at the prompt.
+
+use super::{Declaration, Expression, Name, QualifiedName};
+use curry_source::{Span, Symbol};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Module {
+    /// The name in the header, if there is one.
+    pub name: Option<Name>,
+    /// None if there is no list, so that all is exported.
+    pub exports: Option<Vec<Export>>,
+    pub imports: Vec<Import>,
+    pub declarations: Vec<Declaration>,
+    pub extensions: Extensions,
+    pub options: Options,
+    pub strategies: Vec<Strategy>,
+    /// In the order of the text.
+    pub documentation: Vec<DocComment>,
+}
+
+impl Module {
+    /// The doc comment of the header, declaration, method or constructor that starts where `span` does.
+    pub fn documentation_at(&self, span: Span) -> Option<&str> {
+        let found = self.documentation.binary_search_by_key(&span.start, |comment| comment.before).ok()?;
+        Some(&self.documentation[found].text)
+    }
+}
+
+/// A run of `--- …` lines, or a comment that starts with `-- |` or `{- |`, without these marks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DocComment {
+    /// The offset of the token that follows it.
+    pub before: u32,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Export {
+    Item(Item),
+    /// `module M`
+    Module(Name),
+}
+
+/// An entry in a list of imports or exports; in an import its name has no module. Without members it may be a value,
+/// a type or a class.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Item {
+    pub name: QualifiedName,
+    pub members: Option<Members>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Members {
+    /// `T(..)`
+    All,
+    /// `T(A, b)`, or `T()`
+    Listed(Vec<Name>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Import {
+    pub module: Name,
+    pub qualified: bool,
+    /// The name after `as`.
+    pub alias: Option<Name>,
+    pub selection: Selection,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Selection {
+    Everything,
+    Only(Vec<Item>),
+    Hiding(Vec<Item>),
+}
+
+/// What `{-# LANGUAGE … #-}` has turned on or off. The parser acts on `cpp` alone.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Extensions {
+    pub cpp: bool,
+    /// `FunctionalDependencies` implies it.
+    pub multi_param_type_classes: bool,
+    pub functional_dependencies: bool,
+    pub flexible_instances: bool,
+    pub flexible_contexts: bool,
+    pub no_implicit_prelude: bool,
+    pub no_data_deriving: bool,
+    pub no_anon_free_vars: bool,
+    pub no_functional_patterns: bool,
+}
+
+/// What `{-# OPTIONS_FRONTEND … #-}` has set. The parser reports a preprocessor other than `defaultrules`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// `-WNAME` (true) and `-Wno-NAME` (false) in their order. `-Wall` and `-Wnone` have the name `all`.
+    pub warnings: Vec<(Symbol, bool)>,
+    pub case_mode: CaseMode,
+}
+
+impl Options {
+    /// Whether the last flag that covers this warning turns it on or off, if any does.
+    pub fn warns_of(&self, warning: &str) -> Option<bool> {
+        self.warnings.iter().rev().find(|(name, _)| *name == warning || *name == "all").map(|&(_, on)| on)
+    }
+}
+
+/// The spelling that `--case-mode` asks for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CaseMode {
+    /// Haskell's, with a warning for any other.
+    #[default]
+    Curry,
+    /// Any.
+    Free,
+    /// Constructors and types start in upper case; variables and functions in lower case.
+    Haskell,
+    /// Variables start in upper case; all else in lower case.
+    Prolog,
+    /// Variables start in lower case; all else in upper case.
+    Goedel,
+}
+
+/// `{-# STRATEGY name (1 -2 0) #-}`. The parser has checked its form, but neither the name nor the indices' range.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Strategy {
+    pub name: Name,
+    pub indices: Vec<(i32, Span)>,
+    pub span: Span,
+}
+
+/// An expression to evaluate, with the declarations after its `where`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Goal {
+    pub expression: Expression,
+    pub locals: Vec<Declaration>,
+}
+
+/// What is typed at the prompt, other than a command.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Input {
+    /// Only spaces and comments.
+    Empty,
+    Goal(Goal),
+    Imports(Vec<Import>),
+    /// `let` without `in`, or declarations as they would stand in a module.
+    Declarations(Vec<Declaration>),
+}
