@@ -3,9 +3,14 @@
 mod expression;
 pub mod known;
 mod primitive;
+mod print;
 mod program;
+mod scope;
+mod verify;
 
 pub use curry_source::{Span, Symbol};
 pub use expression::{Branch, Case, Constructor, Expression, Join, Label, Literal, Matching, Pattern, Variable};
 pub use primitive::{Capsule, Comparison, FloatFunction, FloatOperation, IntOperation, Primitive};
+pub use print::split_name;
 pub use program::{DataType, Definitions, Function, Level, Module, Notation, Program, Role};
+pub use verify::{Callee, Violation};
