@@ -1,0 +1,179 @@
+//! What other modules, goals and the prompt need to know of a checked module.
+//!
+//! An interface describes only what its own module defines, private things included, and refers to all else by
+//! [`Name`]. So it is small, and nothing is copied when a module is imported.
+
+use crate::{Kind, Name, Predicate, Scheme, Type};
+use curry_source::{Span, Symbol};
+use curry_syntax::{Associativity, Notation};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use serde::{Deserialize, Serialize};
+use std::borrow::Borrow;
+use std::collections::HashMap;
+use std::hash::BuildHasher;
+
+/// A hash table that keeps the order of insertion.
+pub type Table<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Interface {
+    pub name: Symbol,
+    /// Its functions, constructors, field labels and methods.
+    pub values: Table<Symbol, Value>,
+    /// Its types and classes.
+    pub types: Table<Symbol, TypeDefinition>,
+    /// By their class, and the constructor at the head of their first argument if there is one.
+    pub instances: Table<(Name, Option<Name>), Vec<Instance>>,
+    /// Re-exports included.
+    pub exported_values: Table<Symbol, Name>,
+    pub exported_types: Table<Symbol, Name>,
+    /// The implicit one of the Prelude included.
+    pub imports: Vec<Import>,
+    /// See [`crate::Options::extends`].
+    pub extends: Option<Symbol>,
+    /// The types of its `default` declaration.
+    pub defaults: Option<Vec<Type>>,
+}
+
+/// The interfaces of the modules that one imports, directly or not.
+pub trait Interfaces {
+    /// A module may be asked for by an older name; its interface has the true one.
+    fn interface(&self, module: Symbol) -> Option<&Interface>;
+
+    /// The modules that export a value, type or class of this name, imported or not. Asked only for an error's advice.
+    fn exporters(&self, _name: Symbol) -> Vec<Symbol> {
+        vec![]
+    }
+
+    fn value(&self, name: Name) -> Option<&Value> {
+        self.interface(name.module)?.values.get(&name.text)
+    }
+
+    /// None for the built-in types: lists, tuples, `()` and `->`.
+    fn type_definition(&self, name: Name) -> Option<&TypeDefinition> {
+        self.interface(name.module)?.types.get(&name.text)
+    }
+}
+
+impl<I: Borrow<Interface>, S: BuildHasher> Interfaces for HashMap<Symbol, I, S> {
+    fn interface(&self, module: Symbol) -> Option<&Interface> {
+        self.get(&module).map(Borrow::borrow)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Value {
+    pub kind: ValueKind,
+    /// For a method, its class comes first in the context, and the class's parameters first among the variables.
+    pub scheme: Scheme,
+    /// The arguments of a function's rules, the arrows of an external function's signature, the fields of a
+    /// constructor, 1 for a label and 0 for a method. Dictionaries do not count.
+    pub arity: u32,
+    pub fixity: Option<Fixity>,
+    /// The indices of its `STRATEGY` pragma.
+    pub strategy: Option<Vec<i32>>,
+    /// Its signature if it has one, or else its first rule or its declaration.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ValueKind {
+    Function,
+    /// `data_type` is a type of the same module, and `labels` is empty unless it is a record.
+    Constructor {
+        data_type: Symbol,
+        tag: u32,
+        notation: Notation,
+        labels: Vec<Symbol>,
+    },
+    Label {
+        data_type: Symbol,
+    },
+    Method {
+        class: Symbol,
+        has_default: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fixity {
+    pub associativity: Associativity,
+    pub precedence: u8,
+}
+
+impl Default for Fixity {
+    fn default() -> Self {
+        Fixity { associativity: Associativity::Left, precedence: 9 }
+    }
+}
+
+/// A type or a class.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TypeDefinition {
+    pub parameters: Vec<Symbol>,
+    /// For a class, the kind of a data type with the same parameters.
+    pub kind: Kind,
+    pub shape: Shape,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Shape {
+    Data(Data),
+    Synonym(Type),
+    Class(Class),
+}
+
+/// A data type, a newtype, or an external type, which has no constructors.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Data {
+    pub is_newtype: bool,
+    pub constructors: Vec<Symbol>,
+    pub constructors_with_fields: u32,
+    pub labels: Vec<Symbol>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Class {
+    pub superclasses: Vec<Predicate>,
+    /// `a b -> c`, by the places of the parameters.
+    pub dependencies: Vec<(Vec<u32>, Vec<u32>)>,
+    pub methods: Vec<Symbol>,
+}
+
+impl TypeDefinition {
+    /// The constructors and labels of a type, or the methods of a class: what `T(..)` stands for.
+    pub fn members(&self) -> impl Iterator<Item = Symbol> {
+        let (first, second): (&[Symbol], &[Symbol]) = match &self.shape {
+            Shape::Data(data) => (&data.constructors, &data.labels),
+            Shape::Class(class) => (&class.methods, &[]),
+            Shape::Synonym(_) => (&[], &[]),
+        };
+        first.iter().chain(second).copied()
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Instance {
+    /// The name in Core of the function that builds its dictionary, such as `Prelude.Num#Int`.
+    pub function: Symbol,
+    pub variables: Vec<Symbol>,
+    pub context: Vec<Predicate>,
+    /// It has no synonyms.
+    pub head: Predicate,
+    pub span: Span,
+}
+
+/// An import, with its list resolved.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Import {
+    /// The module's true name.
+    pub module: Symbol,
+    /// What qualifies its names: the name after `as`, or else the module's name as it was written.
+    pub qualifier: Symbol,
+    pub qualified_only: bool,
+    /// Whether it brings all but the following names, or only these.
+    pub hiding: bool,
+    pub values: FxHashSet<Symbol>,
+    pub types: FxHashSet<Symbol>,
+}

@@ -1,0 +1,147 @@
+//! Names of entities, and types, kinds and contexts as interfaces store them.
+
+use curry_source::Symbol;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// An entity, by the module that defines it. Lists, tuples, `()` and `->` belong to the Prelude.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Name {
+    pub module: Symbol,
+    pub text: Symbol,
+}
+
+impl Name {
+    pub fn prelude(text: &str) -> Name {
+        Name { module: Symbol::from("Prelude"), text: Symbol::from(text) }
+    }
+
+    /// Its name in Core, such as `Prelude.map`.
+    pub fn qualified(self) -> Symbol {
+        Symbol::from(&[self.module.as_str(), ".", self.text.as_str()].concat())
+    }
+
+    pub fn is_prelude(self, text: &str) -> bool {
+        self.text == text && self.module == "Prelude"
+    }
+
+    /// `()` for 0, `(,)` for 2, and so on.
+    pub fn tuple(size: usize) -> Name {
+        Name::prelude(&format!("({})", ",".repeat(size.saturating_sub(1))))
+    }
+
+    /// The number of components, if it is `()` or a tuple.
+    pub fn tuple_size(self) -> Option<usize> {
+        let commas = self.text.strip_prefix('(')?.len() - 1;
+        Some(if commas == 0 { 0 } else { commas + 1 })
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}.{}", self.module, self.text)
+    }
+}
+
+/// A head with its arguments, of which there may be none.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Type {
+    /// By its place among the variables of the enclosing scheme or declaration.
+    Variable(u32, Vec<Type>),
+    /// A data type; a list is `[]` with one argument. Never `->` with two.
+    Constructor(Name, Vec<Type>),
+    Function(Box<Type>, Box<Type>),
+    /// A type synonym with at least as many arguments as it has parameters. It uses every one of them.
+    Synonym(Name, Vec<Type>),
+}
+
+impl Type {
+    pub fn variable(index: usize) -> Type {
+        Type::Variable(index as u32, vec![])
+    }
+
+    pub fn function(argument: Type, result: Type) -> Type {
+        Type::Function(Box::new(argument), Box::new(result))
+    }
+
+    /// This type applied to more arguments.
+    pub fn apply(mut self, more: impl IntoIterator<Item = Type>) -> Type {
+        if let Type::Variable(_, arguments) | Type::Constructor(_, arguments) | Type::Synonym(_, arguments) = &mut self
+        {
+            arguments.extend(more);
+        }
+        match self {
+            Type::Constructor(name, arguments) if name.text == "->" => match <[Type; 2]>::try_from(arguments) {
+                Ok([argument, result]) => Type::function(argument, result),
+                Err(arguments) => Type::Constructor(name, arguments),
+            },
+            other => other,
+        }
+    }
+
+    /// Replaces each variable by the type at its index.
+    pub fn substitute(&self, types: &[Type]) -> Type {
+        let all = |arguments: &[Type]| arguments.iter().map(|argument| argument.substitute(types)).collect::<Vec<_>>();
+        curry_source::deeper(|| match self {
+            Type::Variable(index, arguments) => match types.get(*index as usize) {
+                Some(replacement) => replacement.clone().apply(all(arguments)),
+                None => Type::Variable(*index, all(arguments)),
+            },
+            Type::Constructor(name, arguments) => Type::Constructor(*name, all(arguments)),
+            Type::Synonym(name, arguments) => Type::Synonym(*name, all(arguments)),
+            Type::Function(argument, result) => Type::function(argument.substitute(types), result.substitute(types)),
+        })
+    }
+
+    /// Visits this type and all inside it, from left to right.
+    pub fn walk<'a>(&'a self, mut visit: impl FnMut(&'a Type)) {
+        let mut pending = vec![self];
+        while let Some(next) = pending.pop() {
+            visit(next);
+            match next {
+                Type::Function(argument, result) => pending.extend([&**result, argument]),
+                Type::Variable(_, all) | Type::Constructor(_, all) | Type::Synonym(_, all) => {
+                    pending.extend(all.iter().rev())
+                }
+            }
+        }
+    }
+
+    /// Visits each occurrence of a variable.
+    pub fn each_variable(&self, mut visit: impl FnMut(u32)) {
+        self.walk(|inner| {
+            if let Type::Variable(index, _) = inner {
+                visit(*index)
+            }
+        })
+    }
+}
+
+/// `Eq a`, `Convert a [b]`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Predicate {
+    pub class: Name,
+    pub arguments: Vec<Type>,
+}
+
+/// A type for all values of its variables. A value of it takes one dictionary for each predicate, in their order.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Scheme {
+    pub variables: Vec<Symbol>,
+    pub context: Vec<Predicate>,
+    pub body: Type,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Kind {
+    /// `*`, the kind of the types that have values.
+    Star,
+    Arrow(Box<Kind>, Box<Kind>),
+}
+
+impl Kind {
+    /// `* -> … -> *`
+    pub fn with_parameters(count: usize) -> Kind {
+        (0..count).fold(Kind::Star, |result, _| Kind::Arrow(Box::new(Kind::Star), Box::new(result)))
+    }
+}
