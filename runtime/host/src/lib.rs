@@ -1,8 +1,28 @@
 //! What the engines share: the settings and the outcome of a run, and the host, which does for a program all that is
 //! neither evaluation nor search (files, processes, the clock, printing and reading of terms).
 
+mod arguments;
+mod compare;
+mod directory;
+mod environment;
+mod error;
+mod handle;
+mod host;
+mod input;
+mod operation;
+mod output;
+mod parse;
+mod platform;
+mod print;
+mod process;
 mod run;
+mod staging;
+mod stream;
 mod term;
+mod text;
 
+pub use host::{Captured, Host, Observer};
+pub use operation::{Context, Operation};
+pub use print::{show_float, show_terms};
 pub use run::{ErrorKind, Goal, Outcome, Progress, Report, RunError, Search, Settings, Stop, Stress};
 pub use term::{ConstructorInfo, Notation, Term};

@@ -43,3 +43,60 @@ pub enum Notation {
     /// With its field labels.
     Record(Vec<String>),
 }
+
+impl Term {
+    pub const UNIT: Term = Term::Tuple(Vec::new());
+
+    pub fn string(text: &str) -> Term {
+        Term::Text(text.chars().map(u32::from).collect())
+    }
+
+    /// Drops the term without recursion, however deep it is.
+    pub fn discard(self) {
+        let mut pending = Vec::new();
+        let mut next = Some(self);
+        while let Some(term) = next {
+            if let Term::List(mut parts) | Term::Tuple(mut parts) | Term::Data(_, mut parts) = term {
+                pending.append(&mut parts);
+            }
+            next = pending.pop();
+        }
+    }
+
+    pub(crate) fn parts(&self) -> &[Term] {
+        match self {
+            Term::List(parts) | Term::Tuple(parts) | Term::Data(_, parts) => parts,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn is_ground(&self) -> bool {
+        let mut pending = vec![self];
+        while let Some(term) = pending.pop() {
+            if let Term::Variable(_) = term {
+                return false;
+            }
+            pending.extend(term.parts());
+        }
+        true
+    }
+}
+
+impl ConstructorInfo {
+    /// The module and the name within it. Either may hold dots, as in `Data.Shape.:.:`.
+    pub(crate) fn split_name(&self) -> (&str, &str) {
+        let mut name = self.name.as_str();
+        while let Some((first, rest)) = name.split_once('.') {
+            let is_module = first.starts_with(|it: char| it.is_alphanumeric() || it == '_');
+            if !is_module || rest.is_empty() {
+                break;
+            }
+            name = rest;
+        }
+        (&self.name[..(self.name.len() - name.len()).saturating_sub(1)], name)
+    }
+
+    pub(crate) fn is_cons(&self) -> bool {
+        self.name == "Prelude.:"
+    }
+}
