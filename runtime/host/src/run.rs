@@ -91,6 +91,8 @@ pub enum ErrorKind {
 pub struct RunError {
     pub kind: ErrorKind,
     pub message: String,
+    /// The number of a source file and an offset in it, if a call of `error` there raised it.
+    pub place: Option<(u32, u32)>,
 }
 
 /// Why an operation of the host has no result.
@@ -104,7 +106,7 @@ pub enum Stop {
 
 impl ErrorKind {
     pub fn from_tag(tag: i64) -> ErrorKind {
-        match tag {
+        match tag & 3 {
             0 => Self::Io,
             2 => Self::Fail,
             3 => Self::Nondeterminism,
@@ -115,7 +117,14 @@ impl ErrorKind {
 
 impl RunError {
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> RunError {
-        RunError { kind, message: message.into() }
+        RunError { kind, message: message.into(), place: None }
+    }
+
+    /// What `primRaise code message` raises. The code's low two bits are the tag of the kind, the next 32 an offset, and
+    /// the rest are 0, or one more than the number of the file.
+    pub fn raised(code: i64, message: impl Into<String>) -> RunError {
+        let place = ((code >> 34) as u32).checked_sub(1).map(|file| (file, (code >> 2) as u32));
+        RunError { place, ..RunError::new(ErrorKind::from_tag(code), message) }
     }
 
     pub fn division_by_zero() -> RunError {
