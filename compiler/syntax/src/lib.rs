@@ -1,47 +1,123 @@
 //! The lexer and parser of Curry: from the bytes of a file to its syntax tree.
 //!
-//! Spans are offsets into the text that was given, also for literate files and under the preprocessor.
+//! Spans are offsets into the text that was given, also for literate files and under the preprocessor. Time and memory
+//! are in proportion to the text, whatever it is.
 
+mod decode;
+mod explain;
+mod lexer;
+mod literate;
+mod parser;
+mod pragma;
+mod preprocessor;
+mod token;
 mod tree;
 
+pub use decode::decode;
+pub use parser::DEEPEST_NESTING;
 pub use tree::*;
 
 use curry_source::{Diagnostic, FileId};
+use std::borrow::Cow;
+use token::Kind;
+
+/// More errors than this mean that the file is no Curry, and help nobody.
+const MOST_ERRORS: usize = 25;
 
 /// A tree, and what there is to say about its text.
 #[derive(Clone, Debug)]
 pub struct Parsed<T> {
     /// None exactly if one of the diagnostics is an error.
     pub tree: Option<T>,
+    /// In the order of the text.
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// The text of a source file, whatever its encoding, with `\n` for every line break. The error says why the bytes are
-/// no text, in words that can follow the file's name.
-pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    String::from_utf8(bytes.to_vec()).map_err(|error| error.to_string())
-}
-
 /// Parses a module. `literate` is for `.lcurry` files.
-pub fn parse(_file: FileId, _text: &str, _literate: bool) -> Parsed<Module> {
-    unfinished()
+pub fn parse(file: FileId, text: &str, literate: bool) -> Parsed<Module> {
+    let mut diagnostics = Vec::new();
+    let mut text = Cow::Borrowed(text);
+    if literate {
+        text = literate::code(file, &text, &mut diagnostics).into();
+    }
+    let mut head = Module::default();
+    pragma::apply(&text, &lexer::leading_pragmas(file, &text), &mut head, &mut Vec::new());
+    if head.extensions.cpp {
+        text = preprocessor::preprocess(file, &text, &mut diagnostics).into();
+    }
+    if !diagnostics.is_empty() {
+        return Parsed::new(None, diagnostics);
+    }
+    let lexed = lexer::lex(file, &text);
+    let Parsed { tree, mut diagnostics } = parser::run(parser::module(), &text, &lexed);
+    let mut module = tree.unwrap_or_default();
+    pragma::apply(&text, &lexed.pragmas, &mut module, &mut diagnostics);
+    module.documentation = lexed.documentation;
+    if let (Some(name), Some(first)) = (module.name, module.documentation.first_mut())
+        && first.before < name.span.start
+    {
+        first.before = name.span.start;
+    }
+    Parsed::new(Some(module), diagnostics)
 }
 
 /// Parses an expression that may end in `where` and declarations.
-pub fn parse_goal(_file: FileId, _text: &str) -> Parsed<Goal> {
-    unfinished()
-}
-
-/// Parses what is typed at the prompt, in one line or several.
-pub fn parse_input(_file: FileId, _text: &str) -> Parsed<Input> {
-    unfinished()
+pub fn parse_goal(file: FileId, text: &str) -> Parsed<Goal> {
+    parser::run(parser::goal(), text, &lexer::lex(file, text))
 }
 
 /// Parses a type with its context.
-pub fn parse_type(_file: FileId, _text: &str) -> Parsed<QualifiedType> {
-    unfinished()
+pub fn parse_type(file: FileId, text: &str) -> Parsed<QualifiedType> {
+    parser::run(parser::qualified_type(), text, &lexer::lex(file, text))
 }
 
-fn unfinished<T>() -> Parsed<T> {
-    Parsed { tree: None, diagnostics: vec![Diagnostic::unplaced("the parser is not written yet")] }
+/// Parses what is typed at the prompt, in one line or several. What can be a goal, such as `x :: Int`, is one.
+pub fn parse_input(file: FileId, text: &str) -> Parsed<Input> {
+    let lexed = lexer::lex(file, text);
+    let goal = match lexed.tokens[0].kind {
+        Kind::End => return Parsed::new(Some(Input::Empty), lexed.diagnostics),
+        _ => parser::run(parser::goal(), text, &lexed).map(Input::Goal),
+    };
+    if goal.tree.is_some() {
+        return goal;
+    }
+    let declarations = match lexed.tokens[0].kind {
+        Kind::Let => parser::run(parser::binding(), text, &lexed).map(Input::Declarations),
+        _ => prompt_module(parser::run(parser::module(), text, &lexed)),
+    };
+    // Of two readings that fail, the one that gets further is the one that was meant.
+    let reach =
+        |parsed: &Parsed<Input>| parsed.diagnostics.iter().find(|found| found.is_error())?.span.map(|at| at.end);
+    let declares = lexed.tokens.iter().any(|token| token.kind == Kind::Equals) || lexed.tokens[0].kind.is_keyword();
+    if declarations.tree.is_some() || (declares && reach(&declarations) > reach(&goal)) { declarations } else { goal }
+}
+
+fn prompt_module(mut parsed: Parsed<Module>) -> Parsed<Input> {
+    if let Some(module) = &parsed.tree {
+        let mixed = module.declarations.first().filter(|_| !module.imports.is_empty());
+        let mixed = mixed.map(|first| Diagnostic::error(first.span, "enter imports and declarations separately"));
+        let header = module.name.map(|name| Diagnostic::error(name.span, "a module's header belongs in a file"));
+        parsed.diagnostics.extend(mixed.or(header));
+    }
+    Parsed::new(parsed.tree, parsed.diagnostics).map(|module| match module.imports.is_empty() {
+        true => Input::Declarations(module.declarations),
+        false => Input::Imports(module.imports),
+    })
+}
+
+impl<T> Parsed<T> {
+    fn new(tree: Option<T>, mut diagnostics: Vec<Diagnostic>) -> Self {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
+        let mut errors = diagnostics.iter().enumerate().filter(|(_, diagnostic)| diagnostic.is_error());
+        let tree = tree.filter(|_| errors.clone().next().is_none());
+        if let Some((surplus, _)) = errors.nth(MOST_ERRORS) {
+            diagnostics.truncate(surplus);
+            diagnostics[surplus - 1].notes.push("there are more errors after this one".to_owned());
+        }
+        Parsed { tree, diagnostics }
+    }
+
+    fn map<U>(self, change: impl FnOnce(T) -> U) -> Parsed<U> {
+        Parsed { tree: self.tree.map(change), diagnostics: self.diagnostics }
+    }
 }

@@ -19,7 +19,8 @@ pub struct Module {
 }
 
 impl Module {
-    /// The doc comment of the header, declaration, method or constructor that starts where `span` does.
+    /// The doc comment of the declaration, method or constructor that starts where `span` does. The module's own is
+    /// at its name.
     pub fn documentation_at(&self, span: Span) -> Option<&str> {
         let found = self.documentation.binary_search_by_key(&span.start, |comment| comment.before).ok()?;
         Some(&self.documentation[found].text)
@@ -95,6 +96,8 @@ pub struct Extensions {
 pub struct Options {
     /// `-WNAME` (true) and `-Wno-NAME` (false) in their order. `-Wall` and `-Wnone` have the name `all`.
     pub warnings: Vec<(Symbol, bool)>,
+    /// `-Werror`
+    pub warnings_are_errors: bool,
     pub case_mode: CaseMode,
 }
 

@@ -4,7 +4,7 @@ use curry_source::{Span, Symbol};
 use num_bigint::BigInt;
 use std::fmt;
 
-/// An unqualified identifier or operator, or a whole module name with its dots. The text and the span leave out any
+/// An unqualified identifier or operator, or a whole module name with its dots. The text leaves out any
 /// parentheses or backquotes around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Name {

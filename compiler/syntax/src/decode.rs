@@ -1,0 +1,77 @@
+//! From the bytes of a file, as any editor may have saved it, to text.
+
+/// Spans are 32 bits wide, and the tree of a file takes many times its size.
+const LARGEST_FILE: usize = 256 << 20;
+
+/// What Windows-1252 has at 0x80 to 0x9F; the rest of it is Latin-1.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8D}', 'Ž', '\u{8F}', '\u{90}', '‘', '’',
+    '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9D}', 'ž', 'Ÿ',
+];
+
+/// The text of a source file, with `\n` for every line break.
+///
+/// UTF-16 and UTF-32 are known by their byte-order mark, and UTF-16 also by its zero bytes. All else is UTF-8, in which
+/// a byte that fits no character is read as Windows-1252. The error says why the bytes are no text, in words that can
+/// follow the file's name.
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
+    if bytes.len() > LARGEST_FILE {
+        return Err(format!("is larger than {} MB, the limit for a source file", LARGEST_FILE >> 20));
+    }
+    let text = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] => utf32(bytes, u32::from_le_bytes)?,
+        [0, 0, 0xFE, 0xFF, ..] => utf32(bytes, u32::from_be_bytes)?,
+        [0xFF, 0xFE, ..] => utf16(bytes, u16::from_le_bytes)?,
+        [0xFE, 0xFF, ..] => utf16(bytes, u16::from_be_bytes)?,
+        _ if has_zeros_at(bytes, 1) => utf16(bytes, u16::from_le_bytes)?,
+        _ if has_zeros_at(bytes, 0) => utf16(bytes, u16::from_be_bytes)?,
+        _ => utf8(bytes),
+    };
+    // DOS ended a file with Ctrl-Z, and a crash can leave zeros there.
+    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\u{1A}', '\0']);
+    if let Some(at) = text.find('\0') {
+        let line = text[..at].matches('\n').count() + 1;
+        return Err(format!("is not a text file: it has a zero byte in line {line}"));
+    }
+    Ok(if text.contains('\r') { unify_line_breaks(text) } else { text.to_owned() })
+}
+
+/// Whether the start of the file looks like ASCII in UTF-16, with the high bytes at this parity.
+fn has_zeros_at(bytes: &[u8], parity: usize) -> bool {
+    let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
+    let narrow = pairs.iter().filter(|pair| pair[parity] == 0 && pair[1 - parity] != 0).count();
+    narrow * 3 > pairs.len()
+}
+
+fn utf8(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| match byte {
+            0x80..=0x9F => WINDOWS_1252[usize::from(byte - 0x80)],
+            _ => char::from(byte),
+        }));
+    }
+    text
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
+    let (units, rest) = bytes.as_chunks();
+    let text: Result<String, _> = char::decode_utf16(units.iter().map(|&pair| unit(pair))).collect();
+    text.ok().filter(|_| rest.is_empty()).ok_or_else(|| damaged("UTF-16"))
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, String> {
+    let (units, rest) = bytes.as_chunks();
+    let text: Option<String> = units.iter().map(|&quadruple| char::from_u32(unit(quadruple))).collect();
+    text.filter(|_| rest.is_empty()).ok_or_else(|| damaged("UTF-32"))
+}
+
+fn damaged(encoding: &str) -> String {
+    format!("starts like {encoding} text, but is damaged or cut short; save it again as UTF-8")
+}
+
+/// CR CR LF is what a second conversion to Windows line breaks leaves.
+fn unify_line_breaks(text: &str) -> String {
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
