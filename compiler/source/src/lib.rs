@@ -1,6 +1,7 @@
 //! What every stage of the compiler shares: names, places in source files, and diagnostics as data.
 
 mod diagnostic;
+mod excerpt;
 mod file;
 mod render;
 
