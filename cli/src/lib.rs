@@ -1,1 +1,34 @@
-//! The commands curry and curryc.
+//! The commands `curry` and `curryc`: arguments, files and the terminal. They hold no knowledge of the language.
+
+mod arguments;
+mod commands;
+mod compile;
+mod disk;
+mod execute;
+mod json;
+mod messages;
+mod options;
+mod platform;
+mod process;
+mod progress;
+mod prompt;
+mod standalone;
+
+use arguments::{Command, Compiler};
+
+/// The `main` of `curry`.
+pub fn curry() -> ! {
+    process::start(|| match arguments::of_curry() {
+        Command::Run(arguments) => commands::run::run(arguments),
+        Command::Check(arguments) => commands::check::check(arguments),
+        Command::Test(arguments) => commands::test::test(arguments),
+        Command::Repl(arguments) => prompt::interact(arguments),
+        Command::Completions(arguments) => commands::describe::completions(arguments),
+        Command::Manual(arguments) => commands::describe::manual(arguments),
+    })
+}
+
+/// The `main` of `curryc`.
+pub fn curryc() -> ! {
+    process::start(|| commands::build::build(arguments::parse::<Compiler>(std::env::args_os()).arguments))
+}

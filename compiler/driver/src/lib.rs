@@ -1,1 +1,21 @@
-//! Finds, checks and links Curry modules.
+//! Joins the stages of the compiler: finds modules, checks and lowers them, and links a goal into a program.
+//!
+//! It does no IO. Files come through [`Sources`], and all that there is to say goes back as diagnostics.
+
+mod awaited;
+mod find;
+mod goal;
+pub mod library;
+mod load;
+mod prompt;
+mod sources;
+mod workspace;
+
+pub use curry_check::Outcome;
+pub use find::{EXTENSIONS, Manifest};
+pub use goal::{Entry, Property};
+pub use library::Library;
+pub use load::Root;
+pub use prompt::{Description, Reply};
+pub use sources::{MemorySources, Sources};
+pub use workspace::{Scope, Workspace};

@@ -27,7 +27,7 @@ pub struct Host {
 /// For a terminal that shows more than the program's output.
 pub trait Observer: Send + Sync {
     /// Bytes are about to reach standard output or standard error. It must not call the host.
-    fn before_output(&self) {}
+    fn before_output(&self, _bytes: &[u8], _to_error: bool) {}
 
     /// A value has been printed; false ends the search. To ask the user, flush the host first.
     fn after_value(&self, _host: &Host) -> bool {

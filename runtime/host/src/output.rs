@@ -14,6 +14,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+const ERROR_NAME: &str = "standard error";
 const BLOCK: usize = 32 * 1024;
 const LINES_IN_A_BURST: u32 = 100;
 const PAUSE: Duration = Duration::from_millis(1);
@@ -48,10 +49,8 @@ pub struct Writer {
 impl Outputs {
     pub fn new(output: Sink, error: Sink) -> Outputs {
         let standard = |name: &str, sink| Writer { standard: true, ..Writer::new(name.into(), sink, true) };
-        let writers = [
-            (STANDARD_OUTPUT, standard("standard output", output)),
-            (STANDARD_ERROR, standard("standard error", error)),
-        ];
+        let writers =
+            [(STANDARD_OUTPUT, standard("standard output", output)), (STANDARD_ERROR, standard(ERROR_NAME, error))];
         Outputs { writers: writers.into(), latest: STANDARD_OUTPUT, last_flush: Instant::now(), burst: 0 }
     }
 
@@ -159,7 +158,7 @@ impl Writer {
             return;
         }
         if let Some(observer) = &self.observer {
-            observer.before_output();
+            observer.before_output(&self.buffer, self.name == ERROR_NAME);
         }
         let result = match &mut self.sink {
             Sink::File(file) => file.write_all(&self.buffer),

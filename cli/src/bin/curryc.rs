@@ -1,0 +1,3 @@
+fn main() {
+    curry_cli::curryc()
+}

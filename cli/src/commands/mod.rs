@@ -1,0 +1,7 @@
+//! The subcommands of `curry`, and `curryc`.
+
+pub mod build;
+pub mod check;
+pub mod describe;
+pub mod run;
+pub mod test;

@@ -1,0 +1,48 @@
+//! `curry run`
+
+use crate::compile;
+use crate::execute::{Verdict, Watch, execute};
+use crate::options::{Folders, Machine, Searching};
+use crate::process::Ending;
+use crate::progress::Terminal;
+use curry_host::Host;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+/// Evaluate `main` or an expression: run an action, or print all values
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  curry run Queens.curry
+  curry run Queens.curry -e 'queens 8' -n 1
+  curry run -e 'xs ++ ys =:= [1, 2] where xs, ys free'
+  curry run Count.curry -- notes.txt
+
+The status is 0 if a value was found or the action ended, 1 after an error, and 2 if there is no value.")]
+pub struct Arguments {
+    /// The program; without it, the expression sees the Prelude
+    #[arg(required_unless_present = "expression")]
+    file: Option<PathBuf>,
+    /// Evaluate this instead of `main`; it may end in `where x, y free`
+    #[arg(short = 'e', value_name = "EXPR", allow_hyphen_values = true)]
+    expression: Option<String>,
+    #[command(flatten)]
+    searching: Searching,
+    #[command(flatten)]
+    machine: Machine,
+    #[command(flatten)]
+    folders: Folders,
+    /// What `getArgs` gives
+    #[arg(last = true, value_name = "ARGS")]
+    program_arguments: Vec<OsString>,
+}
+
+pub fn run(arguments: Arguments) -> Ending {
+    let Arguments { file, expression, searching, machine, folders, program_arguments } = arguments;
+    let (mut workspace, scope) = compile::load(file.as_deref(), &folders)?;
+    let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
+    let runnable = compile::runnable(&workspace, &entry, machine, searching.stats)?;
+    let (terminal, host) = Terminal::with_host(Host::new(compile::program_name(scope), program_arguments));
+    let report = execute(runnable, searching.settings(), &host, Watch { terminal: Some(&terminal), time_limit: None })?;
+    Verdict { files: &workspace, explain: Some("The flag --explain"), stats: searching.stats }.on(&report)
+}

@@ -1,0 +1,69 @@
+//! The file system, as the compiler sees it.
+
+use crate::messages::cause;
+use curry_driver::{EXTENSIONS, Sources};
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+/// Spans count in 32 bits, and decoding can triple a file's size.
+const LARGEST_SOURCE: u64 = 256 << 20;
+
+pub struct Disk;
+
+impl Sources for Disk {
+    fn read(&self, path: &Path) -> Result<Option<Vec<u8>>, String> {
+        let mut bytes = Vec::new();
+        match std::fs::File::open(path).and_then(|file| file.take(LARGEST_SOURCE + 1).read_to_end(&mut bytes)) {
+            Ok(length) if length as u64 > LARGEST_SOURCE => {
+                Err(format!("it is larger than {} MB", LARGEST_SOURCE >> 20))
+            }
+            Ok(_) => Ok(Some(bytes)),
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
+            Err(error) if error.kind() == ErrorKind::IsADirectory => Err("it is a folder".to_owned()),
+            // A folder on the way that we may not enter hides the file, as it would from a shell.
+            Err(_) if path.symlink_metadata().is_err() => Ok(None),
+            Err(error) => Err(cause(&error)),
+        }
+    }
+
+    fn list(&self, folder: &Path) -> Option<Vec<String>> {
+        let entries = std::fs::read_dir(Path::new(".").join(folder)).ok()?;
+        let mut names: Vec<String> = entries.flatten().filter_map(|it| it.file_name().into_string().ok()).collect();
+        names.sort();
+        Some(names)
+    }
+
+    fn current_folder(&self) -> PathBuf {
+        std::env::current_dir().unwrap_or_default()
+    }
+}
+
+pub fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
+}
+
+/// The file that the user means, who may have left out its extension. `curryc Main` writes a `Main` beside it.
+pub fn source_file(path: &Path) -> PathBuf {
+    let mut completed = EXTENSIONS.iter().map(|extension| path.with_added_extension(extension));
+    completed.find(|completed| !is_source(path) && completed.is_file()).unwrap_or_else(|| path.to_owned())
+}
+
+/// The files, and the sources in and below the folders. Hidden folders and installed packages are left out.
+pub fn source_files(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for path in paths {
+        if path.is_dir() { gather(path, &mut files) } else { files.push(source_file(path)) }
+    }
+    files
+}
+
+fn gather(folder: &Path, files: &mut Vec<PathBuf>) {
+    for name in Disk.list(folder).unwrap_or_default().iter().filter(|name| !name.starts_with('.')) {
+        let path = if folder == Path::new(".") { PathBuf::from(name) } else { folder.join(name) };
+        if !path.is_dir() {
+            files.extend(is_source(&path).then_some(path));
+        } else if name != "vendor" && !path.is_symlink() {
+            gather(&path, files);
+        }
+    }
+}

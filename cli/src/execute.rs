@@ -1,0 +1,135 @@
+//! Runs a program on a thread of its own, and watches it from this one: for Ctrl-C, for a time limit, and to show
+//! that it is alive. Whatever the engine does, control comes back soon after either, with the output flushed.
+
+use crate::compile::{Code, Runnable};
+use crate::messages::{self, fail, tell};
+use crate::options::show_size;
+use crate::platform::{self, HeldSignals};
+use crate::process::{Ending, Failure, on_large_stack};
+use crate::progress::Terminal;
+use curry_host::{Host, Outcome, Report, RunError, Settings, Stop};
+use curry_source::{FileId, Files};
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+const TICK: Duration = Duration::from_millis(20);
+
+/// How long an interrupted engine may take to stop. One that is deep in a huge multiplication, or writing to a full
+/// pipe, is left behind.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+/// What is watched while a program runs.
+#[derive(Clone, Copy, Default)]
+pub struct Watch<'a> {
+    pub terminal: Option<&'a Terminal>,
+    pub time_limit: Option<Duration>,
+}
+
+pub fn execute(runnable: Runnable, settings: Settings, host: &Arc<Host>, watch: Watch) -> Ending<Report> {
+    let _signals = HeldSignals::new();
+    let (progress, goal, start) = (settings.progress.clone(), runnable.goal, Instant::now());
+    host.watch(progress.clone());
+    let (sender, receiver) = mpsc::sync_channel(1);
+    let engine_host = host.clone();
+    on_large_stack(move || sender.send(run(&runnable, &settings, &engine_host)).is_ok())?;
+
+    let mut line = watch.terminal.map(|terminal| terminal.line(goal));
+    let mut interrupted: Option<Instant> = None;
+    loop {
+        match receiver.recv_timeout(TICK) {
+            Ok(report) => return Ok(report),
+            Err(RecvTimeoutError::Disconnected) => return flush_briefly(host).and(Err(Failure::BUG)),
+            Err(RecvTimeoutError::Timeout) if interrupted.is_some_and(|since| since.elapsed() > PATIENCE) => {
+                return flush_briefly(host).map(|()| Report { outcome: Outcome::Interrupted, counters: vec![] });
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        if platform::is_signalled() || watch.time_limit.is_some_and(|limit| start.elapsed() > limit) {
+            progress.interrupt.store(true, Ordering::Relaxed);
+            interrupted.get_or_insert_with(Instant::now);
+        } else if let Some(line) = &mut line {
+            line.update(start.elapsed(), &progress);
+        }
+    }
+}
+
+fn run(runnable: &Runnable, settings: &Settings, host: &Host) -> Report {
+    let mut report = match &runnable.code {
+        Code::Native(image) => unimplemented!("the native machine: {image:?} {settings:?}"),
+        Code::Graph(program) => Report {
+            outcome: Outcome::Uncaught(RunError::new(
+                curry_host::ErrorKind::Io,
+                format!("no graph machine yet for {}", program.entry),
+            )),
+            counters: vec![],
+        },
+    };
+    // Output that could not be written must not pass for a success.
+    if let (Err(Stop::Raise(error)), Outcome::Succeeded | Outcome::Exited(0)) = (host.finish(), &report.outcome) {
+        report.outcome = Outcome::Uncaught(error);
+    }
+    report
+}
+
+/// The engine may hold the output's lock for ever.
+fn flush_briefly(host: &Arc<Host>) -> Ending {
+    let (sender, receiver) = mpsc::sync_channel(1);
+    let host = host.clone();
+    on_large_stack(move || sender.send(host.flush()).is_ok())?;
+    let _ = receiver.recv_timeout(PATIENCE);
+    Ok(())
+}
+
+/// What there is to say about the end of a run, and the status for it.
+pub struct Verdict<'a> {
+    /// For the place of an error.
+    pub files: &'a dyn Files,
+    /// How to ask why there is no value, if there is a way.
+    pub explain: Option<&'a str>,
+    pub stats: bool,
+}
+
+impl Verdict<'_> {
+    pub fn on(&self, report: &Report) -> Ending {
+        let ending = match &report.outcome {
+            Outcome::Succeeded | Outcome::Exited(0) => Ok(()),
+            Outcome::Exited(status) => Err(Failure(*status)),
+            Outcome::Interrupted => Err(Failure::INTERRUPTED),
+            Outcome::Uncaught(error) => Err(fail(uncaught(error, self.files))),
+            Outcome::OutOfMemory(limit) => Err(fail(out_of_memory(*limit))),
+            Outcome::NoValue { suspended } => {
+                let advice = self.explain.map_or(String::new(), |how| format!(" {how} says why."));
+                tell(format!("{}.{advice}", no_value(suspended.as_deref())));
+                Err(Failure::NO_VALUE)
+            }
+        };
+        if self.stats {
+            report.counters.iter().for_each(|(name, figure)| tell(format!("{name}: {figure}")));
+        }
+        ending
+    }
+}
+
+pub fn no_value(suspended: Option<&str>) -> String {
+    match suspended {
+        Some(operation) => format!("There is no value: it is suspended in `{operation}`, waiting for a free variable"),
+        None => "There is no value".to_owned(),
+    }
+}
+
+pub fn uncaught(error: &RunError, files: &dyn Files) -> String {
+    match error.place.and_then(|(file, offset)| messages::place(files, FileId(file), offset)) {
+        Some(place) => format!("{}\n  raised at {place}", error.message),
+        None => error.message.clone(),
+    }
+}
+
+pub fn out_of_memory(limit: u64) -> String {
+    format!(
+        "out of memory: the program needs more than {}\n  Look for a recursion or a search without end, or allow more \
+         with --max-memory.",
+        show_size(limit)
+    )
+}

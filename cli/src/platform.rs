@@ -1,0 +1,126 @@
+//! All that the commands need of the operating system beyond the standard library: signals, limits and file modes.
+
+#![allow(unsafe_code)]
+
+use std::fs::{File, Metadata, OpenOptions};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicI32, Ordering};
+
+/// The signal that asks us to stop, or 0.
+static SIGNAL: AtomicI32 = AtomicI32::new(0);
+
+extern "C" fn note_signal(signal: i32) {
+    SIGNAL.store(signal, Ordering::Relaxed);
+}
+
+extern "C" fn ignore_signal(_: i32) {}
+
+/// Unlike ignoring a signal, handling it is not passed on to the programs that we start.
+fn handle(signal: i32, handler: extern "C" fn(i32)) {
+    // SAFETY: both handlers are async-signal-safe, as they do no more than store into an atomic.
+    let before = unsafe { libc::signal(signal, handler as libc::sighandler_t) };
+    if before == libc::SIG_IGN {
+        // SAFETY: ignoring a signal runs no code. Whoever started us in the background meant it to be ignored.
+        unsafe { libc::signal(signal, libc::SIG_IGN) };
+    }
+}
+
+/// While it lives, Ctrl-C and a request to terminate do not end the process, but show in [`is_signalled`].
+pub struct HeldSignals(());
+
+impl HeldSignals {
+    pub fn new() -> HeldSignals {
+        [libc::SIGINT, libc::SIGTERM].into_iter().for_each(|signal| handle(signal, note_signal));
+        HeldSignals(())
+    }
+}
+
+impl Drop for HeldSignals {
+    fn drop(&mut self) {
+        for signal in [libc::SIGINT, libc::SIGTERM].into_iter().filter(|&it| it != libc::SIGINT || !keeps_ctrl_c()) {
+            // SAFETY: neither the default action nor ignoring runs code of ours.
+            unsafe {
+                if libc::signal(signal, libc::SIG_DFL) == libc::SIG_IGN {
+                    libc::signal(signal, libc::SIG_IGN);
+                }
+            }
+        }
+    }
+}
+
+static KEEPS_CTRL_C: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+
+fn keeps_ctrl_c() -> bool {
+    KEEPS_CTRL_C.load(Ordering::Relaxed)
+}
+
+/// From now on Ctrl-C never ends the process.
+pub fn keep_ctrl_c() {
+    KEEPS_CTRL_C.store(true, Ordering::Relaxed);
+    handle(libc::SIGINT, note_signal);
+}
+
+pub fn is_signalled() -> bool {
+    SIGNAL.load(Ordering::Relaxed) != 0
+}
+
+/// Ends the process by the signal that was held, so that a shell's loop ends too. A Ctrl-C that is kept is forgotten.
+pub fn die_if_signalled() {
+    let signal = SIGNAL.swap(0, Ordering::Relaxed);
+    if signal != 0 && (signal != libc::SIGINT || !keeps_ctrl_c()) {
+        // SAFETY: these calls take no pointers, and the default action runs no code of ours.
+        unsafe {
+            libc::signal(signal, libc::SIG_DFL);
+            libc::raise(signal);
+        }
+    }
+}
+
+/// Makes a write past `ulimit -f` an error that can be reported.
+pub fn survive_file_size_limit() {
+    handle(libc::SIGXFSZ, ignore_signal);
+}
+
+/// In bytes, if `ulimit -v` or `ulimit -d` has set one.
+pub fn address_space_limit() -> Option<u64> {
+    let limit = |resource| {
+        let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+        // SAFETY: the pointer is to a live `rlimit`.
+        let known = unsafe { libc::getrlimit(resource, &mut limit) } == 0;
+        (known && limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur)
+    };
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(limit).min()
+}
+
+/// The running executable, where possible also after it was replaced on disk.
+pub fn own_executable() -> std::io::Result<File> {
+    File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))
+}
+
+pub fn create_executable(path: &Path) -> std::io::Result<File> {
+    OpenOptions::new().write(true).create_new(true).mode(0o777).open(path)
+}
+
+pub fn is_same_file(first: &Metadata, second: &Metadata) -> bool {
+    (first.dev(), first.ino()) == (second.dev(), second.ino())
+}
+
+/// Whether what is written to standard output goes to a file, and so never shows on the terminal.
+pub fn output_is_file() -> bool {
+    use std::os::fd::AsFd;
+    let file = std::io::stdout().as_fd().try_clone_to_owned().map(File::from);
+    file.and_then(|file| file.metadata()).is_ok_and(|metadata| metadata.is_file())
+}
+
+pub fn shell(line: &str) -> std::process::Command {
+    let mut shell = std::process::Command::new("sh");
+    shell.arg("-c").arg(line);
+    shell
+}
+
+/// Where the prompt keeps its history.
+pub fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    Some(state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("curry/history"))
+}

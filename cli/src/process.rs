@@ -1,0 +1,57 @@
+//! How a command starts and ends: the stack that it runs on, its status, and what a panic says.
+
+use crate::{messages, platform, standalone};
+use std::thread::JoinHandle;
+
+/// The status of a command that has failed. It has said why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failure(pub i32);
+
+impl Failure {
+    pub const ERROR: Failure = Failure(1);
+    pub const NO_VALUE: Failure = Failure(2);
+    pub const INTERRUPTED: Failure = Failure(130);
+    pub const BUG: Failure = Failure(101);
+}
+
+pub type Ending<T = ()> = Result<T, Failure>;
+
+/// Runs the program that `curryc` has appended to this executable, or else the command.
+pub fn start(command: impl FnOnce() -> Ending + Send + 'static) -> ! {
+    std::panic::set_hook(Box::new(report_panic));
+    platform::survive_file_size_limit();
+    end(standalone::run_appended().unwrap_or_else(|| {
+        // Ending from that thread saves freeing all that the compiler has built.
+        on_large_stack(|| end(command()))?.join().unwrap_or(Err(Failure::BUG))
+    }))
+}
+
+fn end(ending: Ending) -> ! {
+    platform::die_if_signalled();
+    std::process::exit(ending.map_or_else(|Failure(status)| status, |()| 0))
+}
+
+/// Starts a thread whose stack suffices to drop, copy and encode the deepest tree. Only the pages that are touched
+/// cost memory, but all count against a limit on the address space.
+pub fn on_large_stack<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Ending<JoinHandle<T>> {
+    const WANTED: u64 = 1 << 30;
+    let bytes = platform::address_space_limit().map_or(WANTED, |limit| (limit / 16).min(WANTED));
+    let thread = std::thread::Builder::new().stack_size(bytes as usize).spawn(work);
+    thread.map_err(|error| messages::fail(format!("cannot start a thread: {}", messages::cause(&error))))
+}
+
+fn report_panic(panic: &std::panic::PanicHookInfo) {
+    let place = panic.location().map_or(String::new(), |location| format!(" at {location}"));
+    let command: Vec<_> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+    messages::tell(format!(
+        "Internal error: {}{place}\n  This is a bug in Curry {}, not in your program. Please report it with this \
+         message and the source files.\n  The command was: {}",
+        panic.payload_as_str().unwrap_or("unknown cause"),
+        env!("CARGO_PKG_VERSION"),
+        command.join(" "),
+    ));
+    let backtrace = std::backtrace::Backtrace::capture();
+    if backtrace.status() == std::backtrace::BacktraceStatus::Captured {
+        messages::tell(backtrace);
+    }
+}

@@ -1,0 +1,76 @@
+//! Goals and declarations at the prompt.
+
+use super::Session;
+use crate::commands::build;
+use crate::compile;
+use crate::disk::Disk;
+use crate::execute::{Verdict, Watch, execute};
+use crate::messages::{reported, tell};
+use crate::platform;
+use crate::process::{Ending, Failure};
+use curry_driver::{Entry, Reply};
+use curry_host::Outcome;
+use std::ffi::OsString;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+impl Session {
+    /// Takes a line that is no command.
+    pub(super) fn enter(&mut self, line: &str) -> Ending {
+        let outcome = self.workspace.enter(&Disk, self.scope, line);
+        match reported(outcome, &self.workspace, self.settings.warnings)? {
+            Reply::Goal(entry) => return self.run(line, &entry, self.settings.arguments.clone()),
+            Reply::Declared(scope) => self.scope = scope,
+            Reply::Imported(scope) => {
+                self.scope = scope;
+                self.imports.retain(|earlier| earlier != line.trim());
+                self.imports.push(line.trim().to_owned());
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn evaluate(&mut self, expression: &str) -> Ending {
+        let outcome = self.workspace.goal(self.scope, expression);
+        let entry = reported(outcome, &self.workspace, self.settings.warnings)?;
+        self.run(expression, &entry, self.settings.arguments.clone())
+    }
+
+    pub(super) fn run_main(&mut self, words: &str) -> Ending {
+        let entry = compile::entry(&mut self.workspace, self.scope, None)?;
+        let arguments = if words.is_empty() { self.settings.arguments.clone() } else { super::settings::words(words) };
+        self.run("main", &entry, arguments)
+    }
+
+    pub(super) fn save(&mut self, expression: &str) -> Ending {
+        let entry = compile::entry(&mut self.workspace, self.scope, Some(expression).filter(|it| !it.is_empty()))?;
+        let level = self.settings.machine.optimisation.level;
+        build::save(&self.workspace, self.module, &entry, level, self.settings.searching, None)?;
+        self.inform(format!("Saved the executable {}.", compile::program_name(self.module)))
+    }
+
+    fn run(&mut self, text: &str, entry: &Entry, arguments: Vec<OsString>) -> Ending {
+        let searching = self.settings.searching;
+        let runnable = compile::runnable(&self.workspace, entry, self.settings.machine, searching.stats)?;
+        if platform::is_signalled() {
+            return Err(Failure::INTERRUPTED);
+        }
+        self.last_goal = Some(text.to_owned());
+        self.host.set_program(compile::program_name(self.module), arguments);
+        self.terminal.asks.store(self.settings.interactive, Ordering::Relaxed);
+        let (start, watch) = (Instant::now(), Watch { terminal: Some(&self.terminal), time_limit: None });
+        let report = execute(runnable, searching.settings(), &self.host, watch)?;
+        let elapsed = start.elapsed();
+        if self.is_attended {
+            self.terminal.close_line();
+            if let Outcome::Exited(status @ 1..) = report.outcome {
+                tell(format!("The action has exited with status {status}."));
+            }
+        }
+        let ending = Verdict { files: &self.workspace, explain: Some(":explain"), stats: searching.stats }.on(&report);
+        if self.settings.time {
+            tell(format!("Execution time: {:.3} s", elapsed.as_secs_f64()));
+        }
+        ending
+    }
+}

@@ -1,0 +1,148 @@
+//! The interactive system. Each goal is linked and compiled as a fresh program from the Core of what is loaded, and
+//! nothing that goes wrong, not even a bug of ours, ends the session or changes what it has loaded.
+
+mod command;
+mod completion;
+mod evaluate;
+mod input;
+mod inspect;
+mod modules;
+mod settings;
+
+use crate::messages::{print_line, tell};
+use crate::options::{Folders, Machine, Searching};
+use crate::platform;
+use crate::process::{Ending, Failure};
+use crate::progress::Terminal;
+use curry_driver::{Root, Scope, Workspace};
+use curry_host::Host;
+use input::Input;
+use settings::Settings;
+use std::io::IsTerminal;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+/// Start the interactive system, as `curry` alone does
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  curry repl Queens.curry
+  curry :load Queens :eval main :quit
+  curry :set path src :load Main :save :quit
+
+At the prompt, :help lists the commands.")]
+pub struct Arguments {
+    /// A file to load, then commands to run: each starts with a colon
+    #[arg(value_name = "FILE | :COMMAND", trailing_var_arg = true)]
+    words: Vec<String>,
+    /// Print no banner, and nothing about what is loaded
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    searching: Searching,
+    #[command(flatten)]
+    machine: Machine,
+    #[command(flatten)]
+    folders: Folders,
+    /// Read plain lines, without the line editor
+    #[arg(long)]
+    noreadline: bool,
+    /// Flags of PAKCS that mean nothing here
+    #[arg(long, hide = true, aliases = ["nocolor", "nocpm"])]
+    nocypm: bool,
+    #[arg(short = 'D', hide = true)]
+    properties: Vec<String>,
+}
+
+struct Session {
+    workspace: Workspace,
+    /// What goals see: the module, then all that was added or declared since.
+    scope: Scope,
+    /// What `:load` has loaded.
+    module: Scope,
+    /// What `:reload` loads, also if that has not worked so far.
+    target: Option<Root>,
+    /// The imports that were added at the prompt, as they were written.
+    imports: Vec<String>,
+    /// How often the workspace has been replaced.
+    loads: u64,
+    last_goal: Option<String>,
+    settings: Settings,
+    terminal: Arc<Terminal>,
+    host: Arc<Host>,
+    /// Whether a person is typing.
+    is_attended: bool,
+    has_quit: bool,
+}
+
+/// With a person at the prompt, the status is 0. For a script it is that of the first command on the command line that
+/// failed, or else that of the last line that was read.
+pub fn interact(arguments: Arguments) -> Ending {
+    let is_attended = std::io::stdin().is_terminal();
+    let mut session = Session::new(&arguments, is_attended);
+    let mut first_failure = Ok(());
+    let commands = command::from_words(&arguments.words);
+    if is_attended && !commands.iter().any(|line| command::is_quit(line)) {
+        platform::keep_ctrl_c();
+        if !arguments.quiet {
+            print_line(format!("Curry {}. Type an expression, or :help for the commands.", env!("CARGO_PKG_VERSION")))?;
+        }
+    }
+    for line in commands {
+        first_failure = first_failure.and(session.obey(&line));
+        if session.has_quit {
+            return first_failure;
+        }
+    }
+
+    let mut input = Input::new(is_attended, !arguments.noreadline);
+    let mut last = Ok(());
+    while let Some(line) = input.read(&mut session) {
+        let ending = session.obey(&line);
+        if session.has_quit || ending == Err(Failure(0)) {
+            break;
+        }
+        last = ending;
+    }
+    if is_attended { Ok(()) } else { first_failure.and(last) }
+}
+
+impl Session {
+    fn new(arguments: &Arguments, is_attended: bool) -> Session {
+        let settings = Settings::new(arguments, is_attended);
+        let (terminal, host) = Terminal::with_host(Host::new("curry", vec![]));
+        Session {
+            workspace: Workspace::new(curry_stdlib::library(), settings.folders()),
+            scope: None,
+            module: None,
+            target: None,
+            imports: vec![],
+            loads: 0,
+            last_goal: None,
+            settings,
+            terminal,
+            host,
+            is_attended,
+            has_quit: false,
+        }
+    }
+
+    fn obey(&mut self, line: &str) -> Ending {
+        let ending = catch_unwind(AssertUnwindSafe(|| match line.trim().strip_prefix(':') {
+            Some(command) => command::run(self, command),
+            None => self.enter(line),
+        }));
+        platform::die_if_signalled();
+        if matches!(ending, Ok(Err(Failure::INTERRUPTED))) && self.is_attended {
+            tell("Interrupted.");
+        }
+        ending.unwrap_or(Err(Failure::BUG))
+    }
+
+    fn prompt(&self) -> String {
+        let added =
+            self.imports.iter().filter_map(|line| line.split_whitespace().skip(1).find(|it| *it != "qualified"));
+        let names: Vec<&str> = std::iter::once(crate::compile::program_name(self.module)).chain(added).collect();
+        format!("{}> ", names.join(" "))
+    }
+}

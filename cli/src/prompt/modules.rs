@@ -1,0 +1,112 @@
+//! Loading, and the commands that reach the system.
+
+use super::Session;
+use crate::disk::{Disk, is_source, source_file};
+use crate::messages::{cause, fail, print_line, reported};
+use crate::platform;
+use crate::process::{Ending, Failure};
+use curry_driver::{Root, Workspace};
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+impl Session {
+    pub(super) fn load(&mut self, name: &str) -> Ending {
+        let path = source_file(&path_of(name));
+        let root =
+            if is_source(&path) || name.contains('/') { Root::File(path) } else { Root::Module(name.into(), None) };
+        self.replace(Some(root), &[])
+    }
+
+    pub(super) fn reload(&mut self, _: &str) -> Ending {
+        self.replace(self.target.clone(), &self.imports.clone())
+    }
+
+    pub(super) fn add(&mut self, names: &str) -> Ending {
+        names.split_whitespace().try_for_each(|name| self.enter(&format!("import {}", name.trim_end_matches(".curry"))))
+    }
+
+    /// Loads into a new workspace, so that after an error the old one is still there.
+    fn replace(&mut self, root: Option<Root>, imports: &[String]) -> Ending {
+        let mut workspace = Workspace::new(curry_stdlib::library(), self.settings.folders());
+        let outcome = workspace.load(&Disk, root.as_slice());
+        // A file with an error is the one to edit and reload, but a name that was mistyped is not.
+        if outcome.result.is_some() || outcome.diagnostics.iter().any(|message| message.span.is_some()) {
+            self.target = root;
+        }
+        let module = reported(outcome, &workspace, self.settings.warnings).inspect_err(|_| {
+            if let Some(module) = self.module {
+                let _ = self.inform(format!("{module} stays loaded as it was."));
+            }
+        })?;
+        self.module = module.first().copied().filter(|module| *module != "Prelude");
+        (self.workspace, self.scope, self.imports) = (workspace, self.module, vec![]);
+        self.loads += 1;
+        let names: Vec<&str> = self.workspace.loaded().map(|(name, _)| name.as_str()).collect();
+        match names[..] {
+            [] => {}
+            [.., last] if names.len() > 8 => {
+                self.inform(format!("Loaded {last} and {} more modules.", names.len() - 1))?
+            }
+            _ => self.inform(format!("Loaded {}.", names.join(", ")))?,
+        }
+        imports.iter().map(|line| self.enter(line)).fold(Ok(()), Result::and)
+    }
+
+    pub(super) fn edit(&mut self, name: &str) -> Ending {
+        let file = match &self.target {
+            _ if !name.is_empty() => source_file(&path_of(name)),
+            Some(Root::File(file)) => file.clone(),
+            Some(Root::Module(module, _)) => self
+                .workspace
+                .find(&Disk, module)
+                .ok_or_else(|| fail(format!("{module} is a module of the library; :show shows it")))?,
+            None => return Err(fail("nothing is loaded; write :edit FILE")),
+        };
+        let editor = ["VISUAL", "EDITOR"].iter().find_map(|name| std::env::var(name).ok().filter(|it| !it.is_empty()));
+        // The variable may hold flags too, so the shell splits it.
+        wait_for(platform::shell(&format!("{} \"$1\"", editor.as_deref().unwrap_or("vi"))).arg("sh").arg(&file))?;
+        if self.target.is_none() && file.is_file() {
+            self.replace(Some(Root::File(file)), &[])
+        } else {
+            self.reload("")
+        }
+    }
+
+    pub(super) fn change_folder(&mut self, name: &str) -> Ending {
+        let here = std::env::current_dir().unwrap_or_default();
+        let file = match &self.target {
+            Some(Root::File(file)) => Some(file.clone()),
+            Some(Root::Module(module, _)) => self.workspace.find(&Disk, module),
+            None => None,
+        };
+        self.workspace.search_in(&Disk, self.settings.folders());
+        std::env::set_current_dir(path_of(name))
+            .map_err(|error| fail(format!("cannot enter {name}: {}", cause(&error))))?;
+        self.target = file.map(|file| Root::File(here.join(file))).or(self.target.take());
+        Ok(())
+    }
+
+    pub(super) fn shell(&mut self, line: &str) -> Ending {
+        wait_for(&mut platform::shell(line))
+    }
+
+    /// Says what has happened, unless the session is quiet.
+    pub(super) fn inform(&self, text: impl Display) -> Ending {
+        if self.settings.is_quiet { Ok(()) } else { print_line(text) }
+    }
+}
+
+fn wait_for(command: &mut Command) -> Ending {
+    let status = command.status().map_err(|error| fail(format!("cannot start a shell: {}", cause(&error))))?;
+    if status.success() { Ok(()) } else { Err(status.code().map_or(Failure::INTERRUPTED, Failure)) }
+}
+
+/// A path as one types it: perhaps in quotes or with escaped spaces, or from the home folder.
+pub fn path_of(typed: &str) -> PathBuf {
+    let text = typed.trim_matches('"').replace("\\ ", " ");
+    match (Path::new(&text).strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => PathBuf::from(text),
+    }
+}

@@ -1,0 +1,205 @@
+//! `:set`. The settings of PAKCS and KiCS2 that mean nothing here are accepted, so that their scripts run.
+
+use super::{Arguments, Session};
+use crate::disk::Disk;
+use crate::messages::{Warnings, fail, print};
+use crate::options::{Engine, Folders, Machine, Order, Searching, parse_level, parse_size, parse_workers, show_size};
+use crate::process::Ending;
+use clap::ValueEnum;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+/// For completion.
+pub const NAMES: [&str; 21] = [
+    "search",
+    "fair",
+    "dfs",
+    "bfs",
+    "workers",
+    "engine",
+    "native",
+    "graph",
+    "memory",
+    "args",
+    "path",
+    "+time",
+    "-time",
+    "+first",
+    "-first",
+    "+interactive",
+    "-interactive",
+    "+warn",
+    "-warn",
+    "+stats",
+    "-stats",
+];
+
+const IDLE_SWITCHES: [&str; 22] = [
+    "show",
+    "allfails",
+    "bindings",
+    "compact",
+    "consfail",
+    "debug",
+    "echo",
+    "error",
+    "free",
+    "ghci",
+    "local",
+    "optimize",
+    "plprofile",
+    "printfail",
+    "profile",
+    "profiling",
+    "single",
+    "spy",
+    "suspend",
+    "trace",
+    "verbose",
+    "color",
+];
+
+/// These take the rest of the line.
+const IDLE_WORDS: [&str; 12] =
+    ["printdepth", "parser", "safe", "prelude", "prompt", "cmp", "ghc", "rts", "supply", "ids", "par", "choices"];
+
+#[derive(Clone)]
+pub struct Settings {
+    pub searching: Searching,
+    pub machine: Machine,
+    pub warnings: Warnings,
+    pub time: bool,
+    pub interactive: bool,
+    pub is_quiet: bool,
+    pub arguments: Vec<OsString>,
+    path: Vec<PathBuf>,
+    from_command_line: Folders,
+}
+
+impl Settings {
+    pub fn new(arguments: &Arguments, is_attended: bool) -> Settings {
+        Settings {
+            searching: arguments.searching,
+            machine: arguments.machine,
+            warnings: Warnings::Unusual,
+            time: false,
+            interactive: false,
+            is_quiet: arguments.quiet || !is_attended,
+            arguments: vec![],
+            path: vec![],
+            from_command_line: arguments.folders.clone(),
+        }
+    }
+
+    pub fn folders(&self) -> Vec<PathBuf> {
+        self.path.iter().cloned().chain(self.from_command_line.all()).collect()
+    }
+
+    fn change(&mut self, mut rest: &str) -> Result<(), String> {
+        while let Some(word) = next_word(&mut rest) {
+            let mut value = || next_word(&mut rest).ok_or(format!("`{word}` needs a value"));
+            let invalid = |reason| format!("bad value for `{word}`: {reason}");
+            match word {
+                "args" => self.arguments = words(std::mem::take(&mut rest)),
+                "path" => {
+                    let folders = std::mem::take(&mut rest).split(':').map(str::trim).filter(|it| !it.is_empty());
+                    self.path = folders.map(super::modules::path_of).collect();
+                }
+                "search" | "--search" => self.searching.search = Some(choice(value()?).map_err(invalid)?),
+                "fair" | "dfs" | "bfs" => self.searching.search = Some(choice(word)?),
+                "engine" | "--engine" => self.machine.engine = choice(value()?).map_err(invalid)?,
+                "workers" | "-j" => self.searching.workers = Some(parse_workers(value()?).map_err(invalid)?),
+                "memory" | "--max-memory" => self.searching.max_memory = Some(parse_size(value()?).map_err(invalid)?),
+                "-O0" | "-O1" | "-O2" => self.machine.optimisation.level = parse_level(&word[2..])?,
+                "v0" | "v1" | "v2" | "v3" | "v4" => self.is_quiet = word == "v0",
+                _ if IDLE_WORDS.contains(&word) => rest = "",
+                _ => self.switch(word).ok_or(format!("there is no setting `{word}`; :set lists them"))?,
+            }
+        }
+        Ok(())
+    }
+
+    /// `+name` or `-name`, of which a prefix will do.
+    fn switch(&mut self, word: &str) -> Option<()> {
+        let (on, name) = (word.starts_with('+'), word.strip_prefix(['+', '-']).filter(|name| !name.is_empty())?);
+        let mut known = ["time", "first", "interactive", "warn", "stats"].into_iter().chain(IDLE_SWITCHES);
+        match known.find(|known| known.starts_with(name.split(':').next().unwrap_or(name)))? {
+            "time" => self.time = on,
+            "first" => self.searching.limit = on.then_some(1),
+            "interactive" => self.interactive = on,
+            "warn" => self.warnings = if on { Warnings::Unusual } else { Warnings::None },
+            "stats" => self.searching.stats = on,
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn listing(&self) -> String {
+        let Settings { searching, machine, .. } = self;
+        let switch = |name, on| format!("{}{name}", if on { '+' } else { '-' });
+        let or_auto = |value: Option<String>| value.unwrap_or("(automatic)".to_owned());
+        let joined = |words: Vec<std::borrow::Cow<str>>, separator| words.join(separator);
+        let lines = [
+            (format!("search {}", name_of::<Order>(searching.search.unwrap_or_default())), "fair, dfs or bfs"),
+            (format!("workers {}", or_auto(searching.workers.map(|it| it.to_string()))), "how many search at once"),
+            (format!("memory {}", or_auto(searching.max_memory.map(show_size))), "the most that a goal may use"),
+            (format!("engine {}", name_of::<Engine>(machine.engine)), "native or graph"),
+            (format!("-O{}", machine.optimisation.level as u8), "-O0, -O1 or -O2"),
+            (switch("time", self.time), "show how long each goal takes"),
+            (switch("first", searching.limit == Some(1)), "stop after the first value"),
+            (switch("interactive", self.interactive), "ask before each further value"),
+            (switch("warn", self.warnings != Warnings::None), "show warnings"),
+            (switch("stats", searching.stats), "count steps, choices and more"),
+            (format!("v{}", u8::from(!self.is_quiet)), "v0 says nothing about what is loaded or saved"),
+            (
+                format!("args {}", joined(self.arguments.iter().map(|it| it.to_string_lossy()).collect(), " ")),
+                "what getArgs gives",
+            ),
+            (
+                format!("path {}", joined(self.path.iter().map(|it| it.to_string_lossy()).collect(), ":")),
+                "more folders with modules, separated by colons",
+            ),
+        ];
+        lines.iter().map(|(setting, help)| format!("  {setting:<22} {help}\n")).collect()
+    }
+}
+
+impl Session {
+    /// A line with a fault changes nothing.
+    pub(super) fn set(&mut self, line: &str) -> Ending {
+        if line.is_empty() {
+            return print(self.settings.listing());
+        }
+        let mut changed = self.settings.clone();
+        changed.change(line).map_err(fail)?;
+        if changed.path != self.settings.path {
+            self.workspace.search_in(&Disk, changed.folders());
+        }
+        self.settings = changed;
+        Ok(())
+    }
+}
+
+fn next_word<'a>(rest: &mut &'a str) -> Option<&'a str> {
+    let text = rest.trim_start();
+    let (word, after) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+    *rest = after;
+    Some(word).filter(|word| !word.is_empty())
+}
+
+/// Splits as a shell would, or at spaces if a quote is left open.
+pub fn words(line: &str) -> Vec<OsString> {
+    let words = shlex::split(line).unwrap_or_else(|| line.split_whitespace().map(str::to_owned).collect());
+    words.into_iter().map(OsString::from).collect()
+}
+
+fn choice<T: ValueEnum>(word: &str) -> Result<T, String> {
+    T::from_str(word, true).map_err(|_| {
+        let names: Vec<String> = T::value_variants().iter().cloned().map(name_of).collect();
+        format!("it must be one of {}", names.join(", "))
+    })
+}
+
+fn name_of<T: ValueEnum>(value: T) -> String {
+    value.to_possible_value().map(|it| it.get_name().to_owned()).unwrap_or_default()
+}

@@ -1,0 +1,134 @@
+//! Stand-alone executables: a copy of this one, then a compiled program, its length and a mark. At start, an
+//! executable looks at its own last bytes, and runs the program if it finds one.
+
+use crate::compile::Image;
+use crate::compile::{Code, Runnable};
+use crate::execute::{Verdict, Watch, execute};
+use crate::messages::{cause, fail};
+use crate::options::Searching;
+use crate::platform::{self, HeldSignals};
+use crate::process::Ending;
+use crate::progress::Terminal;
+use clap::Parser;
+use curry_driver::Workspace;
+use curry_host::{Goal, Host};
+use curry_source::{FileId, Files, SourceFile};
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+const MARK: [u8; 16] = *b"\0Curry program\0\x01";
+const TRAILER_BYTES: u64 = 8 + MARK.len() as u64;
+
+#[derive(Serialize, Deserialize)]
+pub struct Standalone {
+    pub name: String,
+    pub image: Image,
+    pub goal: Goal,
+    pub searching: Searching,
+    pub outlines: Outlines,
+}
+
+/// What an uncaught `error` needs to name its place: the number, path and shape of each source, without its text.
+#[derive(Serialize, Deserialize)]
+pub struct Outlines(Vec<(FileId, String, String)>);
+
+impl Outlines {
+    pub fn of(workspace: &Workspace) -> Outlines {
+        // Each character becomes one of the same length, so offsets, lines and columns stay.
+        let blank =
+            |it: char| if it == '\n' { it } else { [' ', '\u{a0}', '\u{2000}', '\u{10000}'][it.len_utf8() - 1] };
+        let files = workspace.loaded().filter_map(|(module, _)| workspace.file_of(module));
+        let files = files.filter_map(|id| Some((id, workspace.file(id).filter(|file| file.text.contains("error"))?)));
+        Outlines(files.map(|(id, file)| (id, file.path.to_owned(), file.text.chars().map(blank).collect())).collect())
+    }
+}
+
+impl Files for Outlines {
+    fn file(&self, wanted: FileId) -> Option<SourceFile<'_>> {
+        self.0.iter().find(|(id, ..)| *id == wanted).map(|(_, path, text)| SourceFile { path, text })
+    }
+}
+
+/// What the variable `CURRY_FLAGS` may hold.
+#[derive(Parser)]
+#[command(name = "CURRY_FLAGS", args_override_self = true, disable_help_flag = true)]
+struct Overrides {
+    #[command(flatten)]
+    searching: Searching,
+}
+
+/// None if this executable is a plain `curry` or `curryc`.
+pub fn run_appended() -> Option<Ending> {
+    let mut own = platform::own_executable().ok()?;
+    let mut trailer = [0; TRAILER_BYTES as usize];
+    let end = own.seek(SeekFrom::End(-(TRAILER_BYTES as i64))).ok()?;
+    own.read_exact(&mut trailer).ok()?;
+    let length = u64::from_le_bytes(trailer.strip_suffix(&MARK)?.try_into().ok()?);
+    Some(match read(own, end, length) {
+        Some(standalone) => standalone.run(),
+        None => Err(fail("this executable is damaged; compile it again")),
+    })
+}
+
+fn read(mut own: File, end: u64, length: u64) -> Option<Standalone> {
+    own.seek(SeekFrom::Start(end.checked_sub(length)?)).ok()?;
+    let mut bytes = vec![0; length as usize];
+    own.read_exact(&mut bytes).ok()?;
+    postcard::from_bytes(&bytes).ok()
+}
+
+impl Standalone {
+    fn run(self) -> Ending {
+        let Standalone { name, image, goal, mut searching, outlines } = self;
+        if let Some(flags) = std::env::var_os("CURRY_FLAGS") {
+            let flags = flags.to_string_lossy();
+            let words = ["CURRY_FLAGS"].into_iter().chain(flags.split_whitespace()).map(Into::into);
+            searching = crate::arguments::parse::<Overrides>(words).searching.or(searching);
+        }
+        let (terminal, host) = Terminal::with_host(Host::new(name, std::env::args_os().skip(1).collect()));
+        let watch = Watch { terminal: Some(&terminal), time_limit: None };
+        let report = execute(Runnable { code: Code::Native(image), goal }, searching.settings(), &host, watch)?;
+        Verdict { files: &outlines, explain: None, stats: searching.stats }.on(&report)
+    }
+
+    /// The executable appears whole or not at all, and never in the place of a source.
+    pub fn write(&self, output: &Path, workspace: &Workspace) -> Ending {
+        let existing = fs::metadata(output).ok();
+        let is_output = |source: &Path| {
+            existing.as_ref().zip(fs::metadata(source).ok()).is_some_and(|(old, it)| platform::is_same_file(old, &it))
+        };
+        let refusal = if workspace.loaded().any(|(_, source)| is_output(source)) {
+            Some("that is a source of the program")
+        } else if crate::disk::is_source(output) {
+            Some("that is the name of a source file")
+        } else {
+            existing.as_ref().filter(|old| old.is_dir()).map(|_| "that is a folder")
+        };
+        if let Some(reason) = refusal {
+            return Err(fail(format!("cannot write {}: {reason}; choose another name with -o", output.display())));
+        }
+        let written = match existing {
+            // Renaming would replace a device such as /dev/null.
+            Some(old) if !old.is_file() => File::options().write(true).open(output).and_then(|it| self.copy_into(it)),
+            _ => self.replace(output),
+        };
+        written.map_err(|error| fail(format!("cannot write {}: {}", output.display(), cause(&error))))
+    }
+
+    fn replace(&self, output: &Path) -> io::Result<()> {
+        let _signals = HeldSignals::new();
+        let draft = output.with_file_name(format!(".curryc-{}", std::process::id()));
+        let written = self.copy_into(platform::create_executable(&draft)?).and_then(|()| fs::rename(&draft, output));
+        written.inspect_err(|_| _ = fs::remove_file(&draft))
+    }
+
+    fn copy_into(&self, mut file: File) -> io::Result<()> {
+        io::copy(&mut platform::own_executable()?, &mut file)?;
+        let mut bytes = postcard::to_stdvec(self).map_err(io::Error::other)?;
+        bytes.extend((bytes.len() as u64).to_le_bytes());
+        bytes.extend(MARK);
+        file.write_all(&bytes)
+    }
+}

@@ -1,0 +1,124 @@
+//! All the types that the values of some types can hold, with their constructors. Code that follows the structure of a
+//! type is written as one `let` with a binding for each of them.
+
+use curry_check::{Interfaces, Name, Shape, Type, ValueKind};
+use curry_core::{Constructor, Notation, known};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+/// A nested type such as `data Nest a = Nest a (Nest (a, a))` has no end of members. Past these limits they are opaque.
+const MOST_MEMBERS: usize = 2000;
+const LARGEST_TYPE: usize = 200;
+
+pub struct Family {
+    pub members: Vec<Member>,
+    /// The member for each of the types that it was made from.
+    pub roots: Vec<usize>,
+}
+
+pub enum Member {
+    Int,
+    Float,
+    Char,
+    Data(Vec<Variant>),
+    /// Core has erased its constructor.
+    Newtype(Name, Variant),
+    /// A function, an action or an external type.
+    Opaque,
+}
+
+pub struct Variant {
+    pub constructor: Constructor,
+    pub notation: Notation,
+    /// The member for each field.
+    pub fields: Vec<usize>,
+}
+
+impl Family {
+    /// The types have no variables.
+    pub fn of<'a>(roots: impl Iterator<Item = &'a Type>, interfaces: &dyn Interfaces) -> Family {
+        let mut gathering = Gathering { interfaces, types: IndexSet::default() };
+        let roots = roots.map(|root| gathering.number(root)).collect();
+        let mut members = Vec::new();
+        while let Some(next) = gathering.types.get_index(members.len()).cloned() {
+            let mut size = 0;
+            next.walk(|_| size += 1);
+            let within_limits = members.len() < MOST_MEMBERS && size <= LARGEST_TYPE;
+            members.push(within_limits.then(|| gathering.member(&next)).flatten().unwrap_or(Member::Opaque));
+        }
+        Family { members, roots }
+    }
+}
+
+struct Gathering<'a> {
+    interfaces: &'a dyn Interfaces,
+    types: IndexSet<Type, FxBuildHasher>,
+}
+
+impl Gathering<'_> {
+    fn number(&mut self, of: &Type) -> usize {
+        self.types.insert_full(crate::awaited::expand(of, self.interfaces)).0
+    }
+
+    fn member(&mut self, of: &Type) -> Option<Member> {
+        let Type::Constructor(name, arguments) = of else { return None };
+        let mut built_in = |constructor, fields: &[&Type]| {
+            let fields = fields.iter().map(|field| self.number(field)).collect();
+            Variant { constructor, notation: Notation::Prefix, fields }
+        };
+        match (name.text.as_str(), arguments.as_slice()) {
+            _ if name.module != "Prelude" => self.declared(*name, arguments),
+            ("Int", []) => Some(Member::Int),
+            ("Float", []) => Some(Member::Float),
+            ("Char", []) => Some(Member::Char),
+            ("IO", _) => None,
+            ("[]", [item]) => {
+                Some(Member::Data(vec![built_in(known::nil(), &[]), built_in(known::cons(), &[item, of])]))
+            }
+            _ if name.tuple_size().is_some() => {
+                let fields: Vec<&Type> = arguments.iter().collect();
+                Some(Member::Data(vec![built_in(known::tuple(fields.len() as u32), &fields)]))
+            }
+            _ => self.declared(*name, arguments),
+        }
+    }
+
+    fn declared(&mut self, name: Name, arguments: &[Type]) -> Option<Member> {
+        let Shape::Data(data) = &self.interfaces.type_definition(name)?.shape else { return None };
+        let mut variants = Vec::new();
+        for &text in &data.constructors {
+            let name = Name { module: name.module, text };
+            let value = self.interfaces.value(name)?;
+            let ValueKind::Constructor { tag, notation, labels, .. } = &value.kind else { return None };
+            let constructor = Constructor {
+                name: name.qualified(),
+                tag: *tag,
+                arity: value.arity,
+                siblings: data.constructors.len() as u32,
+                siblings_with_fields: data.constructors_with_fields,
+            };
+            let notation = match notation {
+                curry_syntax::Notation::Prefix => Notation::Prefix,
+                curry_syntax::Notation::Infix => Notation::Infix(value.fixity.unwrap_or_default().precedence),
+                curry_syntax::Notation::Record => Notation::Record(labels.clone()),
+            };
+            let signature = value.scheme.body.substitute(arguments);
+            let fields = arrows(&signature).0.into_iter().map(|field| self.number(field)).collect();
+            variants.push(Variant { constructor, notation, fields });
+        }
+        match data.is_newtype {
+            true => Some(Member::Newtype(name, variants.pop()?)),
+            false => (!variants.is_empty()).then_some(Member::Data(variants)),
+        }
+    }
+}
+
+/// The parameters and the result of a function type.
+pub fn arrows(mut of: &Type) -> (Vec<&Type>, &Type) {
+    let mut parameters = Vec::new();
+    while let Type::Function(parameter, result) = of {
+        parameters.push(&**parameter);
+        of = result;
+    }
+    (parameters, of)
+}

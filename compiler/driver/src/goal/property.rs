@@ -1,0 +1,116 @@
+//! Finds the properties of a module, and writes the entry that tests one. The inputs come from the structure of the
+//! argument types, smallest first; the library module `Test.Prop.Runner` does the rest.
+
+use super::answer::{case, with_texts};
+use super::builder::{Builder, list, number, pair};
+use super::family::{Family, Member, Variant, arrows};
+use super::{Entry, after};
+use crate::{Outcome, Workspace};
+use curry_check::{Interfaces, Name, Type, ValueKind};
+use curry_core::{Branch, Expression, Pattern, Variable, known};
+use curry_source::{Span, Symbol};
+
+const TYPES: &str = "Test.Prop.Types";
+const RUNNER: &str = "Test.Prop.Runner";
+
+/// A top-level function whose result is `Prop` or `PropIO`.
+#[derive(Clone, Copy, Debug)]
+pub struct Property {
+    pub name: Name,
+    pub span: Span,
+    pub parameters: usize,
+    is_action: bool,
+}
+
+impl Workspace {
+    /// In the order of the text, private ones too.
+    pub fn properties(&self, module: Symbol) -> Vec<Property> {
+        let values = self.interface(module).into_iter().flat_map(|interface| &interface.values);
+        let functions = values.filter(|(_, value)| value.kind == ValueKind::Function);
+        let mut properties: Vec<Property> = functions
+            .filter_map(|(&text, value)| {
+                let signature = crate::awaited::expand(&value.scheme.body, self);
+                let (parameters, Type::Constructor(result, _)) = arrows(&signature) else { return None };
+                let (name, is_action) = (Name { module, text }, result.text == "PropIO");
+                let property = Property { name, span: value.span, parameters: parameters.len(), is_action };
+                (result.module == TYPES && (is_action || result.text == "Prop")).then_some(property)
+            })
+            .collect();
+        properties.sort_by_key(|property| property.span);
+        properties
+    }
+
+    /// The action that tests a property on at most so many inputs. It is an error if they have no `Data` instance.
+    pub fn test(&mut self, property: &Property, tests: u64) -> Outcome<Entry> {
+        let variables: Vec<String> = (1..=property.parameters).map(|number| format!("input'{number}")).collect();
+        let mut text = format!("({}) {}", property.name.text, variables.join(" "));
+        if !variables.is_empty() {
+            text += &format!(" where {} free", variables.join(", "));
+        }
+        let parsed = curry_syntax::parse_goal(self.add_file("<test>", &text), &text);
+        let outcome = parsed.tree.map(|goal| {
+            self.entry_around(Some(property.name.module), &goal, |builder, goal| {
+                let inputs = inputs(builder, goal);
+                let describe = from_list(builder, goal.variables.len(), |builder, arguments| {
+                    let types = goal.variables.iter().map(|(_, printed)| printed);
+                    let parts: Vec<_> = arguments.iter().copied().zip(types).collect();
+                    with_texts(builder, &[], &parts, |_, texts| list(texts.into_iter()))
+                });
+                let apply = from_list(builder, goal.variables.len(), |builder, arguments| {
+                    builder.call(&goal.function, arguments.iter().copied().map(Expression::Variable).collect())
+                });
+                let runner = if property.is_action { "testAction" } else { "testProperty" };
+                (runner_call(builder, runner, vec![number(tests as usize), inputs, describe, apply]), true)
+            })
+        });
+        after(parsed.diagnostics, outcome)
+    }
+}
+
+/// For each argument, its values by their size.
+fn inputs(builder: &mut Builder, goal: &curry_check::Goal) -> Expression {
+    let family = Family::of(goal.variables.iter().map(|(_, printed)| &printed.shape), builder.interfaces);
+    let tables = builder.variables(family.members.len());
+    let of = |members: &[usize]| list(members.iter().map(|member| Expression::Variable(tables[*member])));
+    let mut table = |member: &Member| match member {
+        Member::Int => runner_call(builder, "integers", vec![]),
+        Member::Float => runner_call(builder, "floats", vec![]),
+        Member::Char => runner_call(builder, "characters", vec![]),
+        Member::Opaque => runner_call(builder, "variants", vec![list(std::iter::empty())]),
+        // A step of size keeps a recursion through newtypes alone from looping.
+        Member::Newtype(_, Variant { fields, .. }) => {
+            let erased = from_list(builder, 1, |_, fields| Expression::Variable(fields[0]));
+            runner_call(builder, "variants", vec![list([pair(of(fields), erased)].into_iter())])
+        }
+        Member::Data(variants) => {
+            let variant = |Variant { constructor, fields, .. }: &Variant| {
+                let construct = |_: &mut Builder, fields: &[Variable]| {
+                    Expression::Construct(*constructor, fields.iter().copied().map(Expression::Variable).collect())
+                };
+                pair(of(fields), from_list(builder, fields.len(), construct))
+            };
+            let variants: Vec<Expression> = variants.iter().map(variant).collect();
+            runner_call(builder, "variants", vec![list(variants.into_iter())])
+        }
+    };
+    let definitions: Vec<_> = tables.iter().zip(&family.members).map(|(name, member)| (*name, table(member))).collect();
+    if definitions.is_empty() { of(&[]) } else { Expression::LetRec(definitions, Box::new(of(&family.roots))) }
+}
+
+/// `\[x1, …, xn] -> body`
+fn from_list(
+    builder: &mut Builder,
+    length: usize,
+    body: impl FnOnce(&mut Builder, &[Variable]) -> Expression,
+) -> Expression {
+    let (items, rests) = (builder.variables(length), builder.variables(length + 1));
+    let matched = (0..length).rfold(body(builder, &items), |body, index| {
+        let pattern = Pattern::Constructor(known::cons(), vec![items[index], rests[index + 1]]);
+        case(Expression::Variable(rests[index]), vec![Branch { pattern, body }], None)
+    });
+    Expression::lambda(vec![rests[0]], matched)
+}
+
+fn runner_call(builder: &Builder, name: &str, arguments: Vec<Expression>) -> Expression {
+    builder.call(&format!("{RUNNER}.{name}"), arguments)
+}

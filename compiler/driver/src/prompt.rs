@@ -1,0 +1,150 @@
+//! What the interactive system asks of the compiler. Declarations and imports at the prompt become a module that
+//! extends the scope before it, so nothing is ever checked twice and a faulty line changes nothing.
+
+use crate::find::SearchPath;
+use crate::goal::after;
+use crate::load::{PRELUDE, compile_module, is_literate, redirect};
+use crate::workspace::Module;
+use crate::{Entry, Outcome, Root, Scope, Sources, Workspace};
+use curry_check::{Options, Scheme};
+use curry_source::{FileId, Files, Span, Symbol};
+use curry_syntax::{Declaration, DeclarationKind, Import, Input, PatternKind};
+use std::path::{Path, PathBuf};
+
+pub use crate::awaited::Description;
+
+/// What a line at the prompt comes to.
+pub enum Reply {
+    Goal(Entry),
+    /// With the scope for the lines that follow.
+    Declared(Scope),
+    Imported(Scope),
+}
+
+impl Workspace {
+    /// Takes a goal, declarations or imports.
+    pub fn enter(&mut self, sources: &dyn Sources, scope: Scope, text: &str) -> Outcome<Reply> {
+        let parsed = curry_syntax::parse_input(self.add_file("<input>", text), text);
+        let outcome = parsed.tree.map(|input| match input {
+            Input::Empty => Outcome { result: Some(Reply::Declared(scope)), diagnostics: vec![] },
+            Input::Goal(goal) => reply(self.entry(scope, &goal), Reply::Goal),
+            Input::Imports(imports) => reply(self.import(sources, scope, imports), Reply::Imported),
+            Input::Declarations(declarations) => {
+                reply(self.extend(scope, curry_syntax::Module { declarations, ..<_>::default() }), Reply::Declared)
+            }
+        });
+        after(parsed.diagnostics, outcome)
+    }
+
+    /// The most general type of an expression.
+    pub fn type_of(&mut self, scope: Scope, text: &str) -> Outcome<Scheme> {
+        let parsed = curry_syntax::parse_goal(self.add_file("<input>", text), text);
+        let outcome = parsed.tree.map(|goal| curry_check::type_of(&goal, self.goal_options(scope), self));
+        after(parsed.diagnostics, outcome)
+    }
+
+    /// The values, types and classes that a name stands for.
+    pub fn describe(&mut self, scope: Scope, name: &str) -> Vec<Description> {
+        self.as_module(scope).map_or(vec![], |module| crate::awaited::describe(module, name, self))
+    }
+
+    /// What a module exports, or all that it defines.
+    pub fn browse(&self, module: Symbol, exported_only: bool) -> Vec<Description> {
+        crate::awaited::browse(module, exported_only, self)
+    }
+
+    pub fn names_in_scope(&mut self, scope: Scope) -> Vec<String> {
+        self.as_module(scope).map_or(vec![], |module| crate::awaited::names_in_scope(module, self))
+    }
+
+    /// The modules that a scope imports, directly or not, by name; with their files, unless they are the library's.
+    pub fn modules_in_use(&self, scope: Scope) -> Vec<(Symbol, Option<&Path>)> {
+        let reached = self.with_imports(vec![scope.unwrap_or(PRELUDE.into())]).into_iter();
+        let mut modules: Vec<_> = (reached.filter_map(|name| match self.modules.get(&name) {
+            Some(module) => Some((name, Some(module.file.as_ref()?.1.as_path()))),
+            None => Some((name, None)),
+        }))
+        .collect();
+        modules.sort();
+        modules
+    }
+
+    /// The file that a module would be loaded from, starting in the current folder.
+    pub fn find(&self, sources: &dyn Sources, module: &str) -> Option<PathBuf> {
+        Some(SearchPath::new(PathBuf::new(), &self.given).find(sources, module)?.path)
+    }
+
+    /// The doc comment of the declaration that starts at a place. Comments are not kept, so the file is parsed again.
+    pub fn documentation(&self, span: Span) -> Option<String> {
+        let tree = self.parse_again(span.file)?;
+        tree.documentation_at(span)
+            .or_else(|| tree.documentation_at(declaration_around(&tree, span)?))
+            .map(str::to_owned)
+    }
+
+    /// The text of the top-level declarations that define what is declared at a place.
+    pub fn source_of(&self, description: &Description) -> Option<String> {
+        let (tree, text) = (self.parse_again(description.span.file)?, self.text(description.span.file));
+        let slice = |span: Span| &text[span.start as usize..span.end as usize];
+        let first = declaration_around(&tree, description.span)?;
+        let defines =
+            |declaration: &&Declaration| declaration.span == first || is_rule_of(declaration, description.name.text);
+        Some(
+            tree.declarations
+                .iter()
+                .filter(defines)
+                .map(|declaration| slice(declaration.span))
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
+    }
+
+    fn parse_again(&self, file: FileId) -> Option<curry_syntax::Module> {
+        let source = self.file(file)?;
+        curry_syntax::parse(file, source.text, is_literate(source.path.as_ref())).tree
+    }
+
+    fn import(&mut self, sources: &dyn Sources, scope: Scope, mut imports: Vec<Import>) -> Outcome<Scope> {
+        let roots: Vec<Root> = imports.iter().map(|it| Root::Module(it.module.text, Some(it.module.span))).collect();
+        let loaded = self.load(sources, &roots);
+        let outcome = loaded.result.map(|names| {
+            imports.iter_mut().zip(names).for_each(|(import, name)| redirect(import, name));
+            self.extend(scope, curry_syntax::Module { imports, ..<_>::default() })
+        });
+        after(loaded.diagnostics, outcome)
+    }
+
+    fn extend(&mut self, scope: Scope, tree: curry_syntax::Module) -> Outcome<Scope> {
+        let name = self.unused_name("Prompt");
+        let Outcome { result, diagnostics } =
+            compile_module(self, &tree, Options { name, library: false, extends: scope });
+        let result = result.map(|(interface, core)| {
+            self.insert(Module { interface, core, file: None });
+            Some(name)
+        });
+        Outcome { result, diagnostics }
+    }
+
+    /// A module that sees just what the scope does. The Prelude itself would see its private names too.
+    fn as_module(&mut self, scope: Scope) -> Option<Symbol> {
+        scope.or_else(|| self.extend(None, curry_syntax::Module::default()).result?)
+    }
+}
+
+fn reply<T>(Outcome { result, diagnostics }: Outcome<T>, kind: fn(T) -> Reply) -> Outcome<Reply> {
+    Outcome { result: result.map(kind), diagnostics }
+}
+
+fn declaration_around(tree: &curry_syntax::Module, span: Span) -> Option<Span> {
+    tree.declarations.iter().map(|it| it.span).find(|around| (around.start..around.end).contains(&span.start))
+}
+
+/// Whether the name heads the left side of an equation, or stands as an operator in it.
+fn is_rule_of(declaration: &Declaration, name: Symbol) -> bool {
+    let DeclarationKind::Equation(equation) = &declaration.kind else { return false };
+    match &equation.left.kind {
+        PatternKind::Name(head) | PatternKind::Apply(head, _) => head.text == name,
+        PatternKind::Chain(_, rest) => rest.iter().any(|(operator, _)| operator.text == name),
+        _ => false,
+    }
+}

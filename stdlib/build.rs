@@ -1,0 +1,20 @@
+//! Checks and lowers the Curry libraries, so that no run of a user's has to.
+
+use std::path::PathBuf;
+
+mod sources;
+
+/// Dropping and encoding a tree recurse without a guard.
+const STACK_BYTES: usize = 256 << 20;
+
+fn main() -> std::io::Result<()> {
+    println!("cargo::rerun-if-changed=curry");
+    let sources = sources::read("curry".as_ref())?;
+    let compiler = std::thread::Builder::new().stack_size(STACK_BYTES);
+    let built = compiler.spawn(move || curry_driver::library::build(&sources))?.join().expect("the compiler ends");
+    if built.failed {
+        println!("cargo::warning=the library has errors: cargo run -p curry-driver --example library");
+    }
+    let output = PathBuf::from(std::env::var_os("OUT_DIR").expect("Cargo runs this script"));
+    std::fs::write(output.join("library"), built.bytes)
+}

@@ -1,1 +1,0 @@
-//! Golden, property and end-to-end tests.
