@@ -11,6 +11,6 @@ mod verify;
 pub use curry_source::{Span, Symbol};
 pub use expression::{Branch, Case, Constructor, Expression, Join, Label, Literal, Matching, Pattern, Variable};
 pub use primitive::{Capsule, Comparison, FloatFunction, FloatOperation, IntOperation, Primitive};
-pub use print::split_name;
+pub use print::{Names, split_name};
 pub use program::{DataType, Definitions, Function, Level, Module, Notation, Program, Role};
 pub use verify::{Callee, Violation};

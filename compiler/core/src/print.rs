@@ -27,9 +27,8 @@ fn functions<'a>(out: &mut Formatter, all: impl IntoIterator<Item = &'a Function
 
 impl Display for Function {
     fn fmt(&self, out: &mut Formatter) -> Result {
-        let mut printer = Printer::new(out);
-        printer.home = split_name(self.name.as_str()).0;
-        printer.variables = variable_names(self);
+        let names = Names::of(self);
+        let mut printer = Printer::new(out, &names);
         printer.name(self.name)?;
         printer.binders(&self.parameters)?;
         printer.out.write_str(" =")?;
@@ -39,13 +38,13 @@ impl Display for Function {
 
 impl Display for Expression {
     fn fmt(&self, out: &mut Formatter) -> Result {
-        Printer::new(out).expression(self, Place::Open)
+        Names::default().show(self).fmt(out)
     }
 }
 
 impl Display for Pattern {
     fn fmt(&self, out: &mut Formatter) -> Result {
-        Printer::new(out).pattern(self)
+        Printer::new(out, &Names::default()).pattern(self)
     }
 }
 
@@ -115,6 +114,24 @@ fn is_tuple(name: Symbol) -> bool {
     name.starts_with("Prelude.(,") && name.ends_with(",)")
 }
 
+/// How one function's variables, and the names of its module, are written.
+#[derive(Default)]
+pub struct Names {
+    home: &'static str,
+    variables: FxHashMap<Variable, String>,
+}
+
+impl Names {
+    pub fn of(function: &Function) -> Names {
+        Names { home: split_name(function.name.as_str()).0, variables: variable_names(function) }
+    }
+
+    /// A part of the function.
+    pub fn show(&self, expression: &Expression) -> impl Display {
+        std::fmt::from_fn(move |out| Printer::new(out, self).expression(expression, Place::Open))
+    }
+}
+
 fn variable_names(function: &Function) -> FxHashMap<Variable, String> {
     let mut uses = FxHashMap::<Symbol, u32>::default();
     function.variable_names.iter().for_each(|(_, name)| *uses.entry(*name).or_default() += 1);
@@ -142,14 +159,13 @@ const DEEPEST_INDENT: usize = 60;
 
 struct Printer<'a, 'f> {
     out: &'a mut Formatter<'f>,
-    home: &'static str,
-    variables: FxHashMap<Variable, String>,
+    names: &'a Names,
     level: usize,
 }
 
 impl<'a, 'f> Printer<'a, 'f> {
-    fn new(out: &'a mut Formatter<'f>) -> Self {
-        Printer { out, home: "Prelude", variables: FxHashMap::default(), level: 0 }
+    fn new(out: &'a mut Formatter<'f>, names: &'a Names) -> Self {
+        Printer { out, names, level: 0 }
     }
 
     fn new_line(&mut self) -> Result {
@@ -165,7 +181,7 @@ impl<'a, 'f> Printer<'a, 'f> {
 
     fn short(&self, name: Symbol) -> &'static str {
         let (module, rest) = split_name(name.as_str());
-        if module == self.home || module == "Prelude" { rest } else { name.as_str() }
+        if module == self.names.home || module == "Prelude" { rest } else { name.as_str() }
     }
 
     fn name(&mut self, name: Symbol) -> Result {
@@ -174,7 +190,7 @@ impl<'a, 'f> Printer<'a, 'f> {
     }
 
     fn variable(&mut self, variable: Variable) -> Result {
-        match self.variables.get(&variable) {
+        match self.names.variables.get(&variable) {
             Some(name) => self.out.write_str(name),
             None => variable.fmt(self.out),
         }
