@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
+use std::sync::atomic::Ordering;
 use std::time::{Instant, SystemTime};
 
 pub struct Environment {
@@ -110,7 +111,9 @@ pub fn processor_time(_: &Call) -> Answer {
     Ok(Term::Int(platform::usage().milliseconds))
 }
 
-/// In bytes.
-pub fn peak_memory(_: &Call) -> Answer {
-    Ok(Term::Int(platform::usage().peak_bytes))
+/// `IO (Int, Int, Int)`: the most bytes that the process has held, those of the heap, and the number of collections.
+pub fn memory(call: &Call) -> Answer {
+    let progress = call.host.progress();
+    let [heap, collections] = [&progress.bytes, &progress.collections].map(|it| it.load(Ordering::Relaxed) as i64);
+    Ok(Term::Tuple([platform::usage().peak_bytes, heap, collections].map(Term::Int).into()))
 }

@@ -135,18 +135,30 @@ pub fn wait_for_input(call: &Call) -> Answer {
     }
 }
 
-/// `String -> IO Handle`: waits for the lock of a file, which is created if need be. Closing the handle releases it.
+/// `String -> IO Handle`: waits for the lock of a file, which is created if need be.
 pub fn lock(call: &Call) -> Answer {
     let Location { name, path } = call.location(0)?;
-    let file = File::options().create(true).append(true).open(path).map_err(cannot("lock", &name))?;
-    loop {
+    let file = loop {
+        let file = File::options().create(true).append(true).open(&path).map_err(cannot("lock", &name))?;
+        // The last holder may have removed the file between our opening and locking it.
+        let is_current = || Ok::<_, io::Error>(platform::is_same_file(&file.metadata()?, &fs::metadata(&path)?));
         match file.try_lock() {
-            Ok(()) => break,
+            Ok(()) if is_current().unwrap_or(false) => break file,
+            Ok(()) | Err(TryLockError::WouldBlock) => crate::process::pause(call.host, PATIENCE / 10)?,
             Err(TryLockError::Error(error)) => return Err(cannot("lock", &name)(error)),
-            Err(TryLockError::WouldBlock) => crate::process::pause(call.host, PATIENCE / 10)?,
         }
-    }
+    };
     let handle = call.host.new_handle();
     call.host.outputs().insert(handle, Writer::new(name, Sink::File(file), false));
     Ok(Term::Int(handle))
+}
+
+/// `String -> Handle -> IO ()`: removes a locked file unless something was written into it, and releases the lock.
+pub fn unlock(call: &Call) -> Answer {
+    let Location { path, .. } = call.location(0)?;
+    if fs::metadata(&path).is_ok_and(|file| file.len() == 0) {
+        // One that stays behind locks nobody out.
+        fs::remove_file(path).ok();
+    }
+    call.host.close_output(call.int(1)?).map(|()| Term::UNIT)
 }

@@ -179,12 +179,12 @@ impl Host {
         self.next_handle.fetch_add(1, Ordering::Relaxed)
     }
 
+    pub(crate) fn progress(&self) -> Arc<Progress> {
+        lock(&self.progress).clone()
+    }
+
     pub(crate) fn check_interrupt(&self) -> Result<(), Stop> {
-        if lock(&self.progress).interrupt.load(Ordering::Relaxed) {
-            Err(Stop::End(Outcome::Interrupted))
-        } else {
-            Ok(())
-        }
+        if self.progress().interrupt.load(Ordering::Relaxed) { Err(Stop::End(Outcome::Interrupted)) } else { Ok(()) }
     }
 }
 

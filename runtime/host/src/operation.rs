@@ -44,6 +44,7 @@ static OPERATIONS: &[Entry] = &[
     ("effectOpen", handle::open),
     ("effectPutText", handle::put_text),
     ("effectSeek", handle::seek),
+    ("effectUnlock", handle::unlock),
     ("effectWaitForInput", handle::wait_for_input),
     // The environment
     ("effectArguments", environment::arguments),
@@ -51,7 +52,7 @@ static OPERATIONS: &[Entry] = &[
     ("effectElapsedTime", environment::elapsed_time),
     ("effectGetVariable", environment::get_variable),
     ("effectHostName", environment::host_name),
-    ("effectPeakMemory", environment::peak_memory),
+    ("effectMemory", environment::memory),
     ("effectProcessorTime", environment::processor_time),
     ("effectProgramName", environment::program_name),
     ("effectSetVariable", environment::set_variable),

@@ -11,9 +11,6 @@ use std::io::{self, Write};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-/// The status that a shell gives a command which it cannot find.
-const NOT_FOUND: i64 = 127;
-
 pub fn exit(call: &Call) -> Answer {
     Err(Stop::End(Outcome::Exited(call.int(0)? as i32)))
 }
@@ -68,13 +65,10 @@ pub fn connect(call: &Call) -> Answer {
 pub fn evaluate(call: &Call) -> Answer {
     let (line, input) = (call.string(0)?, text::encode(call.text(1)?));
     let started = shell(call)?.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-    let (status, output, error) = match started.and_then(|child| converse(child, &input)) {
-        Ok(result) => (platform::status_number(result.status), result.stdout, result.stderr),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => (NOT_FOUND, Vec::new(), error.to_string().into()),
-        Err(error) => return Err(cannot("run", line)(error)),
-    };
+    let result = started.and_then(|child| converse(child, &input)).map_err(cannot("run", line))?;
     call.host.check_interrupt()?;
-    Ok(Term::Tuple(vec![Term::Int(status), Term::Text(text::decode(&output)), Term::Text(text::decode(&error))]))
+    let [output, error] = [result.stdout, result.stderr].map(|bytes| Term::Text(text::decode(&bytes)));
+    Ok(Term::Tuple(vec![Term::Int(platform::status_number(result.status)), output, error]))
 }
 
 /// Writes and reads at the same time, since either pipe may fill up.

@@ -53,6 +53,7 @@ pub struct Progress {
     pub alternatives: AtomicU64,
     pub values: AtomicU64,
     pub bytes: AtomicU64,
+    pub collections: AtomicU64,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
