@@ -7,6 +7,8 @@ mod automaton;
 mod coverage;
 mod emit;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 pub use automaton::{automaton, automaton_of_all_matches};
