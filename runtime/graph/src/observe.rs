@@ -1,0 +1,92 @@
+//! Lets a tracer or an explainer watch the steps.
+
+use crate::alternative::Alternative;
+use crate::code::Code;
+use crate::graph::{Label, Node, NodeId};
+use crate::machine::{Evaluation, Machine, Pause, Step};
+use curry_core::{Span, split_name};
+use curry_host::Outcome;
+use std::ops::ControlFlow;
+
+/// What has just happened to an alternative.
+pub enum Event<'e> {
+    /// With the node that the redex was, and the place of the rule.
+    Rewrite {
+        redex: NodeId,
+        before: Node,
+        rule: Option<Span>,
+    },
+    Narrow {
+        variable: NodeId,
+    },
+    Bubble {
+        origin: NodeId,
+        destination: NodeId,
+        clones: &'e [NodeId],
+    },
+    /// The alternative with the number `parent` has become this one and `right`.
+    Fork {
+        parent: u64,
+        right: &'e Alternative,
+    },
+    /// `fail ? x` has become `x`.
+    Pruned {
+        choice: NodeId,
+    },
+    Failed,
+    /// A thread waits.
+    Wait {
+        operation: NodeId,
+        variables: &'e [NodeId],
+    },
+    /// All threads wait.
+    Suspended {
+        operation: NodeId,
+    },
+    Value,
+}
+
+pub trait Observer: Send {
+    /// To break is to end the run as interrupted.
+    fn observe(&mut self, event: Event, alternative: &Alternative, code: &Code) -> ControlFlow<()>;
+
+    /// The graph must not be collected, as that renames its nodes.
+    fn remembers_nodes(&self) -> bool {
+        false
+    }
+
+    /// The goal's values are strings for the host.
+    fn prints_values(&self) -> bool {
+        true
+    }
+}
+
+impl Machine<'_> {
+    pub fn new_number(&mut self) -> u64 {
+        self.alternatives_numbered += 1;
+        self.alternatives_numbered
+    }
+}
+
+impl Evaluation<'_, '_> {
+    #[inline]
+    pub fn notify(&mut self, event: Event) -> Step {
+        let Some(observer) = &mut self.machine.observer else { return Ok(()) };
+        match observer.observe(event, self.alternative, self.machine.code) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Pause::End(Outcome::Interrupted).into()),
+        }
+    }
+
+    pub fn operation_name(&self, id: NodeId) -> String {
+        match self.alternative.graph[id].label {
+            Label::Call(block) => {
+                let (_, name) = split_name(self.machine.code.blocks[block as usize].function.name.as_str());
+                name.split('#').next().unwrap_or(name).to_string()
+            }
+            Label::Primitive(primitive) => primitive.name(),
+            Label::Search(_) => "a nested search".to_string(),
+            _ => "a function application".to_string(),
+        }
+    }
+}
