@@ -1,6 +1,6 @@
 //! Expressions.
 
-use crate::build::{at, choice, condition, error_at, list, prelude, string, tuple, variable};
+use crate::build::{at, choice, condition, error_at, list, prelude, string, tuple, variable, variables};
 use crate::constraint::{Wanted, is_prelude};
 use crate::lowering::Lowering;
 use curry_check::tree::{self, ExpressionKind, Global, Number};
@@ -112,6 +112,14 @@ impl Lowering<'_> {
                 _ => {}
             }
         }
+        if let (Some(arity), Some(function)) = (set_function_arity(global), arguments.first_mut())
+            && !matches!(function, Expression::Variable(_) | Expression::Lambda(..))
+        {
+            // As an argument, a function like `not ? id` would be chosen outside its set.
+            let parameters = self.fresh_all(arity);
+            let call = Expression::apply(std::mem::take(function), variables(&parameters));
+            *function = Expression::lambda(parameters, call);
+        }
         let mut dictionaries = self.source.evidence.list(global.dictionaries);
         let class = global.is_method.then(|| dictionaries.next()).flatten();
         let arity = dictionaries.len() + global.arity as usize;
@@ -123,6 +131,11 @@ impl Lowering<'_> {
         self.callees.learn_arity(name, arity);
         Expression::Call(name, all)
     }
+}
+
+/// `N`, if it is the library's `setN`.
+fn set_function_arity(global: &Global) -> Option<usize> {
+    global.name.text.strip_prefix("set").filter(|_| global.name.module == "Control.Search.SetFunctions")?.parse().ok()
 }
 
 fn negative_literal(operand: &Expression) -> Option<Expression> {
