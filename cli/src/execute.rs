@@ -58,13 +58,7 @@ pub fn execute(runnable: Runnable, settings: Settings, host: &Arc<Host>, watch: 
 fn run(runnable: &Runnable, settings: &Settings, host: &Host) -> Report {
     let mut report = match &runnable.code {
         Code::Native(image) => unimplemented!("the native machine: {image:?} {settings:?}"),
-        Code::Graph(program) => Report {
-            outcome: Outcome::Uncaught(RunError::new(
-                curry_host::ErrorKind::Io,
-                format!("no graph machine yet for {}", program.entry),
-            )),
-            counters: vec![],
-        },
+        Code::Graph(program) => curry_graph::run(program, runnable.goal, settings, host),
     };
     // Output that could not be written must not pass for a success.
     if let (Err(Stop::Raise(error)), Outcome::Succeeded | Outcome::Exited(0)) = (host.finish(), &report.outcome) {
