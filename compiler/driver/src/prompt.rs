@@ -99,7 +99,7 @@ impl Workspace {
         )
     }
 
-    fn parse_again(&self, file: FileId) -> Option<curry_syntax::Module> {
+    pub(crate) fn parse_again(&self, file: FileId) -> Option<curry_syntax::Module> {
         let source = self.file(file)?;
         curry_syntax::parse(file, source.text, is_literate(source.path.as_ref())).tree
     }

@@ -7,12 +7,14 @@ mod property;
 
 pub use property::Property;
 
+use crate::load::PRELUDE;
 use crate::{Outcome, Scope, Workspace};
 use builder::Builder;
-use curry_check::{Name, Options, Type};
+use curry_check::{Interfaces, Name, Options, Shape, Type};
 use curry_core::{DataType, Definitions, Expression, Function, Level, Primitive, Program, known};
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::DeclarationKind;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A goal that has been checked and lowered.
 #[derive(Clone, Debug)]
@@ -55,7 +57,11 @@ impl Workspace {
             Level::Full => curry_optimise::optimise(&definitions, entry.name),
         };
         let bug = |fault| Box::new(Diagnostic::unplaced(fault).note("this is a bug in the compiler; please report it"));
-        let program = program.map_err(|name| bug(format!("the program calls `{name}`, which is not defined")))?;
+        let mut program = program.map_err(|name| bug(format!("the program calls `{name}`, which is not defined")))?;
+        if reads_terms(&program) {
+            let mentioned: FxHashSet<Symbol> = program.types.iter().map(|known| known.name).collect();
+            program.types.extend(self.types_in_use().filter(|other| !mentioned.contains(&other.name)).cloned());
+        }
         if cfg!(debug_assertions) {
             program.verify().map_err(|fault| bug(format!("faulty Core: {fault}")))?;
         }
@@ -64,6 +70,18 @@ impl Workspace {
 
     pub fn with_entry<'a>(&'a self, entry: &'a Entry) -> impl Definitions + 'a {
         WithGoal { goal: &entry.core, workspace: self }
+    }
+
+    fn types_in_use(&self) -> impl Iterator<Item = &DataType> {
+        let mut modules =
+            Vec::from_iter(self.with_imports(self.modules.keys().copied().chain([PRELUDE.into()]).collect()));
+        modules.sort();
+        modules.into_iter().filter_map(|module| self.interface(module)).flat_map(|interface| {
+            interface.types.values().filter_map(|definition| {
+                let Shape::Data(data) = &definition.shape else { return None };
+                self.data_type(Name { module: interface.name, text: *data.constructors.first()? }.qualified())
+            })
+        })
     }
 
     pub(crate) fn entry(&self, scope: Scope, goal: &curry_syntax::Goal) -> Outcome<Entry> {
@@ -118,7 +136,7 @@ fn print_answer(builder: &mut Builder, goal: &curry_check::Goal, declared: &[(Sy
         let print = Expression::lambda(vec![result], line(builder, Expression::Variable(result)));
         builder.call("Prelude.goalPrint", vec![value, print])
     };
-    let spans: rustc_hash::FxHashMap<Symbol, Span> = declared.iter().copied().collect();
+    let spans: FxHashMap<Symbol, Span> = declared.iter().copied().collect();
     for ((name, _), variable) in goal.variables.iter().zip(variables).rev() {
         let free = spans.get(name).map_or(Expression::Free, |span| Expression::At(*span, Box::new(Expression::Free)));
         body = Expression::bind(variable, free, body);
@@ -132,6 +150,17 @@ fn declared_free(goal: &curry_syntax::Goal) -> Vec<(Symbol, Span)> {
         _ => &[],
     });
     names.map(|name| (name.text, name.span)).collect()
+}
+
+/// A term that is read may have constructors that the program never mentions.
+fn reads_terms(program: &Program) -> bool {
+    let (reader, mut found) = (Symbol::from("hostReadTerm"), false);
+    for function in program.functions.values() {
+        function.body.walk(|it| {
+            found |= matches!(it, Expression::Primitive(Primitive::Host { name, .. }, _) if *name == reader)
+        });
+    }
+    found
 }
 
 fn normal_form(value: Expression) -> Expression {

@@ -9,6 +9,7 @@ use crate::{Outcome, Workspace};
 use curry_check::{Interfaces, Name, Type, ValueKind};
 use curry_core::{Branch, Expression, Pattern, Variable, known};
 use curry_source::{Span, Symbol};
+use curry_syntax::{Body, DeclarationKind, ExpressionKind, PatternKind};
 
 const TYPES: &str = "Test.Prop.Types";
 const RUNNER: &str = "Test.Prop.Runner";
@@ -18,7 +19,7 @@ const RUNNER: &str = "Test.Prop.Runner";
 pub struct Property {
     pub name: Name,
     pub span: Span,
-    pub parameters: usize,
+    parameters: usize,
     is_action: bool,
 }
 
@@ -42,8 +43,14 @@ impl Workspace {
 
     /// The action that tests a property on at most so many inputs. It is an error if they have no `Data` instance.
     pub fn test(&mut self, property: &Property, tests: u64) -> Outcome<Entry> {
-        let variables: Vec<String> = (1..=property.parameters).map(|number| format!("input'{number}")).collect();
-        let mut text = format!("({}) {}", property.name.text, variables.join(" "));
+        let equivalence = self.equivalence(property);
+        let count = equivalence.as_ref().map_or(property.parameters, |(_, parameters)| *parameters);
+        let variables: Vec<String> = (1..=count).map(|number| format!("input'{number}")).collect();
+        let applied = |function: &str| format!("({function}) {}", variables.join(" "));
+        let mut text = match &equivalence {
+            Some(([left, operator, right], _)) => format!("{} {operator} {}", applied(left), applied(right)),
+            None => applied(&property.name.text),
+        };
         if !variables.is_empty() {
             text += &format!(" where {} free", variables.join(", "));
         }
@@ -64,6 +71,32 @@ impl Workspace {
             })
         });
         after(parsed.diagnostics, outcome)
+    }
+
+    /// For a property `name = f <=> g`, the texts of these three and the number of arguments that `f` takes. The
+    /// library cannot apply functions of a type that it does not know.
+    fn equivalence(&mut self, property: &Property) -> Option<([String; 3], usize)> {
+        let text = Some(self.text(property.span.file)).filter(|text| text.contains("<=>"))?;
+        let tree = self.parse_again(property.span.file)?;
+        let rule = tree.declarations.iter().find_map(|declaration| match &declaration.kind {
+            DeclarationKind::Equation(rule) => {
+                matches!(rule.left.kind, PatternKind::Name(name) if name.text == property.name.text).then_some(rule)
+            }
+            _ => None,
+        })?;
+        let Body::Plain(curry_syntax::Expression { kind: ExpressionKind::Chain(chain), span }) = &rule.right.body
+        else {
+            return None;
+        };
+        let (operator, _) = chain.rest.iter().find(|(operator, _)| operator.text == "<=>")?;
+        let loosest = ["==>", "$"];
+        if !rule.right.locals.is_empty() || chain.rest.iter().any(|(other, _)| loosest.contains(&other.text.as_str())) {
+            return None;
+        }
+        let cuts = [span.start, operator.span.start, operator.span.end, span.end].map(|offset| offset as usize);
+        let pieces = [0, 1, 2].map(|piece| text[cuts[piece]..cuts[piece + 1]].to_owned());
+        let scheme = self.type_of(Some(property.name.module), &pieces[0]).result?;
+        Some((pieces, arrows(&crate::awaited::expand(&scheme.body, self)).0.len()))
     }
 }
 
