@@ -20,6 +20,7 @@ pub type Image = ();
 pub enum Code {
     Native(Image),
     Graph(Program),
+    Explained(std::sync::Arc<curry_graph::Explainer>),
 }
 
 /// A workspace with the file in it, and the scope that its goals have.

@@ -59,6 +59,7 @@ fn run(runnable: &Runnable, settings: &Settings, host: &Host) -> Report {
     let mut report = match &runnable.code {
         Code::Native(image) => unimplemented!("the native machine: {image:?} {settings:?}"),
         Code::Graph(program) => curry_graph::run(program, runnable.goal, settings, host),
+        Code::Explained(explainer) => explainer.run(runnable.goal, settings, host),
     };
     // Output that could not be written must not pass for a success.
     if let (Err(Stop::Raise(error)), Outcome::Succeeded | Outcome::Exited(0)) = (host.finish(), &report.outcome) {

@@ -5,6 +5,7 @@ mod commands;
 mod compile;
 mod disk;
 mod execute;
+mod explain;
 mod json;
 mod messages;
 mod options;

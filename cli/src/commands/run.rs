@@ -26,6 +26,9 @@ pub struct Arguments {
     /// Evaluate this instead of `main`; it may end in `where x, y free`
     #[arg(short = 'e', value_name = "EXPR", allow_hyphen_values = true)]
     expression: Option<String>,
+    /// If there is no value, say where the alternatives failed or wait; this runs on the slower graph machine
+    #[arg(long)]
+    explain: bool,
     #[command(flatten)]
     searching: Searching,
     #[command(flatten)]
@@ -38,11 +41,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Ending {
-    let Arguments { file, expression, searching, machine, folders, program_arguments } = arguments;
+    let Arguments { file, expression, explain, searching, machine, folders, program_arguments } = arguments;
     let (mut workspace, scope) = compile::load(file.as_deref(), &folders)?;
     let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
-    let runnable = compile::runnable(&workspace, &entry, machine, searching.stats)?;
     let (terminal, host) = Terminal::with_host(Host::new(compile::program_name(scope), program_arguments));
-    let report = execute(runnable, searching.settings(), &host, Watch { terminal: Some(&terminal), time_limit: None })?;
+    let watch = Watch { terminal: Some(&terminal), time_limit: None };
+    if explain {
+        return crate::explain::explain(&workspace, &entry, searching, &host, watch);
+    }
+    let runnable = compile::runnable(&workspace, &entry, machine, searching.stats)?;
+    let report = execute(runnable, searching.settings(), &host, watch)?;
     Verdict { files: &workspace, explain: Some("The flag --explain"), stats: searching.stats }.on(&report)
 }

@@ -5,7 +5,7 @@ use crate::commands::build;
 use crate::compile;
 use crate::disk::Disk;
 use crate::execute::{Verdict, Watch, execute};
-use crate::messages::{reported, tell};
+use crate::messages::{Warnings, fail, reported, tell};
 use crate::platform;
 use crate::process::{Ending, Failure};
 use curry_driver::{Entry, Reply};
@@ -34,6 +34,17 @@ impl Session {
         let outcome = self.workspace.goal(self.scope, expression);
         let entry = reported(outcome, &self.workspace, self.settings.warnings)?;
         self.run(expression, &entry, self.settings.arguments.clone())
+    }
+
+    /// The goal is evaluated again, with its effects.
+    pub(super) fn explain(&mut self, expression: &str) -> Ending {
+        let text = Some(expression.to_owned()).filter(|it| !it.is_empty()).or_else(|| self.last_goal.clone());
+        let text = text.ok_or_else(|| fail("there has been no goal yet; write :explain EXPR"))?;
+        let outcome = self.workspace.goal(self.scope, &text);
+        let entry = reported(outcome, &self.workspace, Warnings::None)?;
+        self.host.set_program(compile::program_name(self.module), self.settings.arguments.clone());
+        let watch = Watch { terminal: Some(&self.terminal), time_limit: None };
+        crate::explain::explain(&self.workspace, &entry, self.settings.searching, &self.host, watch)
     }
 
     pub(super) fn run_main(&mut self, words: &str) -> Ending {

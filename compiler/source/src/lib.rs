@@ -7,7 +7,7 @@ mod render;
 
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use file::{FileId, Files, Position, SourceFile, Span};
-pub use render::render;
+pub use render::{render, render_titled};
 
 /// An interned string: `Copy`, compared and hashed in constant time, ordered and stored as its text.
 pub type Symbol = ustr::Ustr;

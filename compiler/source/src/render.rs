@@ -9,7 +9,12 @@ use ariadne::{Color, Config, Fmt, Label, Report, ReportKind, Source};
 
 /// A report that names `FILE:LINE:COLUMN` and shows the source. It ends with a line break.
 pub fn render(diagnostic: &Diagnostic, files: &dyn Files, colour: bool) -> String {
-    let (title, accent) = if diagnostic.is_error() { ("Error:", Color::Red) } else { ("Warning:", Color::Yellow) };
+    render_titled(if diagnostic.is_error() { "Error:" } else { "Warning:" }, diagnostic, files, colour)
+}
+
+/// As [`render`], for a report that is neither an error nor a warning.
+pub fn render_titled(title: &str, diagnostic: &Diagnostic, files: &dyn Files, colour: bool) -> String {
+    let accent = if diagnostic.is_error() { Color::Red } else { Color::Yellow };
     let sections = sections(diagnostic, files);
     let last_line = sections.iter().filter_map(|section| section.lines.last()).map(|line| line.number).max();
     let mut page = Page { text: String::new(), colour, margin: last_line.map(|last| last.to_string().len() + 1) };

@@ -13,6 +13,7 @@ mod code;
 mod collect;
 mod compile;
 mod effect;
+mod explain;
 mod frontier;
 mod graph;
 mod logic;
@@ -23,6 +24,8 @@ mod primitive;
 mod rewrite;
 mod run;
 mod term;
+
+pub use explain::{Explainer, Reason};
 
 use curry_core::Program;
 use curry_host::{Goal, Host, Report, Settings};
