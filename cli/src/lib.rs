@@ -23,6 +23,7 @@ pub fn curry() -> ! {
         Command::Run(arguments) => commands::run::run(arguments),
         Command::Check(arguments) => commands::check::check(arguments),
         Command::Test(arguments) => commands::test::test(arguments),
+        Command::Trace(arguments) => commands::trace::trace(arguments),
         Command::Repl(arguments) => prompt::interact(arguments),
         Command::Completions(arguments) => commands::describe::completions(arguments),
         Command::Manual(arguments) => commands::describe::manual(arguments),

@@ -5,3 +5,4 @@ pub mod check;
 pub mod describe;
 pub mod run;
 pub mod test;
+pub mod trace;

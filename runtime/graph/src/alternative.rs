@@ -143,8 +143,8 @@ impl Alternative {
     }
 
     /// Takes the highest choice on the path to the root, which dominates everything, and parts its two sides. This
-    /// alternative goes on as the left one, and the right one is returned. Persistence does the cloning.
-    pub fn fork(&mut self) -> Option<Alternative> {
+    /// alternative goes on as the left one, and the right one is returned with the choice. Persistence does the cloning.
+    pub fn fork(&mut self) -> Option<(NodeId, Alternative)> {
         let (place, choice) = loop {
             let place = self.gliding.pop_front()?;
             let frame = self.path.get_mut(place);
@@ -169,6 +169,6 @@ impl Alternative {
             let chosen = alternative.graph[choice].successors[side];
             alternative.graph.redirect(choice, Label::Indirection, chosen);
         }
-        Some(right)
+        Some((choice, right))
     }
 }

@@ -38,7 +38,8 @@ impl Evaluation<'_, '_> {
 
         let clones = bubble(&mut self.alternative.graph, origin, destination);
         self.machine.counters.bubbles += 1;
-        self.machine.counters.clones += clones.len() as u64;
+        // Each side has the choice itself only as an indirection.
+        self.machine.counters.clones += clones.len() as u64 - 2;
         match frame {
             Some(frame) => self.alternative.restart_at(frame),
             None => self.alternative.restart_at_root(),
@@ -90,8 +91,9 @@ impl Evaluation<'_, '_> {
     }
 }
 
-/// Rewrites `destination` to a choice between two renamings of the paths from it to `origin`, and returns their nodes.
-fn bubble(graph: &mut Graph, origin: NodeId, destination: NodeId) -> Vec<NodeId> {
+/// Rewrites `destination` to a choice between two renamings of the paths from it to `origin`, and returns the two
+/// renamings, one after the other.
+fn bubble(graph: &mut Graph, origin: NodeId, destination: NodeId) -> Vec<(NodeId, NodeId)> {
     let between = nodes_between(graph, origin, destination);
     let mut clones = Vec::with_capacity(2 * between.len());
     let sides = [0, 1].map(|side| {
@@ -102,7 +104,7 @@ fn bubble(graph: &mut Graph, origin: NodeId, destination: NodeId) -> Vec<NodeId>
             let mut clone = graph[node].clone();
             clone.successors.iter_mut().for_each(|successor| *successor = rename(*successor));
             let clone = graph.add(clone);
-            clones.extend((node != origin).then_some(clone));
+            clones.push((node, clone));
         }
         graph.redirect(rename(origin), Label::Indirection, rename(graph[origin].successors[side]));
         rename(destination)

@@ -45,10 +45,6 @@ enum Reply {
 }
 
 impl NestedSearch {
-    pub fn capsule(&self) -> Capsule {
-        self.capsule
-    }
-
     fn running(&mut self) -> &mut Alternative {
         self.frontier.open.back_mut().expect("the alternative that paused is still there")
     }

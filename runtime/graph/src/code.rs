@@ -17,6 +17,7 @@ pub type SwitchId = u32;
 pub struct Code<'p> {
     /// The first ones are the program's functions, in their order.
     pub blocks: Vec<Block<'p>>,
+    pub function_count: usize,
     pub switches: Vec<Switch>,
     pub entry: BlockId,
     pub register_count: usize,
@@ -32,7 +33,15 @@ pub struct Block<'p> {
     /// Where a node's successors go: the variables that the block captures, then its parameters.
     pub inputs: Vec<Register>,
     pub parameter_count: usize,
+    /// The name of a local function.
+    pub variable: Option<Register>,
     pub body: Body,
+}
+
+impl Block<'_> {
+    pub fn captured_count(&self) -> usize {
+        self.inputs.len() - self.parameter_count
+    }
 }
 
 #[derive(Default)]

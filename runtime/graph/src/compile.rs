@@ -19,10 +19,12 @@ pub fn compile(program: &Program) -> Code<'_> {
         function,
         inputs: function.parameters.iter().map(|parameter| parameter.0).collect(),
         parameter_count: function.parameters.len(),
+        variable: None,
         body: Body::default(),
     });
     let mut code = Code {
         blocks: blocks.collect(),
+        function_count: program.functions.len(),
         switches: vec![],
         entry: block_of(program, program.entry),
         register_count: 0,
@@ -168,7 +170,7 @@ impl Compiler<'_, '_> {
             Expression::Let(variable, value, body) => {
                 match self.term(value, place, builds) {
                     Term::Existing(register) => self.aliases[variable.0 as usize] = register,
-                    Term::New(label, successors) => builds.push(Build { target: variable.0, label, successors }),
+                    Term::New(label, successors) => builds.push(self.named(*variable, value, label, successors)),
                 }
                 body
             }
@@ -180,12 +182,19 @@ impl Compiler<'_, '_> {
                         }
                         Term::New(label, successors) => (label, successors),
                     };
-                    builds.push(Build { target: variable.0, label, successors });
+                    builds.push(self.named(*variable, value, label, successors));
                 }
                 body
             }
             _ => expression,
         }
+    }
+
+    fn named(&mut self, variable: Variable, value: &Expression, label: Label, successors: Vec<Register>) -> Build {
+        if let (Label::Partial(block), Expression::Lambda(..)) = (&label, value.bare()) {
+            self.code.blocks[*block as usize].variable = Some(variable.0);
+        }
+        Build { target: variable.0, label, successors }
     }
 
     fn term(&mut self, expression: &Expression, place: Place, builds: &mut Vec<Build>) -> Term {
@@ -273,7 +282,7 @@ impl Compiler<'_, '_> {
     }
 
     fn add_block(&mut self, inputs: Vec<Register>, parameter_count: usize, body: Body) -> BlockId {
-        self.code.blocks.push(Block { function: self.function, inputs, parameter_count, body });
+        self.code.blocks.push(Block { function: self.function, inputs, parameter_count, variable: None, body });
         self.code.blocks.len() as BlockId - 1
     }
 
@@ -281,7 +290,7 @@ impl Compiler<'_, '_> {
     fn captured(&self, body: &Body, bound: &[Register]) -> Vec<Register> {
         let captured_by = |block: BlockId| {
             let block = &self.code.blocks[block as usize];
-            &block.inputs[..block.inputs.len() - block.parameter_count]
+            &block.inputs[..block.captured_count()]
         };
         let mut read = match &body.end {
             End::Become(_, successors) => successors.clone(),

@@ -18,12 +18,15 @@ mod frontier;
 mod graph;
 mod logic;
 mod machine;
+
 mod observe;
 mod persistent;
+mod picture;
 mod primitive;
 mod rewrite;
 mod run;
 mod term;
+pub mod trace;
 
 pub use explain::{Explainer, Reason};
 
@@ -33,4 +36,9 @@ use curry_host::{Goal, Host, Report, Settings};
 /// Runs a program. The caller finishes the host afterwards.
 pub fn run(program: &Program, goal: Goal, settings: &Settings, host: &Host) -> Report {
     run::run(&compile::compile(program), goal, settings, host, None)
+}
+
+/// As [`run`], with one worker, but ends as interrupted after so many steps.
+pub fn run_at_most(steps: u64, program: &Program, goal: Goal, settings: &Settings, host: &Host) -> Report {
+    run::run(&compile::compile(program), goal, settings, host, Some(&mut observe::StepLimit(steps)))
 }

@@ -274,13 +274,13 @@ impl Evaluation<'_, '_> {
     }
 
     pub fn fork(&mut self) -> Option<Alternative> {
-        let mut right = self.alternative.fork()?;
+        let (choice, mut right) = self.alternative.fork()?;
         self.machine.counters.forks += 1;
         let parent = self.alternative.number;
         self.alternative.number = self.machine.new_number();
         right.number = self.machine.new_number();
         // An observer that wants to stop says so again at the next step.
-        self.notify(Event::Fork { parent, right: &right }).ok();
+        self.notify(Event::Fork { parent, choice, right: &right }).ok();
         Some(right)
     }
 

@@ -4,7 +4,8 @@ use crate::alternative::Alternative;
 use crate::code::Code;
 use crate::graph::{Label, Node, NodeId};
 use crate::machine::{Evaluation, Machine, Pause, Step};
-use curry_core::{Span, split_name};
+use crate::picture::{function_name, primitive_name};
+use curry_core::Span;
 use curry_host::Outcome;
 use std::ops::ControlFlow;
 
@@ -22,11 +23,12 @@ pub enum Event<'e> {
     Bubble {
         origin: NodeId,
         destination: NodeId,
-        clones: &'e [NodeId],
+        clones: &'e [(NodeId, NodeId)],
     },
     /// The alternative with the number `parent` has become this one and `right`.
     Fork {
         parent: u64,
+        choice: NodeId,
         right: &'e Alternative,
     },
     /// `fail ? x` has become `x`.
@@ -61,6 +63,25 @@ pub trait Observer: Send {
     }
 }
 
+/// Ends a run after so many steps.
+pub struct StepLimit(pub u64);
+
+impl Observer for StepLimit {
+    fn observe(&mut self, _: Event, _: &Alternative, _: &Code) -> ControlFlow<()> {
+        self.0 = self.0.saturating_sub(1);
+        if self.0 == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+pub fn operation_name(node: &Node, code: &Code) -> String {
+    match node.label {
+        Label::Call(block) => function_name(code.blocks[block as usize].function).to_string(),
+        Label::Primitive(primitive) => primitive_name(primitive),
+        Label::Search(_) => "an encapsulated search".to_string(),
+        _ => "apply".to_string(),
+    }
+}
+
 impl Machine<'_> {
     pub fn new_number(&mut self) -> u64 {
         self.alternatives_numbered += 1;
@@ -79,14 +100,6 @@ impl Evaluation<'_, '_> {
     }
 
     pub fn operation_name(&self, id: NodeId) -> String {
-        match self.alternative.graph[id].label {
-            Label::Call(block) => {
-                let (_, name) = split_name(self.machine.code.blocks[block as usize].function.name.as_str());
-                name.split('#').next().unwrap_or(name).to_string()
-            }
-            Label::Primitive(primitive) => primitive.name(),
-            Label::Search(_) => "a nested search".to_string(),
-            _ => "a function application".to_string(),
-        }
+        operation_name(&self.alternative.graph[id], self.machine.code)
     }
 }

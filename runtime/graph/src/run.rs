@@ -6,7 +6,7 @@
 use crate::alternative::{Alternative, Task};
 use crate::code::Code;
 use crate::frontier::Frontier;
-use crate::graph::{Graph, Label, Node};
+use crate::graph::{Graph, Label, Node, NodeId};
 use crate::machine::{Counters, Machine, Pause};
 use crate::observe::Observer;
 use curry_host::{Goal, Host, Outcome, Report, RunError, Search, Settings, Stop};
@@ -50,8 +50,18 @@ pub fn run<'a>(
     host: &'a Host,
     observer: Option<&'a mut dyn Observer>,
 ) -> Report {
-    let mut graph = Graph::new(vec![]);
-    let root = graph.add(Node::leaf(Label::Call(code.entry)));
+    run_graph(code, Graph::new(vec![Node::leaf(Label::Call(code.entry))]), NodeId(0), goal, settings, host, observer)
+}
+
+pub fn run_graph<'a>(
+    code: &'a Code<'a>,
+    mut graph: Graph,
+    root: NodeId,
+    goal: Goal,
+    settings: &'a Settings,
+    host: &'a Host,
+    observer: Option<&'a mut dyn Observer>,
+) -> Report {
     let nil = graph.add(Node::leaf(Label::constructor(code.known.nil)));
     let globals = graph.add(Node::new(Label::Reference, &[nil]));
     let task = if goal == Goal::Values { Task::Normal(0) } else { Task::Head };

@@ -1,0 +1,279 @@
+//! Decides which steps a trace shows, and takes their pictures.
+//!
+//! A rule of the user's is always shown. A call of the library is *folded*: it is drawn as it was written, whatever the
+//! library has made of it, until it has a result that the user would recognise. That is then one step.
+
+use super::{Drawing, Ending, Kind, Mark, Request, Step, Trace};
+use crate::alternative::Alternative;
+use crate::code::Code;
+use crate::graph::{Graph, Label, Node, NodeId};
+
+use crate::observe::{Event, Observer, operation_name};
+use crate::picture::{Picture, Reader};
+use curry_core::{Primitive, Role, Span};
+use curry_host::{Captured, Host, Outcome, Term, show_terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+const MOST_NODES: usize = 200;
+/// The graph is not collected while it is traced, so the hidden steps are limited too.
+const HIDDEN_STEPS_PER_STEP: u64 = 1000;
+const LEAST_HIDDEN_STEPS: u64 = 1_000_000;
+
+pub struct Recorder<'r> {
+    request: &'r Request<'r>,
+    views: FxHashMap<u64, View>,
+    steps: Vec<Step>,
+    events: u64,
+    stopped: Option<Ending>,
+    host: &'r Host,
+    output: Captured,
+    output_shown: usize,
+}
+
+/// What the reader knows of an alternative.
+#[derive(Clone, Default)]
+struct View {
+    picture: Option<Arc<Picture>>,
+    text: String,
+    /// The nodes that stand for one in the picture.
+    shown: FxHashMap<NodeId, NodeId>,
+    folded: FxHashMap<NodeId, Node>,
+    variable_names: FxHashMap<NodeId, String>,
+}
+
+/// A step before its picture is taken.
+struct Sketch {
+    kind: Kind,
+    before: Vec<(NodeId, Mark)>,
+    after: Vec<(NodeId, Mark)>,
+    rule: Option<Span>,
+    remark: Option<String>,
+    /// It is shown even if the text stays the same.
+    is_certain: bool,
+}
+
+impl Sketch {
+    fn plain(kind: Kind) -> Sketch {
+        Sketch { kind, before: vec![], after: vec![], rule: None, remark: None, is_certain: true }
+    }
+
+    fn at(kind: Kind, node: NodeId) -> Sketch {
+        Sketch { before: vec![(node, Mark::Redex)], after: vec![(node, Mark::Result)], ..Sketch::plain(kind) }
+    }
+}
+
+impl Observer for Recorder<'_> {
+    fn observe(&mut self, event: Event, alternative: &Alternative, code: &Code) -> ControlFlow<()> {
+        self.events += 1;
+        let most_events =
+            (self.request.most_steps as u64).saturating_mul(HIDDEN_STEPS_PER_STEP).max(LEAST_HIDDEN_STEPS);
+        if self.events > most_events {
+            self.stopped.get_or_insert(Ending::TooManyHiddenSteps(most_events));
+        }
+        if self.stopped.is_none() && alternative.capsule.is_none() {
+            self.record(event, alternative, code);
+        }
+        if self.stopped.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn remembers_nodes(&self) -> bool {
+        true
+    }
+
+    fn prints_values(&self) -> bool {
+        false
+    }
+}
+
+impl<'r> Recorder<'r> {
+    pub fn new(request: &'r Request, variables: &[NodeId], host: &'r Host, output: Captured) -> Recorder<'r> {
+        let variable_names = variables.iter().copied().zip(request.variables.iter().map(|it| it.to_string())).collect();
+        let views = FxHashMap::from_iter([(0, View { variable_names, ..View::default() })]);
+        Recorder { request, views, steps: vec![], events: 0, stopped: None, host, output, output_shown: 0 }
+    }
+
+    pub fn finish(mut self, outcome: Outcome) -> Trace {
+        if let (Some(printed), Some(last), None) = (self.printed(), self.steps.last_mut(), &self.stopped) {
+            last.remark = Some(last.remark.take().map_or(String::new(), |earlier| earlier + ", ") + "then " + &printed);
+        }
+        Trace { steps: self.steps, ending: self.stopped.unwrap_or(Ending::Finished(outcome)) }
+    }
+
+    fn record(&mut self, event: Event, alternative: &Alternative, code: &Code) {
+        let number = if let Event::Fork { parent, .. } = event { parent } else { alternative.number };
+        let mut view = self.views.remove(&number).unwrap_or_default();
+        let graph = &alternative.graph;
+        let sketch = match event {
+            Event::Rewrite { redex, before, rule } => self.rewrite(&mut view, graph, code, redex, before, rule),
+            Event::Narrow { variable } => Some(Sketch::at(Kind::Narrow, variable)),
+            Event::Bubble { origin, destination, clones } => {
+                view.follow_bubble(graph, origin, destination, clones);
+                Some(Sketch {
+                    before: vec![(origin, Mark::Redex), (destination, Mark::Dominator)],
+                    after: clones
+                        .iter()
+                        .filter(|it| it.0 != origin)
+                        .map(|&(_, it)| (it, Mark::Clone))
+                        .chain([(destination, Mark::Result)])
+                        .collect(),
+                    ..Sketch::plain(Kind::Bubble)
+                })
+            }
+            Event::Fork { choice, right, .. } => return self.fork(view, number, choice, [alternative, right], code),
+            Event::Pruned { choice } => Some(Sketch::at(Kind::Fail { is_last: false }, choice)),
+            Event::Failed => Some(Sketch::plain(Kind::Fail { is_last: true })),
+            Event::Wait { .. } => None,
+            Event::Suspended { operation } => Some(Sketch {
+                remark: Some(format!("suspended in {}", operation_name(&graph[operation], code))),
+                after: vec![(operation, Mark::Redex)],
+                ..Sketch::plain(Kind::Fail { is_last: true })
+            }),
+            // An action that has to wait for its siblings is at its end twice.
+            Event::Value => (!self.request.is_action || alternative.alone).then(|| Sketch::plain(Kind::Value)),
+        };
+        if let Some(sketch) = sketch {
+            self.show(&mut view, sketch, alternative, code);
+        }
+        self.views.insert(number, view);
+    }
+
+    fn rewrite(
+        &self,
+        view: &mut View,
+        graph: &Graph,
+        code: &Code,
+        redex: NodeId,
+        before: Node,
+        rule: Option<Span>,
+    ) -> Option<Sketch> {
+        let is_own = |label: &Label| {
+            let Label::Call(block) = label else { return false };
+            let function = code.blocks[*block as usize].function;
+            let is_written = function.span.is_some_and(|span| !(self.request.is_library)(span.file));
+            *block == code.entry || (is_written && !matches!(function.role, Role::Dictionary | Role::Selector))
+        };
+        let result = graph.resolve(redex);
+        let is_certain = self.request.shows_all || is_own(&before.label);
+        if !is_certain {
+            let &original = view.shown.get(&redex)?;
+            let is_recognised = match &graph[result].label {
+                Label::Choice
+                | Label::Fail
+                | Label::Primitive(Primitive::Unify | Primitive::LazyUnify | Primitive::Both) => true,
+                label => {
+                    label.is_head_normal() || is_own(label) || (result != redex && view.shown.contains_key(&result))
+                }
+            };
+            if !is_recognised {
+                let written = view.folded.remove(&redex).unwrap_or(before);
+                view.folded.insert(result, written);
+                view.shown.insert(result, original);
+                return None;
+            }
+        }
+        view.folded.remove(&redex);
+        Some(Sketch { rule: rule.filter(|_| is_certain), is_certain, ..Sketch::at(Kind::Rewrite, redex) })
+    }
+
+    fn fork(&mut self, mut view: View, parent: u64, choice: NodeId, sides: [&Alternative; 2], code: &Code) {
+        if !view.shown.contains_key(&choice) {
+            view.folded.clear();
+        }
+        let before = view.drawing(&[(choice, Mark::Redex)]);
+        let after = sides.map(|side| {
+            let mut view = view.clone();
+            let picture = self.look(&mut view, side, code);
+            self.views.insert(side.number, view);
+            Drawing { picture, marks: vec![(side.graph.resolve(choice), Mark::Result)] }
+        });
+        let text = after.each_ref().map(|side| side.picture.operand_text()).join(" ? ");
+        let kind = Kind::Fork(sides.map(|side| side.number));
+        self.push(Step { kind, alternative: parent, before, after: after.into(), text, remark: None, rule: None });
+    }
+
+    fn show(&mut self, view: &mut View, sketch: Sketch, alternative: &Alternative, code: &Code) {
+        let is_end = matches!(sketch.kind, Kind::Value | Kind::Fail { is_last: true });
+        let (before, text_before) = (view.drawing(&sketch.before).filter(|_| !is_end), std::mem::take(&mut view.text));
+        let picture = self.look(view, alternative, code);
+        if sketch.is_certain || view.text != text_before {
+            let marks = sketch.after.iter().map(|&(node, mark)| (alternative.graph.resolve(node), mark)).collect();
+            let Sketch { kind, rule, remark, .. } = sketch;
+            let (after, text) = (vec![Drawing { picture, marks }], view.text.clone());
+            self.push(Step { kind, alternative: alternative.number, before, after, text, remark, rule });
+        }
+    }
+
+    fn push(&mut self, mut step: Step) {
+        if self.steps.len() == self.request.most_steps {
+            self.stopped = Some(Ending::TooManySteps);
+        } else {
+            step.remark =
+                [self.printed(), step.remark].into_iter().flatten().reduce(|first, next| format!("{first}, {next}"));
+            self.steps.push(step);
+        }
+    }
+
+    /// A remark on what the program has printed since the last one.
+    fn printed(&mut self) -> Option<String> {
+        self.host.flush().ok()?;
+        let output = self.output.output_bytes();
+        let new = String::from_utf8_lossy(&output[std::mem::replace(&mut self.output_shown, output.len())..]);
+        (!new.is_empty()).then(|| format!("prints {}", show_terms(&[], &[&Term::string(&new)]).concat()))
+    }
+
+    fn look(&self, view: &mut View, alternative: &Alternative, code: &Code) -> Arc<Picture> {
+        let reader = Reader {
+            graph: &alternative.graph,
+            code,
+            folded: &view.folded,
+            shows_dictionaries: self.request.shows_all,
+            goal_variables: self.request.variables,
+            variable_names: &mut view.variable_names,
+            most_nodes: MOST_NODES,
+        };
+        let picture = Arc::new(reader.picture(alternative.root));
+        view.shown = picture.nodes.keys().map(|&node| (node, node)).collect();
+        view.folded.retain(|node, _| picture.nodes.contains_key(node));
+        view.text = picture.text();
+        view.picture = Some(picture.clone());
+        picture
+    }
+}
+
+impl View {
+    /// The last picture, with marks on what now stands for its nodes.
+    fn drawing(&self, marks: &[(NodeId, Mark)]) -> Option<Drawing> {
+        let marks = marks.iter().filter_map(|(node, mark)| Some((*self.shown.get(node)?, *mark))).collect();
+        Some(Drawing { picture: self.picture.clone()?, marks })
+    }
+
+    /// Clones the folded calls too. One that would still show the choice, or never did, is unfolded.
+    fn follow_bubble(&mut self, graph: &Graph, origin: NodeId, destination: NodeId, clones: &[(NodeId, NodeId)]) {
+        for side in clones.chunks(clones.len() / 2).filter(|_| self.shown.contains_key(&origin)) {
+            let renaming: FxHashMap<NodeId, NodeId> = side.iter().copied().collect();
+            for (original, clone) in side {
+                if let Some(mut written) = self.folded.get(original).cloned() {
+                    for successor in &mut written.successors {
+                        let renamed = renaming.get(successor).or_else(|| renaming.get(&graph.resolve(*successor)));
+                        *successor = renamed.copied().unwrap_or(*successor);
+                    }
+                    self.folded.insert(*clone, written);
+                }
+            }
+        }
+        self.folded.remove(&destination);
+        self.folded.retain(|_, written| !reaches(graph, &written.successors, origin));
+    }
+}
+
+fn reaches(graph: &Graph, starts: &[NodeId], target: NodeId) -> bool {
+    let (mut pending, mut seen) = (starts.to_vec(), FxHashSet::default());
+    while let Some(node) = pending.pop() {
+        if seen.insert(node) {
+            pending.extend(&graph[node].successors);
+        }
+    }
+    seen.contains(&target)
+}
