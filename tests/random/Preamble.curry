@@ -1,0 +1,92 @@
+{-# OPTIONS_FRONTEND -Wnone #-}
+import Control.Search.SetFunctions (foldValues, notEmpty, set1, set2, sortValues)
+import Control.Search.Unsafe (allValues)
+import Data.IORef
+import Data.List (sort)
+import System.Environment (getArgs)
+import System.IO.Unsafe (unsafePerformIO)
+
+data Colour = Red | Green | Blue
+  deriving (Eq, Ord, Show, Enum)
+
+data Nat = Z | S Nat
+  deriving (Eq, Ord, Show)
+
+data Tree = Leaf | Node Tree Int Tree
+  deriving (Eq, Ord, Show)
+
+class Pick a where
+  pick   :: a
+  weight :: a -> Int
+  blend  :: a -> a -> a
+  blend x y = if weight x < weight y then x else pick
+
+instance Pick Int where
+  pick     = 0 ? 1
+  weight n = n * 2
+
+instance Pick Bool where
+  pick         = False ? True
+  weight False = 1
+  weight True  = 5
+  blend x y    = x && y
+
+instance Pick a => Pick [a] where
+  pick   = [] ? [pick]
+  weight = foldr ((+) . weight) 0
+
+loop :: a
+loop = loop
+
+twice :: (a -> a) -> a -> a
+twice f = f . f
+
+square :: Num a => a -> a
+square x = x * x
+
+nonzero :: Int -> Int
+nonzero n = if n == 0 then 1 else n
+
+finite :: Float -> Float
+finite x = if x - x == 0 then x else 0.5
+
+next :: Colour -> Colour
+next Red   = Green
+next Green = Blue
+next Blue  = Red
+
+add :: Nat -> Nat -> Nat
+add Z     n = n
+add (S m) n = S (add m n)
+
+natural :: Nat -> Int
+natural Z     = 0
+natural (S n) = 1 + natural n
+
+total :: Tree -> Int
+total Leaf         = 0
+total (Node l x r) = total l + x + total r
+
+plant :: Int -> Tree -> Tree
+plant x Leaf = Node Leaf x Leaf
+plant x (Node l y r) | x < y     = Node (plant x l) y r
+                     | otherwise = Node l y (plant x r)
+
+insert :: a -> [a] -> [a]
+insert x ys       = x : ys
+insert x (y : ys) = y : insert x ys
+
+lastOf :: Data a => [a] -> a
+lastOf (_ ++ [x]) = x
+
+element :: Data a => [a] -> a
+element (_ ++ x : _) = x
+
+consume :: [Int] -> Int
+consume input = case input of
+  []       -> 0
+  n : rest -> n + consume rest
+
+produce :: [Int] -> [Int] -> Bool
+produce []       out = out =:= []
+produce (n : ns) out = let rest free in out =:= n : rest &> produce ns rest

@@ -1,0 +1,227 @@
+//! Runs the programs of one module in every way, and holds each run to the graph machine's on unoptimised Core.
+//!
+//! It works in a process of its own and reports on standard output, so a crash or a hang is a finding like any other.
+
+use curry_core::{Level, Program};
+use curry_driver::{Entry, MemorySources, Root, Workspace};
+use curry_host::{Goal, Host, Outcome, Report, Search, Settings, Stress};
+use serde::{Deserialize, Serialize};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+/// A program that needs more than this on the graph machine is set aside.
+const MOST_STEPS: u64 = 60_000;
+const MOST_VALUES: u64 = 300;
+const MOST_BYTES: u64 = 16 << 20;
+/// In seconds of processor time, so that a busy machine makes no difference.
+const RUN_PATIENCE: u64 = 10;
+const COMPILER_PATIENCE: u64 = 120;
+
+#[derive(Serialize, Deserialize)]
+pub struct Case {
+    pub source: String,
+    /// For each program, whether the order of its values is fixed, and its seed.
+    pub programs: Vec<(bool, u64)>,
+    pub only: Option<Way>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Message {
+    /// What is to blame if no further message comes.
+    Starting(Option<Way>),
+    /// About the next program.
+    Verdict(Verdict),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Verdict {
+    Agrees {
+        values: usize,
+    },
+    TooLarge,
+    /// With the way that went wrong; none if the front end or the reference did.
+    Differs(Option<Way>, String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Way {
+    is_native: bool,
+    level: u8,
+    search: Search,
+    workers: usize,
+    is_stressed: bool,
+}
+
+impl Way {
+    fn all() -> Vec<Way> {
+        use Search::{BreadthFirst, DepthFirst, Fair};
+        let way =
+            |is_native, level, (search, workers, is_stressed)| Way { is_native, level, search, workers, is_stressed };
+        let plain = [(DepthFirst, 1, false), (Fair, 1, false), (BreadthFirst, 1, false)];
+        let stressed = [(Fair, 1, true), (Fair, 4, true), (DepthFirst, 4, true), (BreadthFirst, 4, true)];
+        // Breadth-first search forks at every choice, so it checks bubbling.
+        let graph = [way(false, 0, plain[2]), way(false, 0, stressed[1]), way(false, 2, plain[0])];
+        let native = (0..3).flat_map(|level| plain.into_iter().chain(stressed).map(move |it| way(true, level, it)));
+        graph.into_iter().chain(native.filter(|_| false)).collect()
+    }
+
+    fn level(self) -> Level {
+        [Level::Plain, Level::Shortcut, Level::Full][usize::from(self.level)]
+    }
+
+    fn settings(self, seed: u64) -> Settings {
+        let stress = self.is_stressed.then(|| stress(seed));
+        Settings { search: self.search, workers: Some(self.workers), stress, ..Settings::default() }
+    }
+
+    /// As flags of `curry run`.
+    pub fn describe(self, seed: u64) -> String {
+        let Way { is_native, level, search, workers, is_stressed } = self;
+        let search = ["fair", "dfs", "bfs"][search as usize];
+        let Stress { nursery, slice, .. } = stress(seed);
+        let stress = if is_stressed { format!(" with CURRY_STRESS={nursery},{slice}") } else { String::new() };
+        format!(
+            "--engine {} -O{level} --search {search} -j {workers}{stress}",
+            if is_native { "native" } else { "graph" }
+        )
+    }
+}
+
+fn stress(seed: u64) -> Stress {
+    let mut random = fastrand::Rng::with_seed(seed);
+    Stress { nursery: 32 << random.u32(..5), slice: random.u64(1..=4) << (2 * random.u32(..3)), verify: true }
+}
+
+enum Code {
+    Graph(Program),
+}
+
+struct Ran {
+    outcome: Outcome,
+    lines: Vec<String>,
+}
+
+pub fn judge(case: &Case) -> Result<(), String> {
+    std::thread::spawn(watch_the_clock);
+    announce(None, COMPILER_PATIENCE);
+    let (workspace, entry) = front_end(&case.source)?;
+    let goal = if entry.is_action { Goal::Action } else { Goal::Values };
+    let link = |level| workspace.link(&entry, level).map_err(|fault| curry_source::render(&fault, &workspace, false));
+    let plain = link(Level::Plain)?;
+    let ways = case.only.map_or_else(Way::all, |way| vec![way]);
+    let mut compiled: Vec<((bool, u8), Code)> = vec![];
+
+    for (number, &(is_ordered, seed)) in case.programs.iter().enumerate() {
+        announce(None, RUN_PATIENCE);
+        let Some(expected) = reference(&plain, goal, number) else {
+            say(&Message::Verdict(Verdict::TooLarge));
+            continue;
+        };
+        let mut verdict = Verdict::Agrees { values: expected.lines.len() };
+        for &way in &ways {
+            let key = (way.is_native, way.level);
+            let place = compiled.iter().position(|(other, _)| *other == key).unwrap_or(compiled.len());
+            if place == compiled.len() {
+                announce(Some(way), COMPILER_PATIENCE);
+                compiled.push((key, Code::Graph(link(way.level())?)));
+            }
+            announce(Some(way), RUN_PATIENCE);
+            let found = capture(number, |host| match &compiled[place].1 {
+                Code::Graph(program) => curry_graph::run(program, goal, &way.settings(seed), host),
+            });
+            if !agree(&expected, &found, way, is_ordered, goal) {
+                let show = |ran: &Ran| format!("{:?} {:?}", ran.outcome, &ran.lines[..ran.lines.len().min(24)]);
+                verdict =
+                    Verdict::Differs(Some(way), format!("expected {}\nfound    {}", show(&expected), show(&found)));
+                break;
+            }
+        }
+        say(&Message::Verdict(verdict));
+    }
+    Ok(())
+}
+
+fn front_end(source: &str) -> Result<(Workspace, Entry), String> {
+    let mut workspace = Workspace::new(curry_stdlib::library(), vec![]);
+    let loaded =
+        workspace.load(&MemorySources::default().with("Random.curry", source), &[Root::File("Random.curry".into())]);
+    let goal = loaded.result.map(|mut modules| workspace.goal(modules.pop(), "main"));
+    match goal {
+        Some(curry_driver::Outcome { result: Some(entry), .. }) => Ok((workspace, entry)),
+        _ => {
+            let all = loaded.diagnostics.iter().chain(goal.iter().flat_map(|goal| &goal.diagnostics));
+            Err(all.filter(|it| it.is_error()).take(1).map(|it| curry_source::render(it, &workspace, false)).collect())
+        }
+    }
+}
+
+fn reference(program: &Program, goal: Goal, number: usize) -> Option<Ran> {
+    let (limit, max_memory) = (Some(MOST_VALUES), Some(MOST_BYTES));
+    let settings = Settings { search: Search::DepthFirst, limit, max_memory, ..Settings::default() };
+    let ran = capture(number, |host| curry_graph::run_at_most(MOST_STEPS, program, goal, &settings, host));
+    let is_cut_short = matches!(ran.outcome, Outcome::Interrupted | Outcome::OutOfMemory(_));
+    (!is_cut_short && (ran.lines.len() as u64) < MOST_VALUES).then_some(ran)
+}
+
+fn capture(number: usize, run: impl FnOnce(&Host) -> Report) -> Ran {
+    let (host, captured) = Host::captured("Random", vec!["".into(); number], b"");
+    let outcome = run(&host).outcome;
+    let _ = host.finish();
+    Ran { outcome, lines: captured.output().lines().map(String::from).collect() }
+}
+
+fn agree(expected: &Ran, found: &Ran, way: Way, is_ordered: bool, goal: Goal) -> bool {
+    let is_depth_first = way.search == Search::DepthFirst || (way.search == Search::Fair && !way.is_stressed);
+    let is_exact = is_ordered && is_depth_first;
+    let sorted = |ran: &Ran| {
+        let mut lines = ran.lines.clone();
+        lines.sort();
+        lines
+    };
+    let outcomes_agree = match (&expected.outcome, &found.outcome) {
+        (Outcome::Uncaught(expected), Outcome::Uncaught(found)) => !is_exact || expected.message == found.message,
+        // Of a thread that fails and one that waits, either may be the last to run.
+        (Outcome::NoValue { suspended: expected }, Outcome::NoValue { suspended: found }) => {
+            !is_ordered || expected.is_some() == found.is_some()
+        }
+        (expected, found) => expected == found,
+    };
+    outcomes_agree
+        && match expected.outcome {
+            _ if is_exact || goal == Goal::Action => expected.lines == found.lines,
+            // Which values come before an error depends on the search.
+            Outcome::Uncaught(_) => true,
+            _ => sorted(expected) == sorted(found),
+        }
+}
+
+fn say(message: &Message) {
+    println!("{}", serde_json::to_string(message).expect("messages are plain data"));
+}
+
+/// The seconds of processor time after which the process counts as hung.
+static DEADLINE: AtomicU64 = AtomicU64::new(u64::MAX);
+static ANNOUNCEMENTS: AtomicU64 = AtomicU64::new(0);
+
+fn announce(way: Option<Way>, patience: u64) {
+    say(&Message::Starting(way));
+    DEADLINE.store(processor_seconds() + patience, Ordering::Relaxed);
+    ANNOUNCEMENTS.fetch_add(1, Ordering::Relaxed);
+}
+
+fn processor_seconds() -> u64 {
+    let usage = nix::sys::resource::getrusage(nix::sys::resource::UsageWho::RUSAGE_SELF);
+    usage.map_or(0, |usage| (usage.user_time() + usage.system_time()).tv_sec() as u64)
+}
+
+/// A deadlock uses no processor time, so it is known by the wall clock.
+fn watch_the_clock() {
+    let (mut last, mut idle_seconds) = ((0, 0), 0);
+    while processor_seconds() <= DEADLINE.load(Ordering::Relaxed) && idle_seconds < 120 {
+        std::thread::sleep(Duration::from_secs(1));
+        let now = (ANNOUNCEMENTS.load(Ordering::Relaxed), processor_seconds());
+        idle_seconds = if now == std::mem::replace(&mut last, now) { idle_seconds + 1 } else { 0 };
+    }
+    eprintln!("it does not end");
+    std::process::abort()
+}
