@@ -35,6 +35,38 @@ pub struct Interface {
     pub defaults: Option<Vec<Type>>,
 }
 
+/// Types and classes share one space of names, and all else the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Namespace {
+    Value,
+    Type,
+}
+
+impl Interface {
+    pub(crate) fn defines(&self, namespace: Namespace, text: Symbol) -> Option<Name> {
+        let found = match namespace {
+            Namespace::Value => self.values.contains_key(&text),
+            Namespace::Type => self.types.contains_key(&text),
+        };
+        found.then_some(Name { module: self.name, text })
+    }
+
+    pub(crate) fn definitions(&self, namespace: Namespace) -> Vec<Name> {
+        let name = |&text| Name { module: self.name, text };
+        match namespace {
+            Namespace::Value => self.values.keys().map(name).collect(),
+            Namespace::Type => self.types.keys().map(name).collect(),
+        }
+    }
+
+    pub(crate) fn exported(&self, namespace: Namespace) -> &Table<Symbol, Name> {
+        match namespace {
+            Namespace::Value => &self.exported_values,
+            Namespace::Type => &self.exported_types,
+        }
+    }
+}
+
 /// The interfaces of the modules that one imports, directly or not.
 pub trait Interfaces {
     /// A module may be asked for by an older name; its interface has the true one.
@@ -164,6 +196,13 @@ pub struct Instance {
     pub span: Span,
 }
 
+impl Instance {
+    /// Its place in [`Interface::instances`].
+    pub fn key(&self) -> (Name, Option<Name>) {
+        (self.head.class, self.head.arguments.first().and_then(Type::head))
+    }
+}
+
 /// An import, with its list resolved.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Import {
@@ -176,4 +215,11 @@ pub struct Import {
     pub hiding: bool,
     pub values: FxHashSet<Symbol>,
     pub types: FxHashSet<Symbol>,
+}
+
+impl Import {
+    pub(crate) fn admits(&self, namespace: Namespace, text: Symbol) -> bool {
+        let listed = if namespace == Namespace::Value { &self.values } else { &self.types };
+        listed.contains(&text) != self.hiding
+    }
 }

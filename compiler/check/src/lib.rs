@@ -1,14 +1,30 @@
 //! Name resolution and type checking of Curry: from a syntax tree to an [`Interface`] and a checked [`tree`].
+//!
+//! There are three passes. `declare` enters the top-level names and converts the types that are written, `resolve`
+//! builds the tree, and `infer` checks it and fills in its dictionaries. All report to one list and go on after an
+//! error, except that inference does not start while the types and classes themselves are wrong.
 
+mod builtin;
+mod declare;
+mod describe;
+mod graph;
+mod infer;
 mod interface;
 mod print;
+mod report;
+mod resolve;
+mod scope;
+mod synonyms;
 pub mod tree;
 mod types;
 
+pub use describe::{Description, browse, describe, names_in_scope};
 pub use interface::*;
+pub use synonyms::expand;
 pub use types::*;
 
 use curry_source::{Diagnostic, Symbol};
+use scope::Scope;
 
 /// A result, and the errors and warnings in the order of the text.
 #[derive(Clone, Debug)]
@@ -37,8 +53,22 @@ pub struct Checked {
 }
 
 /// Checks a module.
-pub fn check(_module: &curry_syntax::Module, _options: Options, _interfaces: &dyn Interfaces) -> Outcome<Checked> {
-    unfinished()
+pub fn check(module: &curry_syntax::Module, options: Options, interfaces: &dyn Interfaces) -> Outcome<Checked> {
+    let mut scope = Scope::new(module, options, interfaces);
+    let declared = declare::declare(&mut scope, module);
+    let resolved = resolve::resolve(&scope, &declared);
+    let inferred = declared.is_sound.then(|| infer::infer(&scope, &declared, resolved));
+    let mut interface = std::mem::take(&mut scope.own);
+    let checked = inferred.map(|inferred| {
+        for (name, scheme) in inferred.schemes {
+            interface.values[&name].scheme = scheme;
+        }
+        for instance in inferred.instances {
+            interface.instances.entry(instance.key()).or_default().push(instance);
+        }
+        Checked { interface, module: inferred.module }
+    });
+    outcome(scope, checked)
 }
 
 /// A goal, as a module of ordinary functions without dictionary parameters.
@@ -64,15 +94,28 @@ pub struct Printed {
 }
 
 /// Checks a goal. Numbers default to `Int` or `Float`, a monad to `IO`, and all else to `Bool`.
-pub fn check_goal(_goal: &curry_syntax::Goal, _options: Options, _interfaces: &dyn Interfaces) -> Outcome<Goal> {
-    unfinished()
+pub fn check_goal(goal: &curry_syntax::Goal, options: Options, interfaces: &dyn Interfaces) -> Outcome<Goal> {
+    let scope = goal_scope(options, interfaces);
+    let (right, resolved) = resolve::resolve_goal(&scope, goal);
+    let checked = infer::infer_goal(&scope, right, resolved, goal.expression.span);
+    outcome(scope, Some(checked))
 }
 
 /// The most general type of a goal, for `:type`.
-pub fn type_of(_goal: &curry_syntax::Goal, _options: Options, _interfaces: &dyn Interfaces) -> Outcome<Scheme> {
-    unfinished()
+pub fn type_of(goal: &curry_syntax::Goal, options: Options, interfaces: &dyn Interfaces) -> Outcome<Scheme> {
+    let scope = goal_scope(options, interfaces);
+    let (right, resolved) = resolve::resolve_goal(&scope, goal);
+    let scheme = infer::infer_scheme(&scope, right, resolved, goal.expression.span);
+    outcome(scope, scheme)
 }
 
-fn unfinished<T>() -> Outcome<T> {
-    Outcome { result: None, diagnostics: vec![Diagnostic::unplaced("the checker is not written yet")] }
+/// A goal gets no warnings, and may be spelt in any way.
+fn goal_scope(options: Options, interfaces: &dyn Interfaces) -> Scope<'_> {
+    let warnings = vec![(Symbol::from("all"), false)];
+    let quiet = curry_syntax::Options { warnings, case_mode: curry_syntax::CaseMode::Free, ..Default::default() };
+    Scope::new(&curry_syntax::Module { options: quiet, ..Default::default() }, options, interfaces)
+}
+
+fn outcome<T>(scope: Scope, result: Option<T>) -> Outcome<T> {
+    Outcome { result: result.filter(|_| scope.reporter.errors() == 0), diagnostics: scope.reporter.finish() }
 }

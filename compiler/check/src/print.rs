@@ -1,7 +1,8 @@
 //! Types, contexts and kinds as a programmer writes them.
 
-use crate::{Kind, Name, Predicate, Scheme, Type};
+use crate::{Fixity, Kind, Name, Predicate, Scheme, Type};
 use curry_source::Symbol;
+use curry_syntax::Associativity;
 use std::fmt::{self, Write};
 
 /// Where a type stands, which decides whether it needs parentheses.
@@ -131,5 +132,16 @@ impl fmt::Display for Kind {
             Kind::Arrow(argument, result) if **argument == Kind::Star => write!(formatter, "* -> {result}"),
             Kind::Arrow(argument, result) => write!(formatter, "({argument}) -> {result}"),
         }
+    }
+}
+
+impl fmt::Display for Fixity {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let keyword = match self.associativity {
+            Associativity::Left => "infixl",
+            Associativity::Right => "infixr",
+            Associativity::None => "infix",
+        };
+        write!(formatter, "{keyword} {}", self.precedence)
     }
 }

@@ -51,7 +51,7 @@ pub enum Type {
     /// A data type; a list is `[]` with one argument. Never `->` with two.
     Constructor(Name, Vec<Type>),
     Function(Box<Type>, Box<Type>),
-    /// A type synonym with at least as many arguments as it has parameters. It uses every one of them.
+    /// A type synonym with at least as many arguments as it has parameters.
     Synonym(Name, Vec<Type>),
 }
 
@@ -62,6 +62,37 @@ impl Type {
 
     pub fn function(argument: Type, result: Type) -> Type {
         Type::Function(Box::new(argument), Box::new(result))
+    }
+
+    /// The type of a function with these arguments.
+    pub fn taking(arguments: Vec<Type>, result: Type) -> Type {
+        arguments.into_iter().rfold(result, |result, argument| Type::function(argument, result))
+    }
+
+    /// The types before its arrows, as it is written, and the one after them.
+    pub fn arguments_and_result(&self) -> (Vec<&Type>, &Type) {
+        let (mut arguments, mut rest) = (vec![], self);
+        while let Type::Function(argument, result) = rest {
+            arguments.push(&**argument);
+            rest = result;
+        }
+        (arguments, rest)
+    }
+
+    /// How many constructors and variables it has.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(|_| size += 1);
+        size
+    }
+
+    /// The constructor at its head, unless that is a variable or a synonym.
+    pub fn head(&self) -> Option<Name> {
+        match self {
+            Type::Constructor(name, _) => Some(*name),
+            Type::Function(..) => Some(Name::prelude("->")),
+            Type::Variable(..) | Type::Synonym(..) => None,
+        }
     }
 
     /// This type applied to more arguments.
@@ -124,12 +155,34 @@ pub struct Predicate {
     pub arguments: Vec<Type>,
 }
 
+impl Predicate {
+    /// Replaces each variable by the type at its index.
+    pub fn substitute(&self, types: &[Type]) -> Predicate {
+        let arguments = self.arguments.iter().map(|argument| argument.substitute(types)).collect();
+        Predicate { class: self.class, arguments }
+    }
+
+    /// Each occurrence of a variable.
+    pub fn variables(&self) -> Vec<u32> {
+        let mut variables = vec![];
+        self.arguments.iter().for_each(|argument| argument.each_variable(|variable| variables.push(variable)));
+        variables
+    }
+}
+
 /// A type for all values of its variables. A value of it takes one dictionary for each predicate, in their order.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Scheme {
     pub variables: Vec<Symbol>,
     pub context: Vec<Predicate>,
     pub body: Type,
+}
+
+impl Scheme {
+    /// The type that fits everywhere, for a value whose own is not known.
+    pub(crate) fn anything() -> Scheme {
+        Scheme { variables: vec![Symbol::from("a")], context: vec![], body: Type::variable(0) }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,7 +2,6 @@
 //!
 //! It does no IO. Files come through [`Sources`], and all that there is to say goes back as diagnostics.
 
-mod awaited;
 mod find;
 mod goal;
 pub mod library;

@@ -11,7 +11,7 @@ use curry_source::{FileId, Files, Span, Symbol};
 use curry_syntax::{Declaration, DeclarationKind, Import, Input, PatternKind};
 use std::path::{Path, PathBuf};
 
-pub use crate::awaited::Description;
+pub use curry_check::Description;
 
 /// What a line at the prompt comes to.
 pub enum Reply {
@@ -45,16 +45,16 @@ impl Workspace {
 
     /// The values, types and classes that a name stands for.
     pub fn describe(&mut self, scope: Scope, name: &str) -> Vec<Description> {
-        self.as_module(scope).map_or(vec![], |module| crate::awaited::describe(module, name, self))
+        self.as_module(scope).map_or(vec![], |module| curry_check::describe(module, name, self))
     }
 
     /// What a module exports, or all that it defines.
     pub fn browse(&self, module: Symbol, exported_only: bool) -> Vec<Description> {
-        crate::awaited::browse(module, exported_only, self)
+        curry_check::browse(module, exported_only, self)
     }
 
     pub fn names_in_scope(&mut self, scope: Scope) -> Vec<String> {
-        self.as_module(scope).map_or(vec![], |module| crate::awaited::names_in_scope(module, self))
+        self.as_module(scope).map_or(vec![], |module| curry_check::names_in_scope(module, self))
     }
 
     /// The modules that a scope imports, directly or not, by name; with their files, unless they are the library's.

@@ -57,7 +57,7 @@ struct Gathering<'a> {
 
 impl Gathering<'_> {
     fn number(&mut self, of: &Type) -> usize {
-        self.types.insert_full(crate::awaited::expand(of, self.interfaces)).0
+        self.types.insert_full(curry_check::expand(of, self.interfaces)).0
     }
 
     fn member(&mut self, of: &Type) -> Option<Member> {

@@ -30,7 +30,7 @@ impl Workspace {
         let functions = values.filter(|(_, value)| value.kind == ValueKind::Function);
         let mut properties: Vec<Property> = functions
             .filter_map(|(&text, value)| {
-                let signature = crate::awaited::expand(&value.scheme.body, self);
+                let signature = curry_check::expand(&value.scheme.body, self);
                 let (parameters, Type::Constructor(result, _)) = arrows(&signature) else { return None };
                 let (name, is_action) = (Name { module, text }, result.text == "PropIO");
                 let property = Property { name, span: value.span, parameters: parameters.len(), is_action };
@@ -96,7 +96,7 @@ impl Workspace {
         let cuts = [span.start, operator.span.start, operator.span.end, span.end].map(|offset| offset as usize);
         let pieces = [0, 1, 2].map(|piece| text[cuts[piece]..cuts[piece + 1]].to_owned());
         let scheme = self.type_of(Some(property.name.module), &pieces[0]).result?;
-        Some((pieces, arrows(&crate::awaited::expand(&scheme.body, self)).0.len()))
+        Some((pieces, arrows(&curry_check::expand(&scheme.body, self)).0.len()))
     }
 }
 

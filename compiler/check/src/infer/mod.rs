@@ -1,0 +1,188 @@
+//! The third pass: infers and checks types, and fills the tree's evidence in.
+//!
+//! This is Hindley and Milner's inference with the classes of Haskell 98, translated to dictionaries as by Wadler and
+//! Blott, "How to Make Ad-hoc Polymorphism Less Ad Hoc". Types are unified as the tree is walked; class constraints are
+//! gathered, and solved at the end of the binding that they arise in. After an error it goes on with what it knows.
+
+mod binding;
+mod convert;
+mod derive;
+mod evidence;
+mod expression;
+mod generalise;
+mod goal;
+mod instances;
+mod mismatch;
+mod module;
+mod pattern;
+mod solve;
+mod store;
+mod unsolved;
+
+pub(crate) use goal::{infer_goal, infer_scheme};
+pub(crate) use module::infer;
+
+use crate::resolve::Resolved;
+use crate::scope::Scope;
+use crate::tree::{self, Dictionaries, Dictionary, Evidence, Local};
+use crate::{Name, Type};
+use convert::Polytype;
+use curry_source::{Span, Symbol};
+use evidence::Slots;
+use instances::Instances;
+use mismatch::{Subject, Why};
+use rustc_hash::FxHashMap;
+use solve::{Given, Wanted};
+use std::rc::Rc;
+use store::{Node, Store, TypeId};
+
+struct Inference<'a> {
+    scope: &'a Scope<'a>,
+    store: Store,
+    known: Known,
+    /// How many bindings that are generalised or have a signature enclose this place.
+    level: u32,
+    globals: FxHashMap<Name, Typing>,
+    locals: Vec<Typing>,
+    local_names: Vec<(Symbol, Span)>,
+    synonyms: FxHashMap<Name, (usize, TypeId)>,
+    instances: Instances<'a>,
+    /// The instances of `Data` for large tuples that were asked for, whose evidence is still to be found.
+    large_tuples: Vec<derive::Derived>,
+    defaults: Vec<TypeId>,
+    wanted: Vec<Wanted>,
+    givens: Vec<Given>,
+    evidence: Slots,
+    /// Whether the top-level binding in hand has an error, which may leave types unknown.
+    is_tainted: bool,
+}
+
+/// What is known of the type of a name.
+#[derive(Clone)]
+enum Typing {
+    /// Its definition has an error, or has not been met yet.
+    Broken,
+    Monomorphic(TypeId),
+    /// A local variable with a signature.
+    Annotated(TypeId, Span),
+    /// A function of the group that is being inferred, with the dictionaries that the group will take.
+    Recursive(TypeId, Dictionaries),
+    Polymorphic(Rc<Polytype>),
+}
+
+#[derive(Clone, Copy)]
+struct Expected {
+    id: TypeId,
+    why: Why,
+}
+
+impl Expected {
+    fn any(id: TypeId) -> Self {
+        Expected { id, why: Why::Nothing }
+    }
+}
+
+/// The Prelude's types and classes that the syntax refers to.
+struct Known {
+    bool: TypeId,
+    char: TypeId,
+    int: TypeId,
+    float: TypeId,
+    list: TypeId,
+    string: TypeId,
+    data: Name,
+    num: Name,
+    fractional: Name,
+    monad: Name,
+    monad_fail: Name,
+    num_int: Dictionary,
+    num_float: Dictionary,
+}
+
+impl Known {
+    fn new(store: &mut Store, evidence: &mut Slots) -> Self {
+        let [bool, char, int, float, list] =
+            ["Bool", "Char", "Int", "Float", "[]"].map(|text| store.constructor(Name::prelude(text)));
+        let [data, num, fractional, monad, monad_fail] =
+            ["Data", "Num", "Fractional", "Monad", "MonadFail"].map(Name::prelude);
+        let [num_int, num_float] = ["Prelude.Num#Int", "Prelude.Num#Float"]
+            .map(|function| evidence.known(Evidence::Instance(Symbol::from(function), Dictionaries::default())));
+        let string = store.apply(list, [char]);
+        Known { bool, char, int, float, list, string, data, num, fractional, monad, monad_fail, num_int, num_float }
+    }
+}
+
+impl<'a> Inference<'a> {
+    fn new(scope: &'a Scope, resolved: &mut Resolved) -> Self {
+        let (mut store, mut evidence) = (Store::new(), Slots::new());
+        let known = Known::new(&mut store, &mut evidence);
+        let mut inference = Inference {
+            scope,
+            store,
+            defaults: vec![known.int, known.float],
+            known,
+            level: 0,
+            globals: FxHashMap::default(),
+            locals: vec![Typing::Broken; resolved.module.locals.len()],
+            local_names: std::mem::take(&mut resolved.module.locals),
+            synonyms: FxHashMap::default(),
+            instances: Instances::new(scope.dependencies()),
+            large_tuples: vec![],
+            wanted: vec![],
+            givens: vec![],
+            evidence,
+            is_tainted: false,
+        };
+        if let Some(defaults) = scope.layers().find_map(|layer| layer.defaults.as_ref()) {
+            inference.defaults = defaults.iter().map(|written| inference.ground(written)).collect();
+        }
+        for (local, written, span) in &resolved.local_types {
+            *inference.typing(*local) = Typing::Annotated(inference.ground(written), *span);
+        }
+        inference
+    }
+
+    /// Completes the module's tables.
+    fn finish(mut self, module: &mut tree::Module) {
+        let tuples = std::mem::take(&mut self.large_tuples);
+        module.instances.extend(self.derive(tuples));
+        module.locals = self.local_names;
+        module.evidence = self.evidence.finish();
+    }
+
+    fn ground(&mut self, written: &Type) -> TypeId {
+        self.import(written, &[])
+    }
+
+    fn unknown(&mut self) -> TypeId {
+        self.store.add(Node::Unknown { level: self.level })
+    }
+
+    fn unknowns(&mut self, count: usize) -> Vec<TypeId> {
+        (0..count).map(|_| self.unknown()).collect()
+    }
+
+    fn typing(&mut self, local: Local) -> &mut Typing {
+        &mut self.locals[local.0 as usize]
+    }
+
+    fn name_of(&self, local: Local) -> Symbol {
+        self.local_names[local.0 as usize].0
+    }
+
+    fn new_local(&mut self, name: Symbol, span: Span) -> Local {
+        self.local_names.push((name, span));
+        self.locals.push(Typing::Broken);
+        Local(self.locals.len() as u32 - 1)
+    }
+
+    fn global(&mut self, name: Name) -> Typing {
+        if let Some(known) = self.globals.get(&name) {
+            return known.clone();
+        }
+        let value = if name.module.is_empty() { None } else { self.scope.any_value(name) };
+        let typing = value.map_or(Typing::Broken, |value| Typing::Polymorphic(self.import_scheme(&value.scheme)));
+        self.globals.insert(name, typing.clone());
+        typing
+    }
+}

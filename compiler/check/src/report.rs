@@ -1,0 +1,119 @@
+//! Gathers the diagnostics of one run, and words that many of them share.
+
+use curry_source::{Diagnostic, Severity, Span};
+use std::cell::{Cell, RefCell};
+
+/// Warnings that are given only on request.
+const OPTIONAL: [&str; 3] = ["orphan-instances", "import-name-shadowing", "unused-global-bindings"];
+
+/// Advice searches the whole scope, so it is kept for the messages that somebody will read.
+const ADVISED: usize = 100;
+
+pub(crate) struct Reporter {
+    pub options: curry_syntax::Options,
+    diagnostics: RefCell<Vec<Diagnostic>>,
+    errors: Cell<usize>,
+    advice_given: Cell<usize>,
+}
+
+impl Reporter {
+    pub fn new(options: curry_syntax::Options) -> Self {
+        Reporter { options, diagnostics: RefCell::default(), errors: Cell::new(0), advice_given: Cell::new(0) }
+    }
+
+    pub fn error(&self, diagnostic: Diagnostic) {
+        self.errors.set(self.errors.get() + 1);
+        self.diagnostics.borrow_mut().push(diagnostic);
+    }
+
+    pub fn warns_of(&self, warning: &str) -> bool {
+        self.options.warns_of(warning).unwrap_or(!OPTIONAL.contains(&warning))
+    }
+
+    /// `describe` adds the message's labels and advice, and runs only if the warning is on.
+    pub fn warn(&self, warning: &'static str, describe: impl FnOnce() -> Diagnostic) {
+        if !self.warns_of(warning) {
+            return;
+        }
+        if self.options.warnings_are_errors {
+            self.error(describe().note("`-Werror` makes this warning an error"));
+        } else {
+            let diagnostic = Diagnostic { severity: Severity::Warning(warning), ..describe() };
+            self.diagnostics.borrow_mut().push(diagnostic);
+        }
+    }
+
+    pub fn errors(&self) -> usize {
+        self.errors.get()
+    }
+
+    /// Whether one more message may have advice.
+    pub fn may_advise(&self) -> bool {
+        self.advice_given.replace(self.advice_given.get() + 1) < ADVISED
+    }
+
+    /// In the order of the text. Beside errors, a warning of something unused is mostly their echo, and is left out.
+    pub fn finish(self) -> Vec<Diagnostic> {
+        let mut diagnostics = self.diagnostics.into_inner();
+        if self.errors.get() > 0 {
+            let echo = ["unused-bindings", "missing-signatures"].map(Severity::Warning);
+            diagnostics.retain(|diagnostic| !echo.contains(&diagnostic.severity));
+        }
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.file, span.start)));
+        diagnostics.dedup();
+        diagnostics
+    }
+}
+
+/// An error at `second`, that also points at `first`.
+pub(crate) fn twice(first: Span, second: Span, message: String) -> Diagnostic {
+    let (first, second) = if first.file == second.file && second < first { (second, first) } else { (first, second) };
+    Diagnostic::error(second, message).label(first, "first here").label(second, "again here")
+}
+
+/// "no arguments", "1 argument", "2 arguments".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// "first" for 0.
+pub(crate) fn ordinal(index: usize) -> String {
+    let number = index + 1;
+    let suffix = match (number % 100, number % 10) {
+        (11..=13, _) | (_, 0 | 4..) => "th",
+        (_, 1) => "st",
+        (_, 2) => "nd",
+        _ => "rd",
+    };
+    let words = ["first", "second", "third", "fourth", "fifth"];
+    words.get(index).map_or_else(|| format!("{number}{suffix}"), |word| (*word).to_owned())
+}
+
+/// "`a`, `b` and `c`", with `conjunction` before the last. A long list is cut short.
+pub(crate) fn listed(items: impl IntoIterator<Item = impl std::fmt::Display>, conjunction: &str) -> String {
+    const SHOWN: usize = 8;
+    let mut items: Vec<_> = items.into_iter().map(|item| format!("`{item}`")).collect();
+    if items.len() > SHOWN + 1 {
+        let more = items.len() - SHOWN;
+        items.truncate(SHOWN);
+        items.push(format!("{more} more"));
+    }
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} {conjunction} {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// A name as it is written before its arguments: an operator has parentheses.
+pub(crate) fn prefix(name: &str) -> String {
+    if curry_syntax::is_operator(name) { format!("({name})") } else { name.to_owned() }
+}
+
+/// Adds advice, if there is any.
+pub(crate) fn advised(diagnostic: Diagnostic, advice: Option<String>) -> Diagnostic {
+    Diagnostic { help: advice.or(diagnostic.help), ..diagnostic }
+}
