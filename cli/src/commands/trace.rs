@@ -12,7 +12,7 @@ use curry_host::{Outcome, Report, Search};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-pub const DEFAULT_STEPS: NonZeroUsize = NonZeroUsize::new(1000).unwrap();
+const DEFAULT_STEPS: NonZeroUsize = NonZeroUsize::new(1000).unwrap();
 
 /// Show every step of an evaluation, as text or as pictures
 #[derive(clap::Args)]
@@ -73,18 +73,30 @@ pub fn trace(arguments: Arguments) -> Ending {
         Format::Dot => trace.dot(),
     };
     output.map_or_else(|| print(&text), |path| write(&path, &text))?;
+    conclude(trace, &format!("{ending} The flag --max-steps allows more."), &workspace)
+}
+
+/// `:trace`
+pub fn at_prompt(workspace: &Workspace, entry: &Entry, search: Search) -> Ending {
+    let trace = record(workspace, entry, search, DEFAULT_STEPS, false)?;
+    print(trace.text())?;
+    let ending = last_words(&trace, DEFAULT_STEPS, workspace);
+    conclude(trace, &ending, workspace)
+}
+
+fn conclude(trace: Trace, if_stopped: &str, workspace: &Workspace) -> Ending {
     match trace.ending {
         trace::Ending::Finished(outcome) => {
-            Verdict { files: &workspace, explain: None, stats: false }.on(&Report { outcome, counters: vec![] })
+            Verdict { files: workspace, explain: None, stats: false }.on(&Report { outcome, counters: vec![] })
         }
         _ => {
-            tell(format!("{ending} --max-steps allows more."));
+            tell(if_stopped);
             Ok(())
         }
     }
 }
 
-pub fn record(workspace: &Workspace, entry: &Entry, search: Search, steps: NonZeroUsize, all: bool) -> Ending<Trace> {
+fn record(workspace: &Workspace, entry: &Entry, search: Search, steps: NonZeroUsize, all: bool) -> Ending<Trace> {
     let bare = Entry { name: entry.function, ..entry.clone() };
     Ok(trace::trace(&Request {
         program: &compile::program(workspace, &bare, Level::Plain)?,
@@ -98,7 +110,7 @@ pub fn record(workspace: &Workspace, entry: &Entry, search: Search, steps: NonZe
 }
 
 /// How the trace ends, unless it ends well.
-pub fn last_words(trace: &Trace, steps: NonZeroUsize, workspace: &Workspace) -> String {
+fn last_words(trace: &Trace, steps: NonZeroUsize, workspace: &Workspace) -> String {
     match &trace.ending {
         trace::Ending::TooManySteps => format!("Stopped after {}.", counted(steps.get() as u64, "step")),
         trace::Ending::TooManyHiddenSteps(count) => format!("Stopped after {count} steps that are not shown."),

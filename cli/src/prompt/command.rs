@@ -45,6 +45,7 @@ pub const COMMANDS: &[Command] = {
         command(("edit", "[FILE]"), Files, Session::edit, "edit the loaded file with $EDITOR, and load it again"),
         command(("eval", "EXPR"), Names, Session::evaluate, "evaluate an expression"),
         command(("explain", "[EXPR]"), Names, Session::explain, "say why the last goal, or this one, has no value"),
+        command(("trace", "EXPR"), Names, Session::trace, "show each step of an evaluation"),
         command(("main", "[ARG...]"), Files, Session::run_main, "evaluate main"),
         command(("set", "[SETTING]"), Settings, Session::set, "change a setting, or show them all"),
         command(("save", "[EXPR]"), Names, Session::save, "write an executable for main or an expression"),

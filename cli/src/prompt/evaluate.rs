@@ -47,6 +47,12 @@ impl Session {
         crate::explain::explain(&self.workspace, &entry, self.settings.searching, &self.host, watch)
     }
 
+    pub(super) fn trace(&mut self, expression: &str) -> Ending {
+        let outcome = self.workspace.goal(self.scope, expression);
+        let entry = reported(outcome, &self.workspace, Warnings::Unusual)?;
+        crate::commands::trace::at_prompt(&self.workspace, &entry, self.settings.searching.settings().search)
+    }
+
     pub(super) fn run_main(&mut self, words: &str) -> Ending {
         let entry = compile::entry(&mut self.workspace, self.scope, None)?;
         let arguments = if words.is_empty() { self.settings.arguments.clone() } else { super::settings::words(words) };
