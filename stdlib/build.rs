@@ -13,8 +13,10 @@ fn main() -> std::io::Result<()> {
     let compiler = std::thread::Builder::new().stack_size(STACK_BYTES);
     let built = compiler.spawn(move || curry_driver::library::build(&sources))?.join().expect("the compiler ends");
     if built.failed {
-        println!("cargo::warning=the library has errors: cargo run -p curry-driver --example library");
+        eprintln!("{}", built.messages.concat());
+        return Err(std::io::Error::other("the library in stdlib/curry has errors"));
     }
+    built.messages.iter().flat_map(|message| message.lines()).for_each(|line| println!("cargo::warning={line}"));
     let output = PathBuf::from(std::env::var_os("OUT_DIR").expect("Cargo runs this script"));
     std::fs::write(output.join("library"), built.bytes)
 }
