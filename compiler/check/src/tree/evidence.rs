@@ -43,7 +43,8 @@ impl EvidenceTable {
     pub fn literal(&self, number: &Number) -> Option<Literal> {
         let Evidence::Instance(instance, _) = self.get(number.dictionary) else { return None };
         match (instance.as_str(), &number.value) {
-            ("Prelude.Num#Int" | "Prelude.Fractional#Float", value) => Some(value.clone()),
+            ("Prelude.Num#Int" | "Prelude.Fractional#Float", value)
+            | ("Prelude.Num#Float", value @ Literal::Float(_)) => Some(value.clone()),
             ("Prelude.Num#Float", Literal::Int(value)) => Some(Literal::Float(*value as f64)),
             ("Prelude.Num#Float", Literal::Big(value)) => value.to_string().parse().ok().map(Literal::Float),
             _ => None,

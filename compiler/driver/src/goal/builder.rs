@@ -41,6 +41,15 @@ impl<'a> Builder<'a> {
         Expression::apply(Expression::Call(name, arguments), later)
     }
 
+    /// The places of a function's parameters in the order of their first use, and then of those that it does not use.
+    pub fn parameters_by_first_use(&self, name: Symbol) -> Vec<usize> {
+        let Some(function) = self.definitions.function(name) else { return vec![] };
+        let used = function.body.free_variables();
+        let mut places: Vec<usize> = (0..function.parameters.len()).collect();
+        places.sort_by_key(|&place| used.iter().position(|it| *it == function.parameters[place]).unwrap_or(used.len()));
+        places
+    }
+
     pub fn finish(self, name: Symbol, body: Expression) -> (Function, Vec<DataType>) {
         let Builder { types, variable_count, variable_names, .. } = self;
         let (parameters, role) = (vec![], Role::Ordinary);

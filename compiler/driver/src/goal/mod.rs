@@ -123,8 +123,8 @@ fn print_answer(builder: &mut Builder, goal: &curry_check::Goal, declared: &[(Sy
     let variables: Vec<_> = goal.variables.iter().map(|(name, _)| builder.named(*name)).collect();
     let value = builder.call(&goal.function, variables.iter().copied().map(Expression::Variable).collect());
     let line = |builder: &mut Builder, value| {
-        let bindings = goal.variables.iter().zip(&variables);
-        let bindings: Vec<_> = bindings.map(|((name, printed), variable)| (*name, *variable, printed)).collect();
+        let binding = |place: usize| (goal.variables[place].0, variables[place], &goal.variables[place].1);
+        let bindings: Vec<_> = builder.parameters_by_first_use(goal.function).into_iter().map(binding).collect();
         answer::line(builder, &bindings, value, &goal.result)
     };
     let mut body = if !goal.is_action {
