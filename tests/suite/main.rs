@@ -1,4 +1,6 @@
 //! The tests that run the commands as a user does. All go through [`helper`].
 
 mod command_line;
+mod explanations;
 pub mod helper;
+mod lowering;

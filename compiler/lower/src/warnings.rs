@@ -27,7 +27,10 @@ impl Lowering<'_> {
         self.warn_of_missing(subject, function, span, table, &automaton);
         if let Some((first, second)) = automaton.overlap() {
             let warning = Diagnostic::warning("overlapping", span, format!("{} overlap", subject()))
-                .label(left_side(&rules[first]), "some arguments match this")
+                .label(
+                    if first == 0 && function.is_some() { span } else { left_side(&rules[first]) },
+                    "some arguments match this",
+                )
                 .label(left_side(&rules[second]), "and this too")
                 .note("every rule that matches applies, so there may be several values")
                 .help("if only the first should apply, use `case` or guards");
@@ -74,7 +77,7 @@ impl Lowering<'_> {
 }
 
 fn left_side(rule: &Rule) -> Span {
-    rule.patterns.iter().map(|pattern| pattern.span).reduce(Span::to).unwrap_or(rule.span)
+    rule.patterns.last().map_or(rule.span, |last| Span { end: last.span.end, ..rule.span })
 }
 
 fn example(function: Option<Symbol>, arguments: &[Witness]) -> String {

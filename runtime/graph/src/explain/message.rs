@@ -2,12 +2,14 @@
 
 use super::finding::{Awaited, Caller, Cause, Finding, written_name};
 use super::instrument::Kind;
-use curry_core::{Primitive, Span};
-use curry_source::{Diagnostic, Files};
+use curry_core::{Primitive, Span, Symbol};
+use curry_source::{Diagnostic, Files, Label};
 
 pub fn message(finding: &Finding, files: &dyn Files) -> Diagnostic {
-    // A failure in the library is shown at the user's call of it.
-    let entry = finding.callers.first().filter(|_| !finding.site.is_users);
+    // A failure in the library, in a field selector or in a derived method is shown at the user's call of it.
+    let is_generated =
+        matches!(finding.site.kind, Kind::NoRule { name, .. } if mentions(finding.site.span, name, files).is_empty());
+    let entry = finding.callers.first().filter(|_| is_generated || !finding.site.is_users);
     let span = entry.map_or(finding.site.span, |caller| call_span(caller, files));
     let source = span.map_or("", |span| source_text(span, files));
     let (what, help) = match &finding.cause {
@@ -24,12 +26,13 @@ pub fn message(finding: &Finding, files: &dyn Files) -> Diagnostic {
     };
     let mut message = Diagnostic { span, ..Diagnostic::unplaced(what).help(help) };
     if let Cause::Waits(awaited) = &finding.cause {
+        message.labels.extend(span.map(|span| Label { span, text: "this waits".into() }));
         message = awaited.iter().enumerate().fold(message, |message, (index, it)| declared(message, it, index == 0));
     }
     if finding.count > 1 {
         message = message.note(format!("this happened {} times; the values are those of the first", finding.count));
     }
-    let callers = finding.callers[usize::from(entry.is_some())..].iter().filter(|it| is_written(it, files));
+    let callers = finding.callers[usize::from(entry.is_some())..].iter().filter(|it| is_worth_telling(it, files));
     let lines: Vec<_> = callers.map(|caller| format!("`{}` at {}", caller.call, place(caller, files))).collect();
     if lines.is_empty() {
         message
@@ -48,13 +51,6 @@ fn refusal(finding: &Finding, source: &str) -> Words {
             format!("some rules of `{}` do not match `{call}`", written_name(*name)),
             "its other rules were tried too; if none of them is meant for this call, add one".into(),
         ),
-        Kind::NoRule { name, .. } if source.starts_with("data") => (
-            format!("`{call}` selects a field that this constructor does not have"),
-            format!("test the constructor first, or give every constructor the field `{}`", written_name(*name)),
-        ),
-        Kind::NoRule { name, .. } if finding.site.function.contains("Enum#") => {
-            (format!("`{call}` is outside the constructors of its type"), advice(written_name(*name)).into())
-        }
         Kind::NoRule { name, .. } => (
             format!("no rule of `{}` matches `{call}`", written_name(*name)),
             "add a rule for this case, or change the call so that it cannot arise".into(),
@@ -84,6 +80,13 @@ fn refusal(finding: &Finding, source: &str) -> Words {
 
 fn library_refusal(finding: &Finding, entry: &Caller) -> Words {
     let (name, inner) = (written_name(entry.callee), written_name(finding.site.function));
+    if finding.site.is_users && !finding.site.function.contains('#') {
+        let what = format!(
+            "`{}` selects a field that this constructor does not have",
+            finding.call.as_ref().unwrap_or(&entry.call)
+        );
+        return (what, format!("test the constructor first, or give every constructor the field `{inner}`"));
+    }
     let mut what = format!("`{}` has no value", entry.call);
     if let Some(call) = finding.call.as_ref().filter(|call| **call != entry.call) {
         what += &format!(": it comes to `{call}`, which no rule matches");
@@ -161,10 +164,10 @@ fn source_text(span: Span, files: &dyn Files) -> &str {
     files.file(span.file).and_then(|file| file.text.get(span.start as usize..span.end as usize)).unwrap_or("")
 }
 
-/// The places in the rule or guard around a call where the callee's name stands as a whole token.
-fn mentions(caller: &Caller, files: &dyn Files) -> Vec<Span> {
-    let Some(span) = caller.site.span else { return vec![] };
-    let (text, name) = (source_text(span, files), written_name(caller.callee));
+/// The places in a span where a function's name stands as a whole token.
+fn mentions(span: Option<Span>, function: Symbol, files: &dyn Files) -> Vec<Span> {
+    let Some(span) = span else { return vec![] };
+    let (text, name) = (source_text(span, files), written_name(function));
     let is_word = |it: char| it.is_alphanumeric() || "_'".contains(it);
     let continues =
         |it: char| if name.starts_with(is_word) { is_word(it) } else { "!#$%&*+./<=>?@\\^|-~:".contains(it) };
@@ -175,12 +178,12 @@ fn mentions(caller: &Caller, files: &dyn Files) -> Vec<Span> {
 
 /// Core knows only the rule or guard that a call stands in, which is enough if that names the callee once.
 fn call_span(caller: &Caller, files: &dyn Files) -> Option<Span> {
-    if let [only] = mentions(caller, files)[..] { Some(only) } else { caller.site.span }
+    if let [only] = mentions(caller.site.span, caller.callee, files)[..] { Some(only) } else { caller.site.span }
 }
 
-/// Whether the user wrote the call, and it does not come from `do`, a section or a derived instance.
-fn is_written(caller: &Caller, files: &dyn Files) -> bool {
-    !mentions(caller, files).is_empty()
+/// Not `main`, nor a call that comes from `do`, a section or a derived instance.
+fn is_worth_telling(caller: &Caller, files: &dyn Files) -> bool {
+    caller.call != "main" && !mentions(caller.site.span, caller.callee, files).is_empty()
 }
 
 fn place(caller: &Caller, files: &dyn Files) -> String {

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// So many nodes of a value are shown, and so many callers.
-const MOST_NODES: usize = 40;
+const MOST_NODES: usize = 60;
 const MOST_CALLERS: usize = 6;
 
 pub struct View<'v> {
@@ -193,7 +193,7 @@ impl Printer<'_, '_> {
             Label::Big(ref value) => Term::Big((**value).clone()),
             Label::Float(value) => Term::Float(value),
             Label::Char(code) => Term::Char(code),
-            Label::Text(text) => Term::Text(text.chars().map(u32::from).take(2 * MOST_NODES).collect()),
+            Label::Text(text) => Term::Text(text.chars().map(u32::from).take(MOST_NODES).collect()),
             Label::Free | Label::Foreign(_) => {
                 self.names.get(&id).map_or(Term::Variable(id.0.into()), |name| word(name))
             }
@@ -205,24 +205,29 @@ impl Printer<'_, '_> {
         }
     }
 
-    fn data(&self, constructor: Symbol, mut fields: Vec<Term>) -> Term {
+    fn data(&self, constructor: Symbol, fields: Vec<Term>) -> Term {
         let code = self.view.code;
-        match &mut fields[..] {
+        match (&fields[..], code.constructors.get(&constructor)) {
             _ if constructor == code.known.nil.name => Term::List(vec![]),
-            [Term::Char(first), Term::Text(rest)] if constructor == code.known.cons.name => {
-                Term::Text([&[*first], &rest[..]].concat())
-            }
-            [Term::Char(only), Term::List(rest)] if constructor == code.known.cons.name && rest.is_empty() => {
-                Term::Text(vec![*only])
-            }
-            [first, Term::List(rest)] if constructor == code.known.cons.name => {
-                Term::List([std::slice::from_ref(first), rest].concat())
-            }
+            ([first, rest], _) if constructor == code.known.cons.name => prepended(first, rest),
             _ if is_tuple(constructor) => Term::Tuple(fields),
-            _ => match code.constructors.get(&constructor) {
-                Some(info) => Term::Data(info.clone(), fields),
-                None => application(written_name(constructor), Notation::Prefix, fields),
-            },
+            (_, Some(info)) => Term::Data(info.clone(), fields),
+            (_, None) => application(written_name(constructor), Notation::Prefix, fields),
         }
+    }
+}
+
+/// `first : rest`, where the known start of a string is `"start" ++ _`.
+fn prepended(first: &Term, rest: &Term) -> Term {
+    let append = |start, rest: &Term| application("++", Notation::Infix(5), vec![start, rest.clone()]);
+    match (first, rest) {
+        (Term::Char(first), Term::Text(rest)) => Term::Text([&[*first], &rest[..]].concat()),
+        (Term::Char(only), Term::List(rest)) if rest.is_empty() => Term::Text(vec![*only]),
+        (_, Term::List(rest)) => Term::List([std::slice::from_ref(first), rest].concat()),
+        (Term::Char(_), Term::Data(info, parts)) if info.name == "Prelude.++" => {
+            append(prepended(first, &parts[0]), &parts[1])
+        }
+        (Term::Char(only), _) => append(Term::Text(vec![*only]), rest),
+        _ => application(":", Notation::Prefix, vec![first.clone(), rest.clone()]),
     }
 }
