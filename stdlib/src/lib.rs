@@ -1,10 +1,10 @@
 //! The Curry libraries, as the build script has compiled them from the folder `curry`.
 
 use curry_driver::Library;
-use once_cell::sync::Lazy;
+use std::sync::LazyLock;
 
 pub fn library() -> &'static Library {
     static BYTES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/library"));
-    static LIBRARY: Lazy<Library> = Lazy::new(|| Library::open(BYTES));
+    static LIBRARY: LazyLock<Library> = LazyLock::new(|| Library::open(BYTES));
     &LIBRARY
 }

@@ -4,13 +4,12 @@ mod diagnostic;
 mod excerpt;
 mod file;
 mod render;
+mod symbol;
 
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use file::{FileId, Files, Position, SourceFile, Span};
 pub use render::{render, render_titled};
-
-/// An interned string: `Copy`, compared and hashed in constant time, ordered and stored as its text.
-pub type Symbol = ustr::Ustr;
+pub use symbol::Symbol;
 
 /// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
 pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
