@@ -5,7 +5,7 @@ use crate::compile::{Code, Runnable};
 use crate::messages::{self, fail, tell};
 use crate::options::show_size;
 use crate::platform::{self, HeldSignals};
-use crate::process::{Ending, Failure, on_large_stack};
+use crate::process::{Ending, Failure, has_panicked, on_large_stack};
 use crate::progress::Terminal;
 use curry_host::{Host, Outcome, Report, RunError, Settings, Stop};
 use curry_source::{FileId, Files};
@@ -40,11 +40,14 @@ pub fn execute(runnable: Runnable, settings: Settings, host: &Arc<Host>, watch: 
     loop {
         match receiver.recv_timeout(TICK) {
             Ok(report) => return Ok(report),
-            Err(RecvTimeoutError::Disconnected) => return flush_briefly(host).and(Err(Failure::BUG)),
-            Err(RecvTimeoutError::Timeout) if interrupted.is_some_and(|since| since.elapsed() > PATIENCE) => {
+            Err(error) if has_panicked() || error == RecvTimeoutError::Disconnected => {
+                progress.interrupt.store(true, Ordering::Relaxed);
+                return flush_briefly(host).and(Err(Failure::BUG));
+            }
+            Err(_) if interrupted.is_some_and(|since| since.elapsed() > PATIENCE) => {
                 return flush_briefly(host).map(|()| Report { outcome: Outcome::Interrupted, counters: vec![] });
             }
-            Err(RecvTimeoutError::Timeout) => {}
+            Err(_) => {}
         }
         if platform::is_signalled() || watch.time_limit.is_some_and(|limit| start.elapsed() > limit) {
             progress.interrupt.store(true, Ordering::Relaxed);

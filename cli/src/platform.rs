@@ -82,6 +82,18 @@ pub fn survive_file_size_limit() {
     handle(libc::SIGXFSZ, ignore_signal);
 }
 
+/// By default, glibc grows the heap of each new thread a page at a time, with a system call for each. Under a limit
+/// on the address space, the threads share one heap instead, since each would reserve 64 MB.
+pub fn tune_allocator() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        let (parameter, value) =
+            if address_space_limit().is_some() { (libc::M_ARENA_MAX, 1) } else { (libc::M_TOP_PAD, 64 << 20) };
+        // SAFETY: it takes no pointers, and no other thread runs yet.
+        unsafe { libc::mallopt(parameter, value) };
+    }
+}
+
 /// In bytes, if `ulimit -v` or `ulimit -d` has set one.
 pub fn address_space_limit() -> Option<u64> {
     let limit = |resource| {

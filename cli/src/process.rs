@@ -1,7 +1,10 @@
 //! How a command starts and ends: the stack that it runs on, its status, and what a panic says.
 
 use crate::{messages, platform, standalone};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
+
+static PANICKED: AtomicBool = AtomicBool::new(false);
 
 /// The status of a command that has failed. It has said why.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +22,7 @@ pub type Ending<T = ()> = Result<T, Failure>;
 /// Runs the program that `curryc` has appended to this executable, or else the command.
 pub fn start(command: impl FnOnce() -> Ending + Send + 'static) -> ! {
     std::panic::set_hook(Box::new(report_panic));
+    platform::tune_allocator();
     platform::survive_file_size_limit();
     end(standalone::run_appended().unwrap_or_else(|| {
         // Ending from that thread saves freeing all that the compiler has built.
@@ -40,6 +44,11 @@ pub fn on_large_stack<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stat
     thread.map_err(|error| messages::fail(format!("cannot start a thread: {}", messages::cause(&error))))
 }
 
+/// Whether a thread has panicked since this was last asked. The others may be waiting for it for ever.
+pub fn has_panicked() -> bool {
+    PANICKED.swap(false, Ordering::Relaxed)
+}
+
 fn report_panic(panic: &std::panic::PanicHookInfo) {
     let place = panic.location().map_or(String::new(), |location| format!(" at {location}"));
     let command: Vec<_> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
@@ -53,5 +62,24 @@ fn report_panic(panic: &std::panic::PanicHookInfo) {
     let backtrace = std::backtrace::Backtrace::capture();
     if backtrace.status() == std::backtrace::BacktraceStatus::Captured {
         messages::tell(backtrace);
+    }
+    PANICKED.store(true, Ordering::Relaxed);
+}
+
+#[cfg(test)]
+mod tests {
+    /// It runs itself in a second process, where the command panics.
+    #[test]
+    fn a_panic_says_that_it_is_our_bug() {
+        if std::env::var_os("CURRY_PANIC").is_some() {
+            super::start(|| panic!("on purpose"));
+        }
+        let mut again = std::process::Command::new(std::env::current_exe().unwrap());
+        let ended = again.arg("a_panic_says_that_it_is_our_bug").env("CURRY_PANIC", "1").output().unwrap();
+        let message = String::from_utf8_lossy(&ended.stderr);
+        assert_eq!(ended.status.code(), Some(101), "{message}");
+        for wanted in ["on purpose at cli/src/process.rs:", "a bug in Curry", "Please report it"] {
+            assert!(message.contains(wanted), "{message}");
+        }
     }
 }

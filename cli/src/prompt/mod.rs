@@ -12,7 +12,7 @@ mod settings;
 use crate::messages::{print_line, tell};
 use crate::options::{Folders, Machine, Searching};
 use crate::platform;
-use crate::process::{Ending, Failure};
+use crate::process::{Ending, Failure, has_panicked};
 use crate::progress::Terminal;
 use curry_driver::{Root, Scope, Workspace};
 use curry_host::Host;
@@ -136,7 +136,7 @@ impl Session {
         if matches!(ending, Ok(Err(Failure::INTERRUPTED))) && self.is_attended {
             tell("Interrupted.");
         }
-        ending.unwrap_or(Err(Failure::BUG))
+        if has_panicked() { Err(Failure::BUG) } else { ending.unwrap_or(Err(Failure::BUG)) }
     }
 
     fn prompt(&self) -> String {

@@ -63,5 +63,5 @@ pub(crate) fn shortened(sources: &dyn Sources, path: &Path) -> PathBuf {
 
 /// A folder in a message, where the empty path would not show.
 pub(crate) fn folder_name(folder: &Path) -> String {
-    if folder.as_os_str().is_empty() { ".".to_owned() } else { folder.display().to_string() }
+    if folder.as_os_str().is_empty() { "the current folder".to_owned() } else { folder.display().to_string() }
 }

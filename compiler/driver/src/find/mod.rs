@@ -7,6 +7,7 @@ pub use manifest::Manifest;
 
 use crate::sources::{Sources, absolute, folder_name};
 use curry_source::{Diagnostic, Span};
+use indexmap::IndexSet;
 use package::Package;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -96,11 +97,11 @@ impl SearchPath {
     ) -> Diagnostic {
         let package = self.package(sources);
         let folders: Vec<&PathBuf> = self.folders.iter().chain(&package.folders).collect();
-        let places: Vec<String> = folders.iter().map(|folder| folder_name(folder)).collect();
+        let places: IndexSet<String> = folders.iter().map(|folder| folder_name(folder)).collect();
         let mut error = Diagnostic::unplaced(format!("cannot find the module `{module}`")).note(format!(
             "looked for {}.curry and .lcurry in {} and the standard library",
             module.replace('.', "/"),
-            places.join(", ")
+            Vec::from_iter(places).join(", ")
         ));
         error.notes.extend(package.missing.iter().cloned());
         let mut known: Vec<String> = library.map(str::to_owned).collect();
