@@ -1,0 +1,73 @@
+//! The library's properties, which are written in Curry, and its behaviour at the edges of the process.
+
+use crate::helper::{Project, checkout, golden};
+use std::fs;
+
+fn properties_hold(module: &str) {
+    let file = format!("{module}.curry");
+    let source = fs::read_to_string(checkout().join("tests/library").join(&file)).unwrap();
+    let project = Project::new("");
+    project.write(&file, &source);
+    let count = source.lines().filter(|line| line.ends_with(" Prop") || line.ends_with(" PropIO")).count();
+    let helpers = source.lines().filter(|line| line.ends_with(" Prop") && line.contains("=>")).count();
+    let output = project.output(&format!("curry test {file}"));
+    assert!(output.ends_with(&format!("{} passed, 0 failed\n", count - helpers)), "{output}");
+}
+
+#[test]
+fn lists() {
+    properties_hold("Lists");
+}
+
+#[test]
+fn numbers() {
+    properties_hold("Numbers");
+}
+
+#[test]
+fn search() {
+    properties_hold("Search");
+}
+
+#[test]
+fn effects() {
+    properties_hold("Effects");
+}
+
+#[test]
+fn bytes_that_are_no_text_pass_through() {
+    let project = Project::new("import System.IO\nmain = getContents >>= writeFile \"copy\" >> readFile \"copy\" >>= putStr");
+    let bytes = [b"caf\xE9 \xF0\x9F \xFF\xC0\x80 ".as_slice(), "é→😀".as_bytes()].concat().repeat(1000);
+    project.write("input", &bytes);
+    project.output("curry run Main.curry < input > output");
+    assert_eq!(fs::read(project.path("output")).unwrap(), bytes);
+}
+
+#[test]
+fn errors_of_the_system() {
+    golden!(
+        "
+        import System.Directory
+        import System.IO
+        import System.Process
+        ",
+        r#"curry run Main.curry -e 'readFile "missing"'"#,
+        "curry run Main.curry -e getLine",
+        r#"curry run Main.curry -e 'hClose stdout >> putStrLn "late"'"#,
+        r#"curry run Main.curry -e 'createDirectory "twice" >> createDirectory "twice"'"#,
+        r#"curry run Main.curry -e 'putStr "kept" >> exitWith 3 `catch` \_ -> putStr "caught"'"#,
+        r#"curry run Main.curry -e 'putStr "a" >> hPutStr stderr "b" >> system "printf c" >> putStr "d"' 2>&1"#,
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn output_that_cannot_be_written() {
+    golden!(
+        "",
+        "{ curry run -e 'mapM_ print [1 ..]'; echo status $? >&2; } | head -n 2",
+        "{ curry run -e 'anyOf [1 ..]'; echo status $? >&2; } | head -n 2",
+        r#"curry run -e 'putStr "lost"' > /dev/full"#,
+        r#"curry run -e 'writeFile "/dev/full" "lost" `catch` print'"#,
+    );
+}
