@@ -36,7 +36,8 @@ fn effects() {
 
 #[test]
 fn bytes_that_are_no_text_pass_through() {
-    let project = Project::new("import System.IO\nmain = getContents >>= writeFile \"copy\" >> readFile \"copy\" >>= putStr");
+    let project =
+        Project::new("import System.IO\nmain = getContents >>= writeFile \"copy\" >> readFile \"copy\" >>= putStr");
     let bytes = [b"caf\xE9 \xF0\x9F \xFF\xC0\x80 ".as_slice(), "é→😀".as_bytes()].concat().repeat(1000);
     project.write("input", &bytes);
     project.output("curry run Main.curry < input > output");

@@ -1,6 +1,10 @@
 //! The tests that run the commands as a user does. All go through [`helper`].
 
 mod command_line;
+mod documents;
 mod explanations;
 pub mod helper;
+pub mod helper;
+mod library;
+mod library_interface;
 mod lowering;

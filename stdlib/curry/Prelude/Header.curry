@@ -4,6 +4,7 @@
 --- The Prelude is one module, whose text is the files of this folder. What it
 --- does not export is visible to the rest of the library, and to no program.
 {-# OPTIONS_FRONTEND -Wno-incomplete-patterns -Wno-overlapping #-}
+{-# OPTIONS_FRONTEND --case-mode=free #-}
 module Prelude
   ( -- Types
     Bool (..), Char, Either (..), Float, IO, IOError (..), Int, Maybe (..)
