@@ -19,7 +19,7 @@ draw count xs = if count == 0 then [] else y : draw (count - 1) ys
 -- The carry of a column, if its digits add up.
 column :: Int -> Int -> Int -> Int -> Int
 column upper lower result carry | total `mod` 10 == result = total `div` 10
-  where total = upper + lower + carry
+  where total = carry + upper + lower
 
 main :: String
 main | column s m o (column e o n (column n r e (column d e y 0))) == m && m > 0

@@ -4,15 +4,15 @@
 -- stands in any row, provided that she is safe there.
 --
 -- $ curry run examples/Queens.curry -n 2
--- [4,2,7,3,6,8,5,1]
--- [5,2,4,7,3,8,6,1]
+-- [6,4,2,8,5,7,1,3]
+-- [6,3,7,2,8,5,1,4]
 -- $ curry run examples/Queens.curry | wc -l
 -- 92
 -- $ curry run examples/Queens.curry -e 'draw (someValue (queens 4))'
--- . . Q .
--- Q . . .
--- . . . Q
 -- . Q . .
+-- . . . Q
+-- Q . . .
+-- . . Q .
 import Control.Search.Unsafe (someValue)
 
 -- The row of the queen in each column.

@@ -6,9 +6,9 @@
 -- $ curry run examples/Sorting.curry
 -- [1,2,3,4,5,6,7,8,9,10,11,12,13,14,15]
 -- $ curry run examples/Sorting.curry -e 'insert 0 [1, 2]'
--- [0,1,2]
--- [1,0,2]
 -- [1,2,0]
+-- [1,0,2]
+-- [0,1,2]
 
 -- Both rules apply to a list that is not empty.
 insert :: a -> [a] -> [a]

@@ -60,7 +60,7 @@ structuresReadBack :: [Either (Maybe Int) ((), Ordering)] -> Prop
 structuresReadBack xs = readsBack (Just (constant xs))
  where
   constant :: a -> Const a ()
-  constant = Const
+  constant x = Const x
 
 awkward :: String
 awkward = "\0\a\SO\ESC \"'\\&1H\DEL\233\1114111"

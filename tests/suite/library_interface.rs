@@ -13,7 +13,8 @@ type Row = (String, String, String);
 
 fn listed() -> BTreeMap<String, BTreeSet<Row>> {
     let mut modules = BTreeMap::<_, BTreeSet<_>>::new();
-    for line in fs::read_to_string(checkout().join("tests/library/interface.tsv")).unwrap().lines().skip(1) {
+    let list = fs::read_to_string(checkout().join("tests/library/interface.tsv")).unwrap();
+    for line in list.replace("[Char]", "String").lines().skip(1) {
         let [module, kind, name, declaration] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
         // Every type without functions has this instance by itself.
         if (kind, name) != ("instance", "Data") {
