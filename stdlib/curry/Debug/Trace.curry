@@ -3,7 +3,11 @@ module Debug.Trace
   ( trace, traceId, traceShow, traceShowId, traceIO, assert, assertIO
   ) where
 
-import System.IO.Unsafe (trace)
+import qualified System.IO.Unsafe as Unsafe
+
+--- Writes a line to standard error when its second argument is needed.
+trace :: String -> a -> a
+trace message result = Unsafe.trace message result
 
 --- Traces a string, and is that string.
 traceId :: String -> String
