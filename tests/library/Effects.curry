@@ -1,5 +1,4 @@
--- Properties of the modules that reach the system. They work in the current
--- directory.
+-- Properties of the modules that reach the system.
 import Control.Monad
 import Data.Global
 import Data.List
@@ -12,11 +11,22 @@ import System.IOExts
 import System.Process
 import Test.Prop
 
+-- Runs an action in a new directory, and compares its result.
+gives :: (Eq a, Show a) => a -> IO a -> PropIO
+gives expected action = (`returns` expected) $ do
+  start           <- getCurrentDirectory
+  (_, scratch, _) <- evalCmd "mktemp" ["-d"] ""
+  setCurrentDirectory (init scratch)
+  result <- action
+  setCurrentDirectory start
+  _ <- evalCmd "rm" ["-r", init scratch] ""
+  return result
+
 raises :: IO a -> IO Bool
 raises action = (action >> return False) `catch` \_ -> return True
 
 directoriesComeAndGo :: PropIO
-directoriesComeAndGo = (`returns` ([".", "..", "copy", "moved"], 6, True, False)) $ do
+directoriesComeAndGo = gives ([".", "..", "copy", "moved"], 6, True, False) $ do
   replicateM_ 2 (createDirectoryIfMissing True "outer/inner/")
   writeFile "outer/inner/file" "größ"
   copyFile "outer/inner/file" "outer/copy"
@@ -30,7 +40,7 @@ directoriesComeAndGo = (`returns` ([".", "..", "copy", "moved"], 6, True, False)
   return (names, size, refusal, remains)
 
 commandsSeeTheProgramsSurroundings :: PropIO
-commandsSeeTheProgramsSurroundings = (`returns` ("value", True)) $ do
+commandsSeeTheProgramsSurroundings = gives ("value", True) $ do
   start <- getCurrentDirectory
   createDirectory "elsewhere"
   setCurrentDirectory "elsewhere"
@@ -42,13 +52,13 @@ commandsSeeTheProgramsSurroundings = (`returns` ("value", True)) $ do
   return (text, "/elsewhere/seen" `isSuffixOf` path)
 
 filesAreFoundBySuffix :: PropIO
-filesAreFoundBySuffix = (`returns` [Just "./module.b", Nothing]) $ do
+filesAreFoundBySuffix = gives [Just "./module.b", Nothing] $ do
   writeFile "module.b" ""
   mapM (\name -> findFileWithSuffix name [".a", ".b"] ["nowhere", "."])
        ["module", "other"]
 
 newFilesAreRecent :: PropIO
-newFilesAreRecent = (`returns` True) $ do
+newFilesAreRecent = gives True $ do
   before <- getClockTime
   writeFile "recent" ""
   changed <- getModificationTime "recent"
@@ -61,7 +71,7 @@ argumentsReachACommandUnchanged =
     `returns` (3, "it's $HOME||", "in\n")
 
 commandsConverse :: PropIO
-commandsConverse = (`returns` ["one", "two", "a\nb\n"]) $ do
+commandsConverse = gives ["one", "two", "a\nb\n"] $ do
   echo    <- connectToCommand "cat"
   answers <- forM ["one", "two"] $ \line -> hPutStrLn echo line >> hGetLine echo
   hClose echo
@@ -72,7 +82,7 @@ commandsConverse = (`returns` ["one", "two", "a\nb\n"]) $ do
   return (answers ++ [sorted])
 
 aFileMayBeRewrittenFromItself :: PropIO
-aFileMayBeRewrittenFromItself = (`returns` (True, 10001)) $ do
+aFileMayBeRewrittenFromItself = gives (True, 10001) $ do
   writeFile "own" (replicate 10000 'x')
   readFile "own" >>= writeFile "own" . ('y' :)
   refusal <- raises (updateFile (++ error "half way") "own")
@@ -80,7 +90,7 @@ aFileMayBeRewrittenFromItself = (`returns` (True, 10001)) $ do
   return (refusal, length text)
 
 aLockIsReleasedAfterAnError :: PropIO
-aLockIsReleasedAfterAnError = (`returns` (True, True, False)) $ do
+aLockIsReleasedAfterAnError = gives (True, True, False) $ do
   refusal <- raises (exclusiveIO "lock" (fail "inside"))
   during  <- exclusiveIO "lock" (doesFileExist "lock")
   after   <- doesFileExist "lock"
@@ -96,7 +106,7 @@ stored :: GlobalP [Int]
 stored = globalP "stored" [1]
 
 globalsKeepTheirValues :: PropIO
-globalsKeepTheirValues = (`returns` (4, "first", "[0,1]\n")) $ do
+globalsKeepTheirValues = gives (4, "first", "[0,1]\n") $ do
   replicateM_ 2 (readGlobalT counter >>= writeGlobalT counter . (* 2))
   readGlobalP stored >>= writeGlobalP stored . (0 :)
   (,,) <$> readGlobalT counter <*> readGlobalT title <*> readFile "stored"

@@ -8,10 +8,9 @@ fn properties_hold(module: &str) {
     let source = fs::read_to_string(checkout().join("tests/library").join(&file)).unwrap();
     let project = Project::new("");
     project.write(&file, &source);
-    let count = source.lines().filter(|line| line.ends_with(" Prop") || line.ends_with(" PropIO")).count();
-    let helpers = source.lines().filter(|line| line.ends_with(" Prop") && line.contains("=>")).count();
+    let count = source.lines().filter(|line| line.ends_with(" Prop") || line.ends_with(":: PropIO")).count();
     let output = project.output(&format!("curry test {file}"));
-    assert!(output.ends_with(&format!("{} passed, 0 failed\n", count - helpers)), "{output}");
+    assert!(output.ends_with(&format!("\n{count} passed, 0 failed\n")), "{output}");
 }
 
 #[test]
