@@ -1,6 +1,6 @@
 //! The command lines of `curry` and `curryc`. Each subcommand declares its own flags, beside its code.
 
-use crate::commands::{build, check, describe, run, test, trace};
+use crate::commands::{build, check, describe, rewrite, run, test, trace};
 use crate::prompt;
 use clap::{CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
@@ -29,6 +29,7 @@ pub enum Command {
     Check(check::Arguments),
     Test(test::Arguments),
     Trace(trace::Arguments),
+    Rewrite(rewrite::Arguments),
     Repl(prompt::Arguments),
     Completions(describe::Completions),
     Manual(describe::Manual),

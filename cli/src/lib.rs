@@ -24,6 +24,7 @@ pub fn curry() -> ! {
         Command::Check(arguments) => commands::check::check(arguments),
         Command::Test(arguments) => commands::test::test(arguments),
         Command::Trace(arguments) => commands::trace::trace(arguments),
+        Command::Rewrite(arguments) => commands::rewrite::rewrite(arguments),
         Command::Repl(arguments) => prompt::interact(arguments),
         Command::Completions(arguments) => commands::describe::completions(arguments),
         Command::Manual(arguments) => commands::describe::manual(arguments),

@@ -3,6 +3,7 @@
 pub mod build;
 pub mod check;
 pub mod describe;
+pub mod rewrite;
 pub mod run;
 pub mod test;
 pub mod trace;

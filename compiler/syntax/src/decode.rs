@@ -12,11 +12,10 @@ const WINDOWS_1252: [char; 32] = [
 /// The text of a source file, with `\n` for every line break.
 ///
 /// UTF-16 and UTF-32 are known by their byte-order mark, and UTF-16 also by its zero bytes. All else is UTF-8, in which
-/// a byte that fits no character is read as Windows-1252. The error says why the bytes are no text, in words that can
-/// follow the file's name.
+/// a byte that fits no character is read as Windows-1252. The error says why the bytes are no text.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() > LARGEST_FILE {
-        return Err(format!("is larger than {} MB, the limit for a source file", LARGEST_FILE >> 20));
+        return Err(format!("it is larger than {} MB, the limit for a source file", LARGEST_FILE >> 20));
     }
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] => utf32(bytes, u32::from_le_bytes)?,
@@ -31,7 +30,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\u{1A}', '\0']);
     if let Some(at) = text.find('\0') {
         let line = text[..at].matches('\n').count() + 1;
-        return Err(format!("is not a text file: it has a zero byte in line {line}"));
+        return Err(format!("it is not a text file: it has a zero byte in line {line}"));
     }
     Ok(if text.contains('\r') { unify_line_breaks(text) } else { text.to_owned() })
 }
@@ -68,7 +67,7 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, String> {
 }
 
 fn damaged(encoding: &str) -> String {
-    format!("starts like {encoding} text, but is damaged or cut short; save it again as UTF-8")
+    format!("it starts like {encoding} text, but is damaged or cut short; save it again as UTF-8")
 }
 
 /// CR CR LF is what a second conversion to Windows line breaks leaves.

@@ -1,0 +1,98 @@
+//! On random systems, each strategy gives the term and the number of steps that its definition gives.
+//! `REWRITE_SYSTEMS` sets how many systems each test tries.
+
+use crate::definitions::{self, MOST_STEPS, Outcome};
+use crate::random::{Features, System, Term, system};
+use crate::{program, run};
+use curry_rewrite::{Settings, Stop, Strategy};
+
+const PLAIN: Features =
+    Features { annotations: false, repeated_variables: false, calls_in_patterns: false, sharing: true };
+const IRREGULAR: Features = Features { repeated_variables: true, calls_in_patterns: true, ..PLAIN };
+
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("REWRITE_SYSTEMS").map_or(150, |count| count.parse().unwrap())
+}
+
+fn limited(strategy: Strategy) -> Settings {
+    Settings { max_steps: MOST_STEPS, ..Settings::new(strategy) }
+}
+
+fn holds(strategy: Strategy, definition: fn(&System, &Term) -> Outcome, systems: impl Iterator<Item = System>) {
+    let mut steps = 0;
+    for system in systems {
+        let source = system.to_string();
+        for goal in &system.goals {
+            let Some((term, rewrites)) = definition(&system, goal) else { continue };
+            let (result, statistics) = run(&source, &goal.to_string(), limited(strategy));
+            assert_eq!((result, statistics.rewrites), (Ok(term), rewrites), "\n{source}\n{goal}");
+            steps += rewrites;
+        }
+    }
+    assert!(steps > 2 * seeds().end, "the systems took only {steps} steps");
+}
+
+#[test]
+fn innermost() {
+    holds(Strategy::Innermost, definitions::innermost, seeds().map(|seed| system(seed, IRREGULAR)));
+}
+
+#[test]
+fn outermost() {
+    holds(Strategy::Outermost, definitions::outermost, seeds().map(|seed| system(seed, IRREGULAR)));
+}
+
+#[test]
+fn on_demand() {
+    let features = Features { annotations: true, ..IRREGULAR };
+    holds(Strategy::OnDemand, definitions::on_demand, seeds().map(|seed| system(seed, features)));
+}
+
+#[test]
+fn lazy_without_sharing() {
+    let features = Features { annotations: true, calls_in_patterns: true, ..Features::default() };
+    holds(Strategy::Lazy, definitions::lazy, seeds().map(|seed| system(seed, features)));
+}
+
+#[test]
+fn lazy_with_sharing() {
+    let features = Features { annotations: true, calls_in_patterns: true, ..PLAIN };
+    holds(Strategy::Lazy, definitions::lazy, seeds().map(|seed| system(seed, features)));
+}
+
+/// In a constructor system both choose each rule as the normal forms of the arguments would.
+#[test]
+fn adaptive_agrees_with_innermost_in_no_more_steps() {
+    for system in seeds().map(|seed| system(seed, Features { repeated_variables: true, ..PLAIN })) {
+        for goal in &system.goals {
+            let Some((term, rewrites)) = definitions::innermost(&system, goal) else { continue };
+            let (result, statistics) = run(&system.to_string(), &goal.to_string(), limited(Strategy::Adaptive));
+            assert_eq!(result, Ok(term), "\n{system}\n{goal}");
+            assert!(statistics.rewrites <= rewrites, "\n{system}\n{goal}");
+        }
+    }
+}
+
+#[test]
+fn the_analysis_keeps_the_result_and_saves_steps() {
+    for (strategy, features) in [
+        (Strategy::Innermost, IRREGULAR),
+        (Strategy::Outermost, PLAIN),
+        (Strategy::Adaptive, Features { repeated_variables: true, ..PLAIN }),
+    ] {
+        let (mut before, mut after) = (0, 0);
+        for system in seeds().step_by(2).map(|seed| system(seed, features)) {
+            for goal in system.goals.iter().filter(|goal| definitions::innermost(&system, goal).is_some()) {
+                let program = program(&system.to_string(), Some(&goal.to_string()));
+                let [plain, analysed] =
+                    [false, true].map(|analyse| program.rewrite(&Settings { analyse, ..limited(strategy) }).unwrap());
+                let text = |result: Result<curry_rewrite::FinalTerm, Stop>| result.map(|term| term.to_string());
+                if plain.result.is_ok() {
+                    (before, after) = (before + plain.statistics.rewrites, after + analysed.statistics.rewrites);
+                    assert_eq!(text(plain.result), text(analysed.result), "{strategy:?}\n{system}\n{goal}");
+                }
+            }
+        }
+        assert!(after < before, "{strategy:?}: {before} steps without the analysis, {after} with it");
+    }
+}
