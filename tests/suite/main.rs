@@ -4,7 +4,6 @@ mod command_line;
 mod documents;
 mod explanations;
 pub mod helper;
-pub mod helper;
 mod library;
 mod library_interface;
 mod lowering;
