@@ -3,6 +3,7 @@
 mod command_line;
 mod documents;
 mod explanations;
+mod generated;
 pub mod helper;
 mod library;
 mod library_interface;
