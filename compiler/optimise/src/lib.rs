@@ -1,9 +1,137 @@
-//! The whole-program optimiser of Curry Core.
+//! The whole-program optimiser of Curry Core. The optimised program has the same values in the same order, the same
+//! effects and the same errors; docs/optimiser.md says what each pass does and what it may assume.
 
-use curry_core::{Definitions, Program, Symbol};
+mod arity;
+mod calls;
+mod finish;
+mod flow;
+mod names;
+mod occurrence;
+mod prepare;
+mod primitive;
+mod round;
+mod share;
+mod signature;
+mod simplify;
+mod sink;
+mod strict;
+mod tree;
+
+use calls::Calls;
+use curry_core::{Callee, Definitions, Program, Role, Symbol};
+use flow::Flow;
+use names::Names;
+use round::Knowledge;
+use tree::Functions;
+
+/// The most rounds that turn closures into known calls and fuse lists.
+const SPECIALISING_ROUNDS: usize = 4;
+/// The second analysis sees the arguments that the first has evaluated, and the choices that it has removed.
+const STRICTNESS_ROUNDS: usize = 2;
 
 /// The optimised program of all that `entry` reaches, or the name of a function that is not defined. The entry keeps
-/// its name; every other function has the name of its origin, perhaps followed by `#` and a suffix.
+/// its name; every other function has the name of its origin, perhaps followed by `#` and a number.
 pub fn optimise(definitions: &dyn Definitions, entry: Symbol) -> Result<Program, Symbol> {
-    Program::link(definitions, entry)
+    let mut names = Names::new(definitions);
+    let mut functions = round::first(definitions, entry, &mut names)?;
+    functions.values_mut().for_each(|function| function.role = Role::Ordinary);
+    let mut optimiser = Optimiser { calls: Calls::of(&functions), functions, entry, names };
+    optimiser.verify("the first round");
+    optimiser.specialise();
+    optimiser.make_strict();
+    optimiser.finish();
+    Ok(Program::new(definitions, entry, optimiser.functions))
+}
+
+struct Optimiser<'a> {
+    functions: Functions,
+    entry: Symbol,
+    /// Of `functions`. It may list calls that a pass has removed since.
+    calls: Calls,
+    names: Names<'a>,
+}
+
+impl Optimiser<'_> {
+    fn specialise(&mut self) {
+        for _ in 0..SPECIALISING_ROUNDS {
+            let arities = arity::raise(&mut self.functions, &self.calls);
+            if arities.raised {
+                self.calls = Calls::of(&self.functions);
+                self.verify("raising arities");
+            }
+            let knowledge = Knowledge { fuses: true, deferrable: arities.deferrable, ..self.knowledge() };
+            let knowledge = Knowledge { searching: self.searching(), ..knowledge };
+            if !self.round(&knowledge) && !arities.raised {
+                break;
+            }
+        }
+    }
+
+    fn make_strict(&mut self) {
+        for _ in 0..STRICTNESS_ROUNDS {
+            signature::wrap_escaping_loops(&mut self.functions, &self.calls, &mut self.names);
+            signature::trim(&mut self.functions);
+            self.calls = Calls::of(&self.functions);
+            self.verify("removing parameters");
+            sink::sink(&mut self.functions);
+            self.verify("sinking bindings");
+            strict::evaluate_early(&mut self.functions, &self.calls);
+            self.verify("strictness");
+            self.round(&Knowledge { specialises_closures: true, ..self.knowledge() });
+        }
+    }
+
+    fn finish(&mut self) {
+        sink::sink(&mut self.functions);
+        if self.calls.overall.may_choose() {
+            share::share(&mut self.functions, &self.calls);
+        }
+        finish::finish(&mut self.functions, self.entry, &self.calls);
+        self.verify("the last step");
+    }
+
+    /// Whether it specialised any function.
+    fn round(&mut self, knowledge: &Knowledge) -> bool {
+        let outcome = round::later(std::mem::take(&mut self.functions), self.entry, knowledge, &mut self.names);
+        self.functions = outcome.functions;
+        self.calls = Calls::of(&self.functions);
+        self.verify("a round");
+        outcome.specialised
+    }
+
+    fn knowledge(&self) -> Knowledge {
+        let (calls, once) = (&self.calls, self.calls.run_once(&self.functions, self.entry));
+        // Inlining a constant into a function that runs often would lose its sharing.
+        let is_used_once = |&(number, function): &(usize, &curry_core::Function)| {
+            let runs_as_often = !function.parameters.is_empty() || once.contains(&function.name);
+            calls.mentions[number] == 1 && !calls.escapes[number] && function.name != self.entry && runs_as_often
+        };
+        Knowledge {
+            whole_program: true,
+            no_variables: !calls.overall.variables,
+            prunes: !calls.overall.search_trees,
+            used_once: self.functions.values().enumerate().filter(is_used_once).map(|(_, it)| it.name).collect(),
+            ..Knowledge::default()
+        }
+    }
+
+    fn searching(&self) -> rustc_hash::FxHashSet<Symbol> {
+        if !self.calls.overall.may_choose() {
+            return Default::default();
+        }
+        let flow = Flow::of(&self.functions, &self.calls);
+        let chooses = |&(number, _): &(usize, _)| self.calls.features[number].choices || flow.locals[number].may_choose();
+        self.functions.keys().copied().enumerate().filter(chooses).map(|(_, name)| name).collect()
+    }
+
+    fn verify(&self, after: &str) {
+        if cfg!(debug_assertions) {
+            let callee = |name| self.functions.get(&name).map_or(Callee::Undefined, |it| Callee::Arity(it.parameters.len()));
+            for function in self.functions.values() {
+                if let Err(violation) = function.verify(&callee) {
+                    panic!("after {after}: {violation}\n{function}");
+                }
+            }
+        }
+    }
 }

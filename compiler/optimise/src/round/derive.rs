@@ -1,0 +1,186 @@
+//! Functions that are derived from others: specialised to the shapes of their arguments, given more parameters, or
+//! lifted from a lambda. Each is made once, so a recursive call with the same shapes closes the loop. A derived function
+//! means exactly what the call that it replaces means.
+
+use super::{Round, Unit};
+use crate::tree::{self, absorb_lambdas, apply_results, clone_deep, closed_function, fresh, is_within, variables};
+use curry_core::{Constructor, Expression, Function, Role, Symbol, Variable};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// The size that derived functions may take in any program, and for each unit of size in the functions read.
+pub const BASE_BUDGET: i64 = 20_000;
+pub const BUDGET_PER_SIZE: i64 = 12;
+/// The longest chain of specialisations, and the deepest dictionary that counts as known.
+const GENERATIONS: u32 = 14;
+const DICTIONARY_DEPTH: u32 = 8;
+/// How often a function may call itself at ever larger types before its dictionaries are passed at run time.
+const GROWING_CALLS: usize = 3;
+const EXTRA_PARAMETERS: usize = 8;
+/// A larger lambda is not copied into a function of its own.
+const LAMBDA_NODES: usize = 1500;
+
+/// What is known about an argument. Each hole becomes a parameter.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Hole,
+    Call(Symbol, Vec<Shape>),
+    Construct(Constructor, Vec<Shape>),
+}
+
+impl Shape {
+    pub(super) fn instantiate(&self, hole: &mut impl FnMut() -> Variable) -> Expression {
+        let mut all = |shapes: &[Shape]| shapes.iter().map(|shape| shape.instantiate(hole)).collect();
+        match self {
+            Shape::Call(name, shapes) => Expression::Call(*name, all(shapes)),
+            Shape::Construct(constructor, shapes) => Expression::Construct(*constructor, all(shapes)),
+            Shape::Hole => Expression::Variable(hole()),
+        }
+    }
+
+    fn each_function(&self, visit: &mut impl FnMut(Symbol)) {
+        if let Shape::Call(name, _) = self {
+            visit(*name);
+        }
+        if let Shape::Call(_, shapes) | Shape::Construct(_, shapes) = self {
+            shapes.iter().for_each(|shape| shape.each_function(visit));
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Key {
+    pub base: Symbol,
+    /// One for each parameter of the base.
+    pub shapes: Vec<Shape>,
+    /// How many arguments its result is applied to.
+    pub extra: usize,
+    /// It has no holes, and takes `()` so as not to become a constant, whose value would be kept.
+    pub padded: bool,
+}
+
+#[derive(Default)]
+pub struct Derived<'a> {
+    functions: FxHashMap<Rc<Key>, Symbol>,
+    forwarders: FxHashMap<Symbol, &'a Unit>,
+    /// By unit and first parameter: the function that a lambda became, and the variables that it captures.
+    lambdas: FxHashMap<(usize, Variable), Option<(Symbol, Rc<[Variable]>)>>,
+    pub specialised: bool,
+}
+
+impl<'a> Round<'a, '_> {
+    /// The function for known dictionaries and further arguments, made from the source of the base.
+    pub fn instance(&mut self, key: Key) -> Option<Symbol> {
+        if let Some(&name) = self.derived.functions.get(&key) {
+            return Some(name);
+        }
+        let base = self.source(key.base);
+        let generation = self.generation(&key) + u32::from(base.function.role == Role::Dictionary);
+        let is_smaller = |name: &&Symbol| {
+            let entry = &self.entries[*name];
+            entry.origin.as_ref().is_some_and(|origin| origin.base == key.base) && entry.source.generation < generation
+        };
+        let refused = match base.function.role {
+            Role::Dictionary => generation > DICTIONARY_DEPTH,
+            _ => self.active.iter().rev().take(64).filter(is_smaller).count() >= GROWING_CALLS,
+        };
+        if refused || key.extra > EXTRA_PARAMETERS || self.budget < 0 {
+            return None;
+        }
+        let function = specialised(&base.function, &key);
+        Some(self.define(key, function, generation))
+    }
+
+    /// The function for known closures and constructors, made from the best version of the base.
+    pub fn specialisation(&mut self, key: Key) -> Option<Symbol> {
+        self.derive(key, |round, key| Some(specialised(&round.current(key.base).function, key)))
+    }
+
+    pub(super) fn derive(&mut self, key: Key, make: impl FnOnce(&mut Self, &Key) -> Option<Function>) -> Option<Symbol> {
+        if let Some(&name) = self.derived.functions.get(&key) {
+            return Some(name);
+        }
+        let generation = self.generation(&key) + 1;
+        if generation > GENERATIONS || self.budget < 0 {
+            return None;
+        }
+        let function = make(self, &key)?;
+        self.derived.specialised = true;
+        Some(self.define(key, function, generation))
+    }
+
+    fn generation(&mut self, key: &Key) -> u32 {
+        let mut generation = self.source(key.base).generation;
+        for shape in &key.shapes {
+            shape.each_function(&mut |name| generation = generation.max(self.source(name).generation));
+        }
+        generation
+    }
+
+    fn define(&mut self, key: Key, mut function: Function, generation: u32) -> Symbol {
+        let name = self.names.after(key.base);
+        function.name = name;
+        let searching = self.host_is_searching() || self.entries[&key.base].searching;
+        let key = Rc::new(key);
+        self.budget -= i64::from(self.add(function, generation, Some(key.clone()), searching).size);
+        self.derived.functions.insert(key, name);
+        name
+    }
+
+    /// For a derived function, one that makes the call that it stands for. Inlining that lets a call with further
+    /// arguments find the same functions as one that had them from the start.
+    pub fn forwarder(&mut self, name: Symbol) -> Option<&'a Unit> {
+        if let Some(unit) = self.derived.forwarders.get(&name) {
+            return Some(unit);
+        }
+        let key = self.entries[&name].origin.clone()?;
+        let mut count = 0;
+        let arguments = key.shapes.iter().map(|shape| shape.instantiate(&mut || fresh(&mut count))).collect();
+        let extra: Vec<_> = (0..key.extra).map(|_| fresh(&mut count)).collect();
+        let body = Expression::apply(Expression::Call(key.base, arguments), variables(&extra));
+        count += u32::from(key.padded);
+        let unit = self.unit(tree::function(name, (0..count).map(Variable).collect(), body, count), 0, false);
+        Some(self.derived.forwarders.entry(name).or_insert(self.arena.alloc(unit)))
+    }
+
+    /// The function that a lambda in `unit` is a partial application of, and the variables that it is applied to.
+    pub fn lift(&mut self, unit: &Unit, lambda: &Expression) -> Option<(Symbol, Rc<[Variable]>)> {
+        let Expression::Lambda(parameters, _) = lambda else { return None };
+        let place = (unit.id, parameters[0]);
+        if let Some(lifted) = self.derived.lambdas.get(&place) {
+            return lifted.clone();
+        }
+        let lifted = (self.budget >= 0 && is_within(lambda, LAMBDA_NODES)).then(|| {
+            let captured = lambda.free_variables();
+            let name = self.names.after(unit.function.name);
+            let mut function = closed_function(name, &captured, clone_deep(lambda));
+            absorb_lambdas(&mut function);
+            self.budget -= i64::from(self.add(function, unit.generation, None, self.host_is_searching()).size);
+            (name, captured.into())
+        });
+        self.derived.lambdas.insert(place, lifted.clone());
+        lifted
+    }
+}
+
+/// `base` with each parameter bound to its shape.
+pub(super) fn specialised(base: &Function, key: &Key) -> Function {
+    let mut body = clone_deep(&base.body);
+    let mut count = base.variable_count;
+    let extra: Vec<_> = (0..key.extra + usize::from(key.padded)).map(|_| fresh(&mut count)).collect();
+    apply_results(&mut body, &extra[..key.extra]);
+    let mut parameters = vec![];
+    for (&parameter, shape) in base.parameters.iter().zip(&key.shapes) {
+        if *shape == Shape::Hole {
+            parameters.push(parameter);
+            continue;
+        }
+        let value = shape.instantiate(&mut || {
+            parameters.push(fresh(&mut count));
+            Variable(count - 1)
+        });
+        body = Expression::bind(parameter, value, body);
+    }
+    parameters.extend(extra);
+    Function { role: base.role, ..tree::function(base.name, parameters, body, count) }
+}

@@ -1,0 +1,206 @@
+//! Fusion of a function that consumes a list with the call that produces it, after Wadler's "Deforestation".
+//!
+//! If `f` starts by matching its argument, `f (g x)` becomes a new function: the body of `g` with `f` around each result.
+//! Where the result is a cell, the body of `f` meets it and the cell disappears; what is left is `f (g y)` again, which
+//! is the new function. A consumer that matches later is first split at that match. Nothing is evaluated in another
+//! order, so this holds whatever the two functions may choose or fail.
+
+use super::derive::specialised;
+use super::usage::{SEARCH_LIMIT, Use};
+use super::{Key, Round, Shape, Unit};
+use crate::tree::{self, CONS, NIL, clone_deep, closed_function, each_result, fresh, map_results, renumber};
+use crate::tree::{variables, walk_mut};
+use curry_core::{Expression, Function, Symbol, Variable};
+use rustc_hash::FxHashSet;
+use std::mem::take;
+
+/// The largest fused function, before it is simplified.
+const FUSED_SIZE: u32 = 400;
+/// The most functions that may take turns in producing one list.
+const FAMILY_LIMIT: usize = 8;
+
+impl Round<'_, '_> {
+    /// Whether fusing `consumer` at parameter `index` with `producer` would remove every cell between them.
+    pub fn fuses(&mut self, consumer: Symbol, index: usize, producer: Symbol) -> bool {
+        let Some(family) = self.family(producer) else { return false };
+        // Alternatives share the cells of a list, and with them the work of producing it.
+        let is_cheap = |member: &Symbol| self.finished(*member).is_some_and(|unit| calls_only(unit, &family));
+        (!(self.host_is_searching() || self.entries[&consumer].searching) || family.iter().all(is_cheap))
+            && self.consumes(consumer, index)
+    }
+
+    /// `key` has one shape that is not a hole: a call of the producer, with holes.
+    pub fn fusion(&mut self, key: Key, index: usize, producer: Symbol) -> Option<Symbol> {
+        self.derive(key, |round, key| {
+            let (consumer, producer) = (round.finished(key.base)?, round.finished(producer)?);
+            let list = consumer.function.parameters[index];
+            let mut cells = 0;
+            each_result(&producer.function.body, |result| cells += u32::from(is_cell(result)));
+            if producer.size + consumer.size * cells.max(1) > FUSED_SIZE {
+                None
+            } else if starts_by_matching(&consumer.function.body, list) {
+                Some(composed(&consumer.function, index, &producer.function))
+            } else {
+                Some(specialised(&round.split(consumer, list)?, key))
+            }
+        })
+    }
+
+    /// The functions that produce the list of `producer`, if they do so in a loop that never reads its own list.
+    fn family(&mut self, producer: Symbol) -> Option<Vec<Symbol>> {
+        let (mut family, mut has_cells, mut loops) = (vec![producer], false, false);
+        let mut next = 0;
+        while let Some(&member) = family.get(next) {
+            next += 1;
+            let Some(unit) = self.finished(member) else { continue };
+            let mut successors = vec![];
+            each_result(&unit.function.body, |result| match result {
+                Expression::Construct(constructor, fields) if *constructor == *CONS => {
+                    if let Expression::Call(callee, arguments) = &fields[1] {
+                        has_cells = true;
+                        successors.push((*callee, arguments));
+                    }
+                }
+                Expression::Call(callee, arguments) => successors.push((*callee, arguments)),
+                _ => {}
+            });
+            let mut own_calls = 0;
+            for (callee, arguments) in successors {
+                own_calls += usize::from(callee == member);
+                for (index, argument) in arguments.iter().enumerate() {
+                    if matches!(argument, Expression::Call(name, _) if *name == member) {
+                        own_calls += usize::from(!self.fate(callee, index).evaluated);
+                    }
+                }
+                if family.contains(&callee) {
+                    loops = true;
+                } else if family.len() < FAMILY_LIMIT && !arguments.is_empty() {
+                    family.push(callee);
+                }
+            }
+            let mut mentions = 0;
+            unit.function.body.walk(|node| {
+                mentions += usize::from(matches!(node, Expression::Call(name, _) if *name == member));
+            });
+            if mentions > own_calls && member == producer {
+                return None;
+            }
+        }
+        (has_cells && loops && self.finished(producer).is_some()).then_some(family)
+    }
+
+    /// Whether the parameter is a list of which each cell is matched once and then forgotten.
+    fn consumes(&mut self, consumer: Symbol, index: usize) -> bool {
+        let Some(start) = self.finished(consumer) else { return false };
+        let mut seen = vec![(consumer, index)];
+        let mut pending = vec![(start, start.function.parameters[index], false)];
+        let mut walks_on = false;
+        while let Some((unit, variable, is_tail)) = pending.pop() {
+            if !unit.occurrence(variable).is_linear() {
+                return false;
+            }
+            for usage in unit.uses_of(variable) {
+                match *usage {
+                    Use::Scrutinised { binder, constructor: Some(constructor), tail }
+                        if !is_tail
+                            && (constructor == *CONS || constructor == *NIL)
+                            && binder.is_none_or(|binder| unit.occurrence(binder).count == 0) =>
+                    {
+                        pending.extend(tail.map(|tail| (unit, tail, true)));
+                    }
+                    Use::Passed { callee, index, supplied } if seen.len() < SEARCH_LIMIT => {
+                        let Some(next) = self.finished(callee).filter(|next| next.arity() == supplied) else {
+                            return false;
+                        };
+                        walks_on |= is_tail;
+                        if !seen.contains(&(callee, index)) {
+                            seen.push((callee, index));
+                            pending.push((next, next.function.parameters[index], false));
+                        }
+                    }
+                    _ => return false,
+                }
+            }
+        }
+        walks_on
+    }
+
+    /// The consumer with each match of `list` moved into a function of its own.
+    fn split(&mut self, consumer: &Unit, list: Variable) -> Option<Function> {
+        let mut function = clone_deep(&consumer.function);
+        let mut possible = true;
+        walk_mut(&mut function.body, |node| {
+            if !matches!(node, Expression::Case(case) if case.scrutinee == Expression::Variable(list)) {
+                return;
+            }
+            possible &= !jumps_out(node);
+            if possible {
+                let (name, captured) = (self.names.after(consumer.function.name), node.free_variables());
+                let part = closed_function(name, &captured, take(node));
+                self.add(part, consumer.generation, None, self.host_is_searching());
+                self.optimised(name, false);
+                self.entry(name).breaks_cycle = true;
+                *node = Expression::Call(name, variables(&captured));
+            }
+        });
+        possible.then_some(function)
+    }
+}
+
+fn is_cell(expression: &Expression) -> bool {
+    matches!(expression, Expression::Construct(constructor, _) if *constructor == *CONS)
+}
+
+fn calls_only(unit: &Unit, family: &[Symbol]) -> bool {
+    let mut only = true;
+    unit.function.body.walk(|node| match node {
+        Expression::Call(callee, _) => only &= family.contains(callee),
+        Expression::Apply(..) => only = false,
+        _ => {}
+    });
+    only
+}
+
+fn jumps_out(expression: &Expression) -> bool {
+    let (mut labels, mut leaves) = (FxHashSet::default(), false);
+    expression.walk(|node| match node {
+        Expression::Join(join) => drop(labels.insert(join.label)),
+        Expression::Jump(label, _) => leaves |= !labels.contains(label),
+        _ => {}
+    });
+    leaves
+}
+
+fn starts_by_matching(mut body: &Expression, list: Variable) -> bool {
+    loop {
+        body = match body {
+            Expression::Let(_, _, body) => body,
+            Expression::Join(join) => &join.body,
+            Expression::Case(case) => return case.scrutinee == Expression::Variable(list),
+            _ => return false,
+        }
+    }
+}
+
+/// The body of `producer` with `consumer` around each result, and unfolded where that is a constructor.
+fn composed(consumer: &Function, index: usize, producer: &Function) -> Function {
+    let mut count = producer.variable_count;
+    let others: Vec<_> = (1..consumer.parameters.len()).map(|_| fresh(&mut count)).collect();
+    let mut body = clone_deep(&producer.body);
+    map_results(&mut body, &mut |result| {
+        let unfolds = matches!(result, Expression::Construct(..));
+        let mut arguments = variables(&others);
+        arguments.insert(index, result);
+        if !unfolds {
+            return Expression::Call(consumer.name, arguments);
+        }
+        let offset = count;
+        count += consumer.variable_count;
+        let mut copy = clone_deep(&consumer.body);
+        renumber(&mut copy, |number| number + offset);
+        let bind = |body, (parameter, value): (&Variable, _)| Expression::bind(Variable(parameter.0 + offset), value, body);
+        consumer.parameters.iter().zip(arguments).fold(copy, bind)
+    });
+    let parameters = [&others[..index], &producer.parameters, &others[index..]].concat();
+    tree::function(consumer.name, parameters, body, count)
+}

@@ -1,0 +1,175 @@
+//! Calls that are not inlined: the closures, constructors and list producers among their arguments select a copy of
+//! the function that has them built in.
+
+use super::bind::Prefix;
+use super::facts::Known;
+use super::{Operand, Simplifier};
+use crate::round::{Key, Shape};
+use curry_core::{Expression, Role, Symbol};
+use std::mem::take;
+
+/// The most closures within one shape.
+const CLOSURES: usize = 12;
+/// A constructor is taken apart only while the call has at most this many arguments.
+const ARGUMENTS: usize = 8;
+/// A larger function is not copied for a constructor.
+const UNPACKED_SIZE: u32 = 300;
+
+impl<'s> Simplifier<'s, '_, '_> {
+    pub(super) fn specialised_call(&mut self, name: Symbol, operands: Vec<Operand<'s>>, is_action: bool, prefix: &mut Prefix) -> Expression {
+        let unit = self.round.source(name);
+        let may_copy = self.round.finished(name).is_some() || self.round.knowledge.whole_program;
+        if self.cold || !may_copy || unit.function.role == Role::Dictionary {
+            return Expression::Call(name, self.arguments(operands, prefix));
+        }
+        let mut arguments = vec![];
+        for (index, operand) in operands.into_iter().enumerate() {
+            arguments.push(match operand {
+                Operand::Input(Expression::Lambda(..), _) if !self.round.fate(name, index).applied => {
+                    self.argument(operand, prefix)
+                }
+                Operand::Input(Expression::Call(callee, _), _)
+                    if self.round.knowledge.deferrable.contains(callee) && self.round.fate(name, index).is_only_applied() =>
+                {
+                    self.deferred(&operand, prefix).unwrap_or_else(|| self.closure_or_argument(operand, prefix))
+                }
+                _ => self.closure_or_argument(operand, prefix),
+            });
+        }
+        let saturated = arguments.len() == unit.arity();
+        let mut target = name;
+        self.build_in_values(&mut target, &mut arguments, saturated);
+        if saturated && target != name {
+            self.round.optimised(target, is_action);
+        }
+        while saturated && self.round.knowledge.fuses && self.fuse(&mut target, &mut arguments) {
+            self.round.optimised(target, is_action);
+        }
+        // The next pass may inline the copy, or specialise it further.
+        self.promising |= target != name && (self.round.knowledge.whole_program || !self.round.breaks_cycle(target));
+        Expression::Call(target, arguments)
+    }
+
+    fn build_in_values(&mut self, name: &mut Symbol, arguments: &mut Vec<Expression>, saturated: bool) {
+        let mut wanted = vec![];
+        let mut room = ARGUMENTS.saturating_sub(arguments.len());
+        for (index, argument) in arguments.iter().enumerate() {
+            wanted.push(self.is_wanted_closure(*name, index, argument) || self.is_wanted_constructor(*name, index, argument, &mut room));
+        }
+        if !wanted.contains(&true) {
+            return;
+        }
+        let mut holes = vec![];
+        let mut shapes = vec![];
+        for (argument, &wanted) in arguments.iter().zip(&wanted) {
+            shapes.push(if wanted { self.shape(argument, true, &mut { CLOSURES }) } else { Shape::Hole });
+        }
+        shapes.resize(self.round.source(*name).arity(), Shape::Hole);
+        let padded = saturated && shapes.iter().all(is_closed);
+        let Some(copy) = self.round.specialisation(Key { base: *name, shapes: shapes.clone(), extra: 0, padded }) else {
+            return;
+        };
+        take(arguments).into_iter().zip(&shapes).for_each(|(argument, shape)| self.fill(argument, shape, &mut holes));
+        if padded {
+            holes.push(curry_core::known::unit());
+        }
+        (*name, *arguments) = (copy, holes);
+    }
+
+    fn is_wanted_closure(&mut self, name: Symbol, index: usize, argument: &Expression) -> bool {
+        self.closure(argument).is_some() && {
+            let fate = self.round.fate(name, index);
+            fate.applied && !fate.grows
+        }
+    }
+
+    /// A constructor pays if the function only takes it apart: any product, and others within the function's own loop.
+    fn is_wanted_constructor(&mut self, name: Symbol, index: usize, argument: &Expression, room: &mut usize) -> bool {
+        let (constructor, is_new) = match (argument, self.facts.known(argument)) {
+            (Expression::Construct(constructor, _), _) => (*constructor, true),
+            (_, Known::Constructor(constructor, _)) => (*constructor, false),
+            _ => return false,
+        };
+        let arity = constructor.arity as usize;
+        let is_product = constructor.siblings == 1;
+        if !self.round.knowledge.whole_program || arity == 0 || arity > *room + 1 {
+            return false;
+        }
+        let fate = self.round.fate(name, index);
+        // A value that exists already is better passed on whole, unless the loop builds a new one at each turn.
+        let pays = if is_product { is_new || fate.grows } else { is_new && self.round.is_simplifying(name) && !fate.returned };
+        let wanted = pays && fate.matched && !fate.escapes && self.round.current(name).size <= UNPACKED_SIZE;
+        *room -= if wanted { arity - 1 } else { 0 };
+        wanted
+    }
+
+    /// The function of a partial application.
+    fn closure(&mut self, output: &Expression) -> Option<Symbol> {
+        match (output, self.facts.known(output)) {
+            (_, Known::Partial(name, _)) => Some(*name),
+            (Expression::Call(name, _), _) => self.is_value(output).then_some(*name),
+            _ => None,
+        }
+    }
+
+    fn shape(&mut self, output: &Expression, is_root: bool, closures: &mut usize) -> Shape {
+        let known = self.facts.known(output).clone();
+        let (constructor, parts) = match (output, &known) {
+            (Expression::Construct(constructor, fields), _) => (Some(*constructor), fields.as_slice()),
+            (_, Known::Constructor(constructor, fields)) => (Some(*constructor), &**fields),
+            (Expression::Call(_, arguments), _) => (None, arguments.as_slice()),
+            (_, Known::Partial(_, arguments)) => (None, &**arguments),
+            _ => return Shape::Hole,
+        };
+        match (constructor, self.closure(output)) {
+            (Some(constructor), _) if is_root => Shape::Construct(constructor, vec![Shape::Hole; parts.len()]),
+            (None, Some(name)) if *closures > 0 => {
+                *closures -= 1;
+                Shape::Call(name, parts.iter().map(|part| self.shape(part, false, closures)).collect())
+            }
+            _ => Shape::Hole,
+        }
+    }
+
+    /// Gathers the parts of the output that stand in the holes of its shape.
+    fn fill(&self, output: Expression, shape: &Shape, holes: &mut Vec<Expression>) {
+        let (Shape::Call(_, shapes) | Shape::Construct(_, shapes)) = shape else { return holes.push(output) };
+        let parts = match (self.facts.known(&output), output) {
+            (Known::Constructor(_, parts) | Known::Partial(_, parts), _) => {
+                parts.iter().map(|part| self.facts.canonical(part).clone()).collect()
+            }
+            (_, Expression::Call(_, parts) | Expression::Construct(_, parts)) => parts,
+            _ => unreachable!("the shape was taken from the output"),
+        };
+        parts.into_iter().zip(shapes).for_each(|(part, shape)| self.fill(part, shape, holes));
+    }
+
+    /// Fuses the call with one of its arguments, if it can.
+    fn fuse(&mut self, name: &mut Symbol, arguments: &mut Vec<Expression>) -> bool {
+        for index in 0..arguments.len() {
+            let Expression::Call(producer, inner) = &arguments[index] else { continue };
+            let (producer, count) = (*producer, inner.len());
+            if count == 0 || count != self.round.source(producer).arity() || !self.round.fuses(*name, index, producer) {
+                continue;
+            }
+            let mut shapes = vec![Shape::Hole; arguments.len()];
+            shapes[index] = Shape::Call(producer, vec![Shape::Hole; count]);
+            let key = Key { base: *name, shapes, extra: 0, padded: false };
+            if let Some(fused) = self.round.fusion(key, index, producer)
+                && let Expression::Call(_, inner) = take(&mut arguments[index])
+            {
+                arguments.splice(index..=index, inner);
+                *name = fused;
+                return true;
+            }
+        }
+        false
+    }
+}
+
+fn is_closed(shape: &Shape) -> bool {
+    match shape {
+        Shape::Hole => false,
+        Shape::Call(_, shapes) | Shape::Construct(_, shapes) => shapes.iter().all(is_closed),
+    }
+}

@@ -1,0 +1,188 @@
+//! Small questions about expressions, and small changes to them, that several passes share.
+
+use curry_core::{Case, Expression, Function, Label, Literal, Matching, Pattern, Role, Symbol, Variable, known};
+use curry_source::deeper;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::mem::take;
+use std::sync::LazyLock;
+
+pub type Functions = IndexMap<Symbol, Function, FxBuildHasher>;
+
+pub static CONS: LazyLock<curry_core::Constructor> = LazyLock::new(known::cons);
+pub static NIL: LazyLock<curry_core::Constructor> = LazyLock::new(known::nil);
+pub static DONE: LazyLock<curry_core::Constructor> = LazyLock::new(known::done);
+pub static WORLD: LazyLock<curry_core::Constructor> = LazyLock::new(|| known::world(true));
+static BOOLEANS: LazyLock<[curry_core::Constructor; 2]> = LazyLock::new(|| [false, true].map(known::boolean));
+
+pub fn boolean(value: bool) -> curry_core::Constructor {
+    BOOLEANS[usize::from(value)]
+}
+
+pub fn function(name: Symbol, parameters: Vec<Variable>, body: Expression, variable_count: u32) -> Function {
+    let role = Role::Ordinary;
+    Function { name, parameters, body, variable_count, variable_names: vec![], dictionaries: 0, role, span: None }
+}
+
+pub fn fresh(count: &mut u32) -> Variable {
+    *count += 1;
+    Variable(*count - 1)
+}
+
+pub fn variables(all: &[Variable]) -> Vec<Expression> {
+    all.iter().copied().map(Expression::Variable).collect()
+}
+
+/// Evaluates `value` as `binder`, and then `body`.
+pub fn evaluate(matching: Matching, value: Expression, binder: Variable, body: Expression) -> Expression {
+    Expression::force(matching, value, Some(binder), body)
+}
+
+/// Whether it is a word that needs no allocation: a number, a character or a constructor without fields.
+pub fn is_constant(expression: &Expression) -> bool {
+    match expression {
+        Expression::Literal(literal) => !matches!(literal, Literal::String(_)),
+        Expression::Construct(_, fields) => fields.is_empty(),
+        _ => false,
+    }
+}
+
+pub fn is_atom(expression: &Expression) -> bool {
+    matches!(expression, Expression::Variable(_)) || is_constant(expression)
+}
+
+/// Equality that tells `0.0` from `-0.0`.
+pub fn same_atom(one: &Expression, other: &Expression) -> bool {
+    match (one, other) {
+        (Expression::Literal(Literal::Float(one)), Expression::Literal(Literal::Float(other))) => {
+            one.to_bits() == other.to_bits()
+        }
+        _ => one == other,
+    }
+}
+
+/// Whether the case has a branch or a default for every value.
+pub fn is_exhaustive(case: &Case) -> bool {
+    case.default.is_some()
+        || matches!(case.branches.first().map(|branch| &branch.pattern),
+            Some(Pattern::Constructor(constructor, _)) if constructor.siblings as usize == case.branches.len())
+}
+
+/// The bodies of the branches, and then the default.
+pub fn alternatives(case: &Case) -> impl Iterator<Item = &Expression> {
+    case.branches.iter().map(|branch| &branch.body).chain(&case.default)
+}
+
+pub fn alternatives_mut(case: &mut Case) -> impl Iterator<Item = &mut Expression> {
+    case.branches.iter_mut().map(|branch| &mut branch.body).chain(&mut case.default)
+}
+
+/// Visits the expressions in tail position that give the result; jumps and failures give none.
+pub fn each_result<'a>(expression: &'a Expression, mut visit: impl FnMut(&'a Expression)) {
+    let mut pending = vec![expression];
+    while let Some(expression) = pending.pop() {
+        match expression {
+            Expression::Let(_, _, body) | Expression::LetRec(_, body) => pending.push(body),
+            Expression::Case(case) => pending.extend(alternatives(case)),
+            Expression::Or(left, right) => pending.extend([&**left, right]),
+            Expression::Join(join) => pending.extend([&join.definition, &join.body]),
+            Expression::Jump(..) | Expression::Fail => {}
+            result => visit(result),
+        }
+    }
+}
+
+/// Replaces what [`each_result`] visits.
+pub fn map_results(expression: &mut Expression, change: &mut impl FnMut(Expression) -> Expression) {
+    deeper(|| match expression {
+        Expression::Let(_, _, body) | Expression::LetRec(_, body) => map_results(body, change),
+        Expression::Case(case) => alternatives_mut(case).for_each(|body| map_results(body, change)),
+        Expression::Or(..) | Expression::Join(_) => expression.each_child_mut(|child| map_results(child, change)),
+        Expression::Jump(..) | Expression::Fail => {}
+        result => *result = change(take(result)),
+    })
+}
+
+/// `expression` applied to `arguments`, with the application moved to its results and lambdas there reduced.
+pub fn apply_results(expression: &mut Expression, arguments: &[Variable]) {
+    if arguments.is_empty() {
+        return;
+    }
+    map_results(expression, &mut |result| match result {
+        Expression::Lambda(mut parameters, mut body) => {
+            let surplus = parameters.split_off(parameters.len().min(arguments.len()));
+            apply_results(&mut body, &arguments[parameters.len()..]);
+            let body = Expression::lambda(surplus, *body);
+            let pairs = parameters.into_iter().zip(variables(arguments));
+            pairs.fold(body, |body, (parameter, argument)| Expression::bind(parameter, argument, body))
+        }
+        other => Expression::Apply(Box::new(other), variables(arguments)),
+    })
+}
+
+/// Visits the expression and all below it, parents first, and lets the visitor change them.
+pub fn walk_mut(expression: &mut Expression, mut visit: impl FnMut(&mut Expression)) {
+    let mut pending = vec![expression];
+    while let Some(expression) = pending.pop() {
+        visit(expression);
+        expression.each_child_mut(|child| pending.push(child));
+    }
+}
+
+/// Whether it has at most `limit` nodes, in time proportional to `limit` at most.
+pub fn is_within(expression: &Expression, limit: usize) -> bool {
+    let mut pending = vec![expression];
+    for _ in 0..=limit {
+        let Some(next) = pending.pop() else { return true };
+        next.each_child(|child| pending.push(child));
+    }
+    false
+}
+
+/// Replaces the number of every variable and label, bound or free.
+pub fn renumber(expression: &mut Expression, mut number: impl FnMut(u32) -> u32) {
+    walk_mut(expression, |node| {
+        let mut change = |variable: &mut Variable| variable.0 = number(variable.0);
+        match node {
+            Expression::Variable(variable) | Expression::Let(variable, ..) => change(variable),
+            Expression::Lambda(parameters, _) => parameters.iter_mut().for_each(change),
+            Expression::LetRec(bindings, _) => bindings.iter_mut().for_each(|(variable, _)| change(variable)),
+            Expression::Case(case) => {
+                case.binder.iter_mut().for_each(&mut change);
+                for branch in &mut case.branches {
+                    if let Pattern::Constructor(_, fields) = &mut branch.pattern {
+                        fields.iter_mut().for_each(&mut change);
+                    }
+                }
+            }
+            Expression::Join(join) => {
+                join.parameters.iter_mut().for_each(change);
+                join.label = Label(number(join.label.0));
+            }
+            Expression::Jump(label, _) => *label = Label(number(label.0)),
+            _ => {}
+        }
+    })
+}
+
+/// A function whose variables are numbered from 0 without gaps; `parameters` must hold all that `body` leaves free.
+pub fn closed_function(name: Symbol, parameters: &[Variable], mut body: Expression) -> Function {
+    let mut numbers: FxHashMap<u32, u32> = parameters.iter().map(|parameter| parameter.0).zip(0..).collect();
+    renumber(&mut body, |old| {
+        let next = numbers.len() as u32;
+        *numbers.entry(old).or_insert(next)
+    });
+    function(name, (0..parameters.len() as u32).map(Variable).collect(), body, numbers.len() as u32)
+}
+
+/// Turns `f x = \y -> e` into `f x y = e`, which means the same.
+pub fn absorb_lambdas(function: &mut Function) {
+    while let Expression::Lambda(parameters, body) = &mut function.body {
+        function.parameters.append(parameters);
+        function.body = take(&mut **body);
+    }
+}
+
+pub fn clone_deep<T: Clone>(value: &T) -> T {
+    deeper(|| value.clone())
+}
