@@ -103,7 +103,9 @@ impl Analysis<'_> {
                     let callee = index(functions, *name);
                     self.repeatable[callee] || (arguments.is_empty() && self.calls.may_share(callee))
                 }
-                Expression::Primitive(primitive, _) => is_arithmetic(*primitive) || *primitive == Primitive::GroundNormalForm,
+                Expression::Primitive(primitive, _) => {
+                    is_arithmetic(*primitive) || *primitive == Primitive::GroundNormalForm
+                }
                 Expression::Case(case) => may_fail || is_exhaustive(case),
                 Expression::Fail => may_fail,
                 Expression::Apply(..) | Expression::Or(..) | Expression::Free => false,

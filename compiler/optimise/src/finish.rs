@@ -9,7 +9,11 @@ pub fn finish(functions: &mut Functions, entry: Symbol, calls: &Calls) {
     let once = calls.run_once(functions, entry);
     for (number, function) in functions.values_mut().enumerate() {
         // The value of a constant that is used once would only be kept alive.
-        if function.parameters.is_empty() && function.name != entry && !once.contains(&function.name) && calls.may_share(number) {
+        if function.parameters.is_empty()
+            && function.name != entry
+            && !once.contains(&function.name)
+            && calls.may_share(number)
+        {
             function.role = Role::SharedConstant;
         }
         let occurrences = analyse(function).occurrences;

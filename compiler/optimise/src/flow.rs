@@ -69,7 +69,7 @@ impl Value {
     }
 
     fn parameter(index: usize) -> Value {
-        let bit = |level| if index < PARAMETERS { 1 << (FIRST_PARAMETER + 3 * index + level) } else { LUMP };
+        let bit = |level: usize| if index < PARAMETERS { 1u64 << (FIRST_PARAMETER + 3 * index + level) } else { LUMP };
         Value { head: bit(0), spine: bit(1), inner: bit(2) }
     }
 
@@ -129,7 +129,8 @@ pub struct Flow {
 impl Flow {
     pub fn of(functions: &Functions, calls: &Calls) -> Flow {
         let count = functions.len();
-        let mut flow = Flow { locals: vec![Locals::default(); count], summaries: vec![Value::default(); count], lump: WORK };
+        let mut flow =
+            Flow { locals: vec![Locals::default(); count], summaries: vec![Value::default(); count], lump: WORK };
         for component in &calls.components {
             let mut changed = true;
             while std::mem::take(&mut changed) {
@@ -162,7 +163,8 @@ impl Flow {
             locals.values[parameter.0 as usize] = Value::parameter(index);
         }
         let summaries = &self.summaries;
-        let mut walker = Walker { functions, summaries, locals, joins: FxHashMap::default(), has_variables, is_stable: true };
+        let mut walker =
+            Walker { functions, summaries, locals, joins: FxHashMap::default(), has_variables, is_stable: true };
         (walker.expression(&function.body), walker.is_stable)
     }
 
@@ -289,7 +291,8 @@ impl<'a> Walker<'a> {
     fn case(&mut self, case: &'a Case) -> Value {
         let scrutinee = self.expression(&case.scrutinee);
         if let Some(binder) = case.binder {
-            let may_stay_unbound = self.has_variables && case.matching == Matching::Flexible && case.branches.is_empty();
+            let may_stay_unbound =
+                self.has_variables && case.matching == Matching::Flexible && case.branches.is_empty();
             self.set(binder, if may_stay_unbound { scrutinee } else { scrutinee.evaluated() });
             self.locals.steps[binder.0 as usize] = scrutinee.head;
         }

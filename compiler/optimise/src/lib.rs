@@ -120,13 +120,15 @@ impl Optimiser<'_> {
             return Default::default();
         }
         let flow = Flow::of(&self.functions, &self.calls);
-        let chooses = |&(number, _): &(usize, _)| self.calls.features[number].choices || flow.locals[number].may_choose();
+        let chooses =
+            |&(number, _): &(usize, _)| self.calls.features[number].choices || flow.locals[number].may_choose();
         self.functions.keys().copied().enumerate().filter(chooses).map(|(_, name)| name).collect()
     }
 
     fn verify(&self, after: &str) {
         if cfg!(debug_assertions) {
-            let callee = |name| self.functions.get(&name).map_or(Callee::Undefined, |it| Callee::Arity(it.parameters.len()));
+            let callee =
+                |name| self.functions.get(&name).map_or(Callee::Undefined, |it| Callee::Arity(it.parameters.len()));
             for function in self.functions.values() {
                 if let Err(violation) = function.verify(&callee) {
                     panic!("after {after}: {violation}\n{function}");

@@ -20,10 +20,12 @@ pub fn prepare(source: &Function, names: &mut Names) -> Vec<Function> {
             *node = take(&mut **inner);
         }
     });
-    let mut lifter = Lifter { host: source.name, names, count: &mut count, calls: FxHashMap::default(), lifted: vec![] };
+    let mut lifter =
+        Lifter { host: source.name, names, count: &mut count, calls: FxHashMap::default(), lifted: vec![] };
     lifter.expression(&mut body);
     let lifted = lifter.lifted;
-    let function = Function { role: source.role, ..tree::function(source.name, source.parameters.clone(), body, count) };
+    let function =
+        Function { role: source.role, ..tree::function(source.name, source.parameters.clone(), body, count) };
     let mut all: Vec<_> = std::iter::once(function).chain(lifted).collect();
     all.iter_mut().for_each(absorb_lambdas);
     all

@@ -22,7 +22,16 @@ pub fn share(functions: &mut Functions, calls: &Calls) {
             continue;
         }
         let (mut body, count) = (take(&mut functions[number].body), functions[number].variable_count);
-        let mut sharer = Sharer { functions, calls, locals, count, variables: FxHashMap::default(), steps: vec![], floor: 0, choices: 0 };
+        let mut sharer = Sharer {
+            functions,
+            calls,
+            locals,
+            count,
+            variables: FxHashMap::default(),
+            steps: vec![],
+            floor: 0,
+            choices: 0,
+        };
         sharer.expression(&mut body);
         (functions[number].variable_count, functions[number].body) = (sharer.count, body);
     }
@@ -57,7 +66,9 @@ impl Sharer<'_> {
     fn declare(&mut self, variable: Variable, definition: Option<(&Expression, Option<Matching>)>) {
         let level = self.steps.len();
         let local = match definition.and_then(|(value, how)| Some((self.earliest(value)?, value, how))) {
-            Some((earliest, value, how)) => Local { level, earliest, definition: Some((value.clone(), how)), is_shared: false },
+            Some((earliest, value, how)) => {
+                Local { level, earliest, definition: Some((value.clone(), how)), is_shared: false }
+            }
             None => Local { level, earliest: level, ..Local::default() },
         };
         self.variables.insert(variable, local);
@@ -151,7 +162,7 @@ impl Sharer<'_> {
         let Some(mut value) = self.closed_at(level, expression) else { return false };
         let mut bound = FxHashSet::default();
         value.walk(|node| {
-            node.each_binder(|variable| drop(bound.insert(variable.0)));
+            node.each_binder(|variable| bound.extend([variable.0]));
             if let Expression::Join(join) = node {
                 bound.insert(join.label.0);
             }
@@ -178,9 +189,17 @@ impl Sharer<'_> {
     }
 
     /// Lists each such variable after those that its definition uses.
-    fn younger(&self, level: usize, expression: &Expression, order: &mut Vec<Variable>, fuel: &mut usize) -> Option<()> {
+    fn younger(
+        &self,
+        level: usize,
+        expression: &Expression,
+        order: &mut Vec<Variable>,
+        fuel: &mut usize,
+    ) -> Option<()> {
         for variable in expression.free_variables() {
-            if let Some(local) = self.variables.get(&variable).filter(|it| it.level > level && !order.contains(&variable)) {
+            if let Some(local) =
+                self.variables.get(&variable).filter(|it| it.level > level && !order.contains(&variable))
+            {
                 *fuel = fuel.checked_sub(1)?;
                 self.younger(level, &local.definition.as_ref()?.0, order, fuel)?;
                 order.push(variable);

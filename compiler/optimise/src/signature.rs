@@ -145,7 +145,9 @@ impl Table {
                         self.pass(functions, argument, place, &aliases);
                         pending.push((argument, Some(place)));
                     }
-                    for unknown in &mut self.parameters[start + arguments.len()..start + functions[callee].parameters.len()] {
+                    for unknown in
+                        &mut self.parameters[start + arguments.len()..start + functions[callee].parameters.len()]
+                    {
                         (unknown.passed, unknown.is_live) = (Passed::Various, true);
                     }
                 }
@@ -162,7 +164,13 @@ impl Table {
         }
     }
 
-    fn pass(&mut self, functions: &Functions, argument: &Expression, place: usize, aliases: &FxHashMap<Variable, usize>) {
+    fn pass(
+        &mut self,
+        functions: &Functions,
+        argument: &Expression,
+        place: usize,
+        aliases: &FxHashMap<Variable, usize>,
+    ) {
         let passed = match argument {
             Expression::Variable(variable) if aliases.contains_key(variable) => {
                 return self.parameters[aliases[variable]].flows_to.push(place);

@@ -83,7 +83,8 @@ impl Sinker<'_> {
         deeper(|| match expression {
             Expression::Variable(Variable(number)) => {
                 let earlier = self.uses[*number as usize];
-                self.uses[*number as usize] = Some(earlier.map_or(place, |earlier| self.common_ancestor(earlier, place)));
+                self.uses[*number as usize] =
+                    Some(earlier.map_or(place, |earlier| self.common_ancestor(earlier, place)));
             }
             Expression::Let(variable, value, body) => {
                 let (variable, mut value) = (*variable, take(&mut **value));
@@ -139,7 +140,11 @@ fn lazy(expression: &Expression, arities: &FxHashMap<Symbol, usize>) -> Child {
     }
 }
 
-fn each_child(expression: &mut Expression, arities: &FxHashMap<Symbol, usize>, mut visit: impl FnMut(&mut Expression, Child)) {
+fn each_child(
+    expression: &mut Expression,
+    arities: &FxHashMap<Symbol, usize>,
+    mut visit: impl FnMut(&mut Expression, Child),
+) {
     match expression {
         Expression::Lambda(..) | Expression::Primitive(Primitive::Encapsulate(_), _) => {
             expression.each_child_mut(|child| visit(child, Child::Barrier))

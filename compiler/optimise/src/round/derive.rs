@@ -65,6 +65,7 @@ pub struct Derived<'a> {
     forwarders: FxHashMap<Symbol, &'a Unit>,
     /// By unit and first parameter: the function that a lambda became, and the variables that it captures.
     lambdas: FxHashMap<(usize, Variable), Option<(Symbol, Rc<[Variable]>)>>,
+    pub producers: FxHashMap<Symbol, &'a Unit>,
     pub specialised: bool,
 }
 
@@ -96,7 +97,11 @@ impl<'a> Round<'a, '_> {
         self.derive(key, |round, key| Some(specialised(&round.current(key.base).function, key)))
     }
 
-    pub(super) fn derive(&mut self, key: Key, make: impl FnOnce(&mut Self, &Key) -> Option<Function>) -> Option<Symbol> {
+    pub(super) fn derive(
+        &mut self,
+        key: Key,
+        make: impl FnOnce(&mut Self, &Key) -> Option<Function>,
+    ) -> Option<Symbol> {
         if let Some(&name) = self.derived.functions.get(&key) {
             return Some(name);
         }

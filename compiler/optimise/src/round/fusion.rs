@@ -7,7 +7,7 @@
 
 use super::derive::specialised;
 use super::usage::{SEARCH_LIMIT, Use};
-use super::{Key, Round, Shape, Unit};
+use super::{Key, Round, Unit};
 use crate::tree::{self, CONS, NIL, clone_deep, closed_function, each_result, fresh, map_results, renumber};
 use crate::tree::{variables, walk_mut};
 use curry_core::{Expression, Function, Symbol, Variable};
@@ -19,20 +19,54 @@ const FUSED_SIZE: u32 = 400;
 /// The most functions that may take turns in producing one list.
 const FAMILY_LIMIT: usize = 8;
 
-impl Round<'_, '_> {
+impl<'a> Round<'a, '_> {
     /// Whether fusing `consumer` at parameter `index` with `producer` would remove every cell between them.
     pub fn fuses(&mut self, consumer: Symbol, index: usize, producer: Symbol) -> bool {
+        if !self.consumes(consumer, index) {
+            return false;
+        }
         let Some(family) = self.family(producer) else { return false };
         // Alternatives share the cells of a list, and with them the work of producing it.
         let is_cheap = |member: &Symbol| self.finished(*member).is_some_and(|unit| calls_only(unit, &family));
-        (!(self.host_is_searching() || self.entries[&consumer].searching) || family.iter().all(is_cheap))
-            && self.consumes(consumer, index)
+        !(self.host_is_searching() || self.entries[&consumer].searching) || family.iter().all(is_cheap)
+    }
+
+    /// The finished function, with the rest of each list that it returns computed by a call.
+    fn producer(&mut self, name: Symbol) -> Option<&'a Unit> {
+        if let Some(unit) = self.derived.producers.get(&name) {
+            return Some(unit);
+        }
+        let mut unit = self.finished(name).filter(|unit| unit.size <= FUSED_SIZE)?;
+        let mut is_plain = true;
+        each_result(&unit.function.body, |result| is_plain &= !has_complex_tail(result));
+        if !is_plain {
+            let mut function = clone_deep(&unit.function);
+            map_results(&mut function.body, &mut |mut result| {
+                if let (true, Expression::Construct(_, fields)) = (has_complex_tail(&result), &mut result) {
+                    self.outline(&mut fields[1], unit);
+                }
+                result
+            });
+            unit = self.arena.alloc(self.unit(function, unit.generation, false));
+        }
+        Some(self.derived.producers.entry(name).or_insert(unit))
+    }
+
+    /// Moves a part of `unit` into a function of its own, which this round does not inline.
+    fn outline(&mut self, part: &mut Expression, unit: &Unit) {
+        let (name, captured) = (self.names.after(unit.function.name), part.free_variables());
+        if !captured.is_empty() {
+            self.add(closed_function(name, &captured, take(part)), unit.generation + 1, None, self.host_is_searching());
+            self.optimised(name, false);
+            self.entry(name).breaks_cycle = true;
+            *part = Expression::Call(name, variables(&captured));
+        }
     }
 
     /// `key` has one shape that is not a hole: a call of the producer, with holes.
     pub fn fusion(&mut self, key: Key, index: usize, producer: Symbol) -> Option<Symbol> {
         self.derive(key, |round, key| {
-            let (consumer, producer) = (round.finished(key.base)?, round.finished(producer)?);
+            let (consumer, producer) = (round.finished(key.base)?, round.producer(producer)?);
             let list = consumer.function.parameters[index];
             let mut cells = 0;
             each_result(&producer.function.body, |result| cells += u32::from(is_cell(result)));
@@ -52,7 +86,7 @@ impl Round<'_, '_> {
         let mut next = 0;
         while let Some(&member) = family.get(next) {
             next += 1;
-            let Some(unit) = self.finished(member) else { continue };
+            let Some(unit) = self.producer(member) else { continue };
             let mut successors = vec![];
             each_result(&unit.function.body, |result| match result {
                 Expression::Construct(constructor, fields) if *constructor == *CONS => {
@@ -135,12 +169,7 @@ impl Round<'_, '_> {
             }
             possible &= !jumps_out(node);
             if possible {
-                let (name, captured) = (self.names.after(consumer.function.name), node.free_variables());
-                let part = closed_function(name, &captured, take(node));
-                self.add(part, consumer.generation, None, self.host_is_searching());
-                self.optimised(name, false);
-                self.entry(name).breaks_cycle = true;
-                *node = Expression::Call(name, variables(&captured));
+                self.outline(node, consumer);
             }
         });
         possible.then_some(function)
@@ -149,6 +178,19 @@ impl Round<'_, '_> {
 
 fn is_cell(expression: &Expression) -> bool {
     matches!(expression, Expression::Construct(constructor, _) if *constructor == *CONS)
+}
+
+/// Whether it is a cell whose tail leads to a call, without being one.
+fn has_complex_tail(expression: &Expression) -> bool {
+    let Expression::Construct(constructor, fields) = expression else { return false };
+    let mut has_call = false;
+    if *constructor == *CONS && !matches!(fields[1], Expression::Call(..)) {
+        each_result(&fields[1], |result| {
+            let last = if let Expression::Construct(_, fields) = result { fields.last() } else { Some(result) };
+            has_call |= matches!(last, Some(Expression::Call(..)));
+        });
+    }
+    has_call
 }
 
 fn calls_only(unit: &Unit, family: &[Symbol]) -> bool {
@@ -164,7 +206,7 @@ fn calls_only(unit: &Unit, family: &[Symbol]) -> bool {
 fn jumps_out(expression: &Expression) -> bool {
     let (mut labels, mut leaves) = (FxHashSet::default(), false);
     expression.walk(|node| match node {
-        Expression::Join(join) => drop(labels.insert(join.label)),
+        Expression::Join(join) => labels.extend([join.label]),
         Expression::Jump(label, _) => leaves |= !labels.contains(label),
         _ => {}
     });
@@ -198,7 +240,8 @@ fn composed(consumer: &Function, index: usize, producer: &Function) -> Function 
         count += consumer.variable_count;
         let mut copy = clone_deep(&consumer.body);
         renumber(&mut copy, |number| number + offset);
-        let bind = |body, (parameter, value): (&Variable, _)| Expression::bind(Variable(parameter.0 + offset), value, body);
+        let bind =
+            |body, (parameter, value): (&Variable, _)| Expression::bind(Variable(parameter.0 + offset), value, body);
         consumer.parameters.iter().zip(arguments).fold(copy, bind)
     });
     let parameters = [&others[..index], &producer.parameters, &others[index..]].concat();

@@ -254,7 +254,8 @@ impl<'a> Round<'a, '_> {
             };
             unit.constructs |= matches!(
                 result,
-                Expression::Construct(..) | Expression::Primitive(Primitive::CompareInt(_) | Primitive::CompareChar(_), _)
+                Expression::Construct(..)
+                    | Expression::Primitive(Primitive::CompareInt(_) | Primitive::CompareChar(_), _)
             );
         });
         unit

@@ -14,9 +14,17 @@ pub const SEARCH_LIMIT: usize = 48;
 pub enum Use {
     Applied,
     /// By a case with this binder and first constructor; `tail` names the rest of a list.
-    Scrutinised { binder: Option<Variable>, constructor: Option<Constructor>, tail: Option<Variable> },
+    Scrutinised {
+        binder: Option<Variable>,
+        constructor: Option<Constructor>,
+        tail: Option<Variable>,
+    },
     /// As argument `index` of `supplied`.
-    Passed { callee: Symbol, index: usize, supplied: usize },
+    Passed {
+        callee: Symbol,
+        index: usize,
+        supplied: usize,
+    },
     Returned,
     Other,
 }

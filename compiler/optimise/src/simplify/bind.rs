@@ -143,7 +143,12 @@ impl<'s> Simplifier<'s, '_, '_> {
         }
     }
 
-    pub(super) fn constructed(&mut self, constructor: Constructor, fields: Vec<Operand<'s>>, prefix: &mut Prefix) -> Expression {
+    pub(super) fn constructed(
+        &mut self,
+        constructor: Constructor,
+        fields: Vec<Operand<'s>>,
+        prefix: &mut Prefix,
+    ) -> Expression {
         let fields = self.arguments(fields, prefix);
         match self.facts.existing(constructor, &fields) {
             Some(variable) => Expression::Variable(variable),
@@ -260,7 +265,9 @@ impl<'s> Simplifier<'s, '_, '_> {
             _ if is_constant(expression) => return,
             Expression::Fail => return,
             Expression::Call(name, _) if self.round.knowledge.used_once.contains(name) => *left = -1,
-            Expression::Jump(label, _) if !matches!(self.binding(label.0, scope), Binding::Label(Target::Output { .. })) => {
+            Expression::Jump(label, _)
+                if !matches!(self.binding(label.0, scope), Binding::Label(Target::Output { .. })) =>
+            {
                 *left = -1
             }
             Expression::Call(..) | Expression::Apply(..) => *left -= 3,

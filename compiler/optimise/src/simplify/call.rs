@@ -38,7 +38,13 @@ enum Look {
 }
 
 impl<'s> Simplifier<'s, '_, '_> {
-    pub(super) fn call(&mut self, name: Symbol, mut arguments: Vec<Operand<'s>>, site: Scope<'s>, context: Context) -> Expression {
+    pub(super) fn call(
+        &mut self,
+        name: Symbol,
+        mut arguments: Vec<Operand<'s>>,
+        site: Scope<'s>,
+        context: Context,
+    ) -> Expression {
         let context = self.gather(&mut arguments, context);
         let mut arguments: Vec<_> = arguments.into_iter().map(|argument| self.resolve(argument)).collect();
         let mut unit = self.round.source(name);
@@ -70,8 +76,11 @@ impl<'s> Simplifier<'s, '_, '_> {
             return self.partial(name, arguments, context);
         }
         let is_action = is_action && arguments.len() == unit.arity();
-        let optimised = (unit.function.role != Role::Dictionary).then(|| self.round.optimised(name, is_action)).flatten();
-        if let Some(optimised) = optimised.filter(|unit| may_unfold && self.is_worth_inlining(unit, &arguments, context)) {
+        let optimised =
+            (unit.function.role != Role::Dictionary).then(|| self.round.optimised(name, is_action)).flatten();
+        if let Some(optimised) =
+            optimised.filter(|unit| may_unfold && self.is_worth_inlining(unit, &arguments, context))
+        {
             return self.inline(optimised, arguments, site, context);
         }
         let surplus = arguments.split_off(unit.arity());
@@ -130,13 +139,20 @@ impl<'s> Simplifier<'s, '_, '_> {
     }
 
     /// The instance for these dictionaries, which it takes out of the arguments, and for `extra` further arguments.
-    fn instance<T>(&mut self, unit: &Unit, dictionaries: &[Option<Symbol>], extra: usize, arguments: &mut Vec<T>) -> Option<&'s Unit> {
+    fn instance<T>(
+        &mut self,
+        unit: &Unit,
+        dictionaries: &[Option<Symbol>],
+        extra: usize,
+        arguments: &mut Vec<T>,
+    ) -> Option<&'s Unit> {
         if extra == 0 && dictionaries.iter().all(Option::is_none) {
             return None;
         }
         let known = |index: usize| dictionaries.get(index).copied().flatten();
         let shapes = (0..unit.arity()).map(|index| known(index).map_or(Shape::Hole, |name| Shape::Call(name, vec![])));
-        let name = self.round.instance(Key { base: unit.function.name, shapes: shapes.collect(), extra, padded: false })?;
+        let name =
+            self.round.instance(Key { base: unit.function.name, shapes: shapes.collect(), extra, padded: false })?;
         let mut index = 0..;
         arguments.retain(|_| index.next().and_then(known).is_none());
         Some(self.round.source(name))
@@ -182,7 +198,12 @@ impl<'s> Simplifier<'s, '_, '_> {
     }
 
     /// The function or the known dictionary that a call stands for.
-    pub(super) fn global_atom(&mut self, name: Symbol, arguments: &'s [Expression], scope: Scope<'s>) -> Option<Expression> {
+    pub(super) fn global_atom(
+        &mut self,
+        name: Symbol,
+        arguments: &'s [Expression],
+        scope: Scope<'s>,
+    ) -> Option<Expression> {
         let unit = self.round.source(name);
         let role = unit.function.role;
         if arguments.is_empty() && (unit.arity() > 0 || role == Role::Dictionary) {
@@ -257,7 +278,8 @@ impl<'s> Simplifier<'s, '_, '_> {
             Expression::Or(left, right) => is_constant(left) && is_constant(right),
             Expression::Construct(_, fields) => fields.is_empty() || (is_matched && fields.iter().all(is_constant)),
             call @ Expression::Call(_, arguments) => {
-                self.is_value(call) && arguments.iter().all(|argument| is_constant(argument) || self.is_global_atom(argument))
+                self.is_value(call)
+                    && arguments.iter().all(|argument| is_constant(argument) || self.is_global_atom(argument))
             }
             other => is_constant(other),
         }

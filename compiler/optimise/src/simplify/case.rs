@@ -73,7 +73,12 @@ impl<'s> Simplifier<'s, '_, '_> {
         }
     }
 
-    pub(super) fn construct(&mut self, constructor: Constructor, fields: Vec<Operand<'s>>, context: Context) -> Expression {
+    pub(super) fn construct(
+        &mut self,
+        constructor: Constructor,
+        fields: Vec<Operand<'s>>,
+        context: Context,
+    ) -> Expression {
         if fields.is_empty() {
             return self.atom(Expression::Construct(constructor, vec![]), context);
         }
@@ -95,7 +100,13 @@ impl<'s> Simplifier<'s, '_, '_> {
     }
 
     /// Goes on with a branch or the default, given its fields, and the whole value if the case's binder is used.
-    pub(super) fn alternative(&mut self, select: Select<'s>, branch: Option<usize>, fields: Vec<Operand<'s>>, whole: Option<Expression>) -> Expression {
+    pub(super) fn alternative(
+        &mut self,
+        select: Select<'s>,
+        branch: Option<usize>,
+        fields: Vec<Operand<'s>>,
+        whole: Option<Expression>,
+    ) -> Expression {
         let Some((variables, body)) = parts(select.case, branch) else { return Expression::Fail };
         if let Some(shared) = select.shared.filter(|_| !self.is_copied(select, body)) {
             return self.jump_to_alternative(shared, branch, fields, whole);
@@ -217,14 +228,22 @@ impl<'s> Simplifier<'s, '_, '_> {
     fn tidy(&mut self, mut case: Case, state: State) -> Expression {
         let binder = case.binder.map(Expression::Variable);
         case.default.take_if(|default| *default == Expression::Fail && !case.branches.is_empty());
-        if self.round.knowledge.prunes && case.default.is_none() && case.branches.iter().any(|it| it.body != Expression::Fail) {
+        if self.round.knowledge.prunes
+            && case.default.is_none()
+            && case.branches.iter().any(|it| it.body != Expression::Fail)
+        {
             case.branches.retain(|branch| branch.body != Expression::Fail);
         }
         let is_identity = |branch: &Branch| match (&branch.pattern, &branch.body) {
-            (Pattern::Constructor(constructor, _), Expression::Construct(built, fields)) => built == constructor && fields.is_empty(),
+            (Pattern::Constructor(constructor, _), Expression::Construct(built, fields)) => {
+                built == constructor && fields.is_empty()
+            }
             (_, body) => Some(body) == binder.as_ref(),
         };
-        let only_true = matches!(case.scrutinee, Expression::Primitive(Primitive::Unify | Primitive::LazyUnify | Primitive::Both, _));
+        let only_true = matches!(
+            case.scrutinee,
+            Expression::Primitive(Primitive::Unify | Primitive::LazyUnify | Primitive::Both, _)
+        );
         let never_waits = state == State::Bound
             || match case.branches.first() {
                 Some(branch) => matches!(branch.pattern, Pattern::Constructor(constructor, _) if constructor == *DONE),

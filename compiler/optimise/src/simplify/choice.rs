@@ -23,7 +23,13 @@ enum Side {
 }
 
 impl<'s> Simplifier<'s, '_, '_> {
-    pub(super) fn or(&mut self, left: &'s Expression, right: &'s Expression, scope: Scope<'s>, context: Context) -> Expression {
+    pub(super) fn or(
+        &mut self,
+        left: &'s Expression,
+        right: &'s Expression,
+        scope: Scope<'s>,
+        context: Context,
+    ) -> Expression {
         let prunes = self.round.knowledge.prunes;
         if prunes && self.fails(right, scope, &mut { LOOKAHEAD }) {
             return self.expression(left, scope, context);
@@ -145,12 +151,15 @@ impl<'s> Simplifier<'s, '_, '_> {
             (Expression::Literal(literal), _) => (branch_for(case, None, Some(literal)), &[][..]),
             (Expression::Construct(constructor, _), _) => (branch_for(case, Some(*constructor), None), &[][..]),
             (_, Known::Constructor(constructor, fields)) => (branch_for(case, Some(*constructor), None), &**fields),
-            (_, Known::Unmatched(earlier)) if case.branches.iter().all(|it| is_excluded(&it.pattern, earlier)) => (None, &[][..]),
+            (_, Known::Unmatched(earlier)) if case.branches.iter().all(|it| is_excluded(&it.pattern, earlier)) => {
+                (None, &[][..])
+            }
             _ if case.branches.is_empty() => (None, &[][..]),
             _ => return false,
         };
         let Some((variables, body)) = parts(case, branch) else { return true };
-        let pairs = variables.iter().copied().zip(fields.iter().cloned()).chain(case.binder.map(|binder| (binder, value)));
+        let pairs =
+            variables.iter().copied().zip(fields.iter().cloned()).chain(case.binder.map(|binder| (binder, value)));
         pairs.for_each(|(variable, atom)| self.set(variable, scope, Operand::Atom(atom)));
         self.fails(body, scope, fuel)
     }

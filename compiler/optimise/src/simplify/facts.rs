@@ -182,12 +182,18 @@ impl<'s> Facts<'s> {
     fn orders(&self, left: &Expression, right: &Expression) -> Orders {
         let mut orders = if left == right { Orders::of(Comparison::Equal, true) } else { Orders::ANY };
         if let (Known::Unmatched(case), Expression::Literal(literal)) = (self.known(left), right)
-            && case.branches.iter().take(MEMORY).any(|branch| branch.pattern == curry_core::Pattern::Literal(literal.clone()))
+            && case
+                .branches
+                .iter()
+                .take(MEMORY)
+                .any(|branch| branch.pattern == curry_core::Pattern::Literal(literal.clone()))
         {
             orders = Orders::of(Comparison::Equal, false);
         }
         for old in self.latest() {
-            let (Primitive::CompareInt(comparison) | Primitive::CompareChar(comparison)) = old.primitive else { continue };
+            let (Primitive::CompareInt(comparison) | Primitive::CompareChar(comparison)) = old.primitive else {
+                continue;
+            };
             let result = Expression::Variable(old.result);
             let Expression::Construct(truth, _) = self.canonical(&result) else { continue };
             let found = Orders::of(comparison, *truth == boolean(true));

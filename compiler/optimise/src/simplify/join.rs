@@ -20,7 +20,10 @@ const REPEATED_BRANCHES: usize = 3;
 pub enum Target<'s> {
     /// Its definition takes the place of the jump.
     Inline(&'s Join),
-    Output { join: &'s Join, point: usize },
+    Output {
+        join: &'s Join,
+        point: usize,
+    },
 }
 
 /// A join point of the output.
@@ -96,7 +99,12 @@ impl<'s> Simplifier<'s, '_, '_> {
                 Frame::Select(select) => {
                     let index = self.joins.shared.len();
                     let select = Select { next: context, shared: Some(index), ..select };
-                    self.joins.shared.push(Shared { select, alternatives: IndexMap::default(), whole: None, is_closing: false });
+                    self.joins.shared.push(Shared {
+                        select,
+                        alternatives: IndexMap::default(),
+                        whole: None,
+                        is_closing: false,
+                    });
                     opened.push(Opened::Case(index));
                     Frame::Select(select)
                 }
@@ -149,7 +157,13 @@ impl<'s> Simplifier<'s, '_, '_> {
         self.joins.points[point].states.iter().map(|&state| self.facts.fresh(state)).collect()
     }
 
-    fn define(&mut self, point: usize, parameters: Vec<Variable>, definition: Expression, body: Expression) -> Expression {
+    fn define(
+        &mut self,
+        point: usize,
+        parameters: Vec<Variable>,
+        definition: Expression,
+        body: Expression,
+    ) -> Expression {
         let label = self.joins.points[point].label;
         Expression::Join(Box::new(Join { label, parameters, definition, body }))
     }
@@ -172,7 +186,13 @@ impl<'s> Simplifier<'s, '_, '_> {
         *body == Expression::Fail || (self.may_copy(select.next) && self.is_small(body, select.scope, COPIED_SIZE))
     }
 
-    pub(super) fn jump_to_alternative(&mut self, index: usize, branch: Option<usize>, fields: Vec<Operand<'s>>, whole: Option<Expression>) -> Expression {
+    pub(super) fn jump_to_alternative(
+        &mut self,
+        index: usize,
+        branch: Option<usize>,
+        fields: Vec<Operand<'s>>,
+        whole: Option<Expression>,
+    ) -> Expression {
         let select = self.joins.shared[index].select;
         let variables = parts(select.case, branch).map_or(&[][..], |(variables, _)| variables);
         let is_used = |(variable, _): &(&Variable, _)| select.scope.unit.occurrence(**variable).count > 0;
@@ -190,7 +210,8 @@ impl<'s> Simplifier<'s, '_, '_> {
 
     /// Whether an unknown scrutinee goes to the one copy of a large shared case.
     pub(super) fn is_matched_elsewhere(&self, select: Select) -> bool {
-        select.case.branches.len() > REPEATED_BRANCHES && select.shared.is_some_and(|index| !self.joins.shared[index].is_closing)
+        select.case.branches.len() > REPEATED_BRANCHES
+            && select.shared.is_some_and(|index| !self.joins.shared[index].is_closing)
     }
 
     pub(super) fn jump_to_case(&mut self, index: usize, scrutinee: Expression) -> Expression {
@@ -225,7 +246,13 @@ impl<'s> Simplifier<'s, '_, '_> {
         self.close(opened, result)
     }
 
-    pub(super) fn jump(&mut self, label: Label, arguments: Vec<Operand<'s>>, scope: Scope<'s>, context: Context) -> Expression {
+    pub(super) fn jump(
+        &mut self,
+        label: Label,
+        arguments: Vec<Operand<'s>>,
+        scope: Scope<'s>,
+        context: Context,
+    ) -> Expression {
         match *self.binding(label.0, scope) {
             Binding::Label(Target::Inline(join)) => {
                 let mut prefix = self.prefix();
@@ -243,7 +270,11 @@ impl<'s> Simplifier<'s, '_, '_> {
 }
 
 /// The variables that an alternative gets as arguments: the fields that it uses, and the binder.
-fn passed<'s>(select: Select<'s>, branch: Option<usize>, fields: &'s [Variable]) -> impl Iterator<Item = Variable> + 's {
+fn passed<'s>(
+    select: Select<'s>,
+    branch: Option<usize>,
+    fields: &'s [Variable],
+) -> impl Iterator<Item = Variable> + 's {
     let binder = select.case.binder.filter(|_| constant_of(select.case, branch).is_none());
     fields.iter().copied().chain(binder).filter(move |&variable| select.scope.unit.occurrence(variable).count > 0)
 }
@@ -253,7 +284,9 @@ fn constant_of(case: &Case, branch: Option<usize>) -> Option<Expression> {
     let constant = match &case.branches[branch?].pattern {
         Pattern::Literal(curry_core::Literal::Float(_)) => return None,
         Pattern::Literal(literal) => Expression::Literal(literal.clone()),
-        Pattern::Constructor(constructor, fields) => Expression::Construct(*constructor, crate::tree::variables(fields)),
+        Pattern::Constructor(constructor, fields) => {
+            Expression::Construct(*constructor, crate::tree::variables(fields))
+        }
     };
     is_constant(&constant).then_some(constant)
 }

@@ -217,7 +217,13 @@ impl<'s> Simplifier<'s, '_, '_> {
         if arguments.is_empty() { context } else { self.push(Frame::Apply(arguments, context)) }
     }
 
-    fn lambda(&mut self, parameters: &[Variable], body: &'s Expression, scope: Scope<'s>, context: Context) -> Expression {
+    fn lambda(
+        &mut self,
+        parameters: &[Variable],
+        body: &'s Expression,
+        scope: Scope<'s>,
+        context: Context,
+    ) -> Expression {
         let mut arguments = vec![];
         let context = self.gather(&mut arguments, context);
         let surplus = arguments.split_off(arguments.len().min(parameters.len()));
@@ -249,13 +255,15 @@ impl<'s> Simplifier<'s, '_, '_> {
     fn residual(&mut self, expression: Expression, context: Context) -> Expression {
         match self.frames[context] {
             Frame::Return => expression,
-            Frame::Select(select) if select.case.branches.is_empty() && self.is_value(&expression) => {
+            Frame::Select(select) => {
+                if !(select.case.branches.is_empty() && self.is_value(&expression)) {
+                    return self.residual_case(expression, select);
+                }
                 let mut prefix = self.prefix();
                 let atom = self.name(expression, 0, &mut prefix);
                 let result = self.alternative(select, None, vec![], Some(atom));
                 self.wrap(prefix, result)
             }
-            Frame::Select(select) => self.residual_case(expression, select),
             Frame::Apply(..) => {
                 let mut arguments = vec![];
                 let context = self.gather(&mut arguments, context);

@@ -7,7 +7,13 @@ use crate::tree::{boolean, evaluate, is_constant};
 use curry_core::{Branch, Case, Comparison, Expression, Literal, Matching, Pattern, Primitive};
 
 impl<'s> Simplifier<'s, '_, '_> {
-    pub(super) fn primitive(&mut self, primitive: Primitive, operands: &'s [Expression], scope: Scope<'s>, context: Context) -> Expression {
+    pub(super) fn primitive(
+        &mut self,
+        primitive: Primitive,
+        operands: &'s [Expression],
+        scope: Scope<'s>,
+        context: Context,
+    ) -> Expression {
         let (count, matching) = evaluated_operands(primitive);
         let mut prefix = self.prefix();
         let mut outputs = vec![];

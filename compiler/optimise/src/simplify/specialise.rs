@@ -16,7 +16,13 @@ const ARGUMENTS: usize = 8;
 const UNPACKED_SIZE: u32 = 300;
 
 impl<'s> Simplifier<'s, '_, '_> {
-    pub(super) fn specialised_call(&mut self, name: Symbol, operands: Vec<Operand<'s>>, is_action: bool, prefix: &mut Prefix) -> Expression {
+    pub(super) fn specialised_call(
+        &mut self,
+        name: Symbol,
+        operands: Vec<Operand<'s>>,
+        is_action: bool,
+        prefix: &mut Prefix,
+    ) -> Expression {
         let unit = self.round.source(name);
         let may_copy = self.round.finished(name).is_some() || self.round.knowledge.whole_program;
         if self.cold || !may_copy || unit.function.role == Role::Dictionary {
@@ -29,7 +35,8 @@ impl<'s> Simplifier<'s, '_, '_> {
                     self.argument(operand, prefix)
                 }
                 Operand::Input(Expression::Call(callee, _), _)
-                    if self.round.knowledge.deferrable.contains(callee) && self.round.fate(name, index).is_only_applied() =>
+                    if self.round.knowledge.deferrable.contains(callee)
+                        && self.round.fate(name, index).is_only_applied() =>
                 {
                     self.deferred(&operand, prefix).unwrap_or_else(|| self.closure_or_argument(operand, prefix))
                 }
@@ -54,7 +61,10 @@ impl<'s> Simplifier<'s, '_, '_> {
         let mut wanted = vec![];
         let mut room = ARGUMENTS.saturating_sub(arguments.len());
         for (index, argument) in arguments.iter().enumerate() {
-            wanted.push(self.is_wanted_closure(*name, index, argument) || self.is_wanted_constructor(*name, index, argument, &mut room));
+            wanted.push(
+                self.is_wanted_closure(*name, index, argument)
+                    || self.is_wanted_constructor(*name, index, argument, &mut room),
+            );
         }
         if !wanted.contains(&true) {
             return;
@@ -66,7 +76,8 @@ impl<'s> Simplifier<'s, '_, '_> {
         }
         shapes.resize(self.round.source(*name).arity(), Shape::Hole);
         let padded = saturated && shapes.iter().all(is_closed);
-        let Some(copy) = self.round.specialisation(Key { base: *name, shapes: shapes.clone(), extra: 0, padded }) else {
+        let Some(copy) = self.round.specialisation(Key { base: *name, shapes: shapes.clone(), extra: 0, padded })
+        else {
             return;
         };
         take(arguments).into_iter().zip(&shapes).for_each(|(argument, shape)| self.fill(argument, shape, &mut holes));
@@ -97,7 +108,8 @@ impl<'s> Simplifier<'s, '_, '_> {
         }
         let fate = self.round.fate(name, index);
         // A value that exists already is better passed on whole, unless the loop builds a new one at each turn.
-        let pays = if is_product { is_new || fate.grows } else { is_new && self.round.is_simplifying(name) && !fate.returned };
+        let is_loop = self.round.is_simplifying(name) && !fate.returned;
+        let pays = is_loop || (is_product && (is_new || fate.grows));
         let wanted = pays && fate.matched && !fate.escapes && self.round.current(name).size <= UNPACKED_SIZE;
         *room -= if wanted { arity - 1 } else { 0 };
         wanted

@@ -103,7 +103,8 @@ impl Walker<'_> {
             Expression::Apply(function, arguments) => {
                 let mut demand = self.expression(function);
                 arguments.iter_mut().for_each(|argument| self.lazy(argument));
-                let may_wait = if let Expression::Variable(variable) = **function { self.locals.head(variable) } else { 0 };
+                let may_wait =
+                    if let Expression::Variable(variable) = **function { self.locals.head(variable) } else { 0 };
                 demand.step(self.flow.lump | (may_wait & FREE));
                 demand
             }
@@ -303,7 +304,9 @@ impl Walker<'_> {
                 Expression::Join(join) => pending.push(&join.body),
                 Expression::Case(case) => {
                     match case.scrutinee {
-                        Expression::Variable(variable) if self.locals.head(variable) == 0 && !local.contains(&variable) => {
+                        Expression::Variable(variable)
+                            if self.locals.head(variable) == 0 && !local.contains(&variable) =>
+                        {
                             found.push(Need { variable, rigid: true, numeric: false, after_work: false });
                         }
                         Expression::Variable(_) | Expression::Primitive(..) => {}

@@ -38,7 +38,11 @@ impl Namer<'_> {
                 operands.iter_mut().for_each(|operand| self.lazy(operand, false, &mut bindings))
             }
             Expression::Let(_, value, body) => {
-                if self.is_value(value) { self.lazy(value, false, &mut bindings) } else { self.root(value) }
+                if self.is_value(value) {
+                    self.lazy(value, false, &mut bindings)
+                } else {
+                    self.root(value)
+                }
                 self.root(body);
             }
             _ => expression.each_child_mut(|child| self.root(child)),
