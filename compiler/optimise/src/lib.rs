@@ -16,6 +16,7 @@ mod simplify;
 mod sink;
 mod strict;
 mod tree;
+mod unpack;
 
 use calls::Calls;
 use curry_core::{Callee, Definitions, Program, Role, Symbol};
@@ -27,7 +28,8 @@ use tree::Functions;
 /// The most rounds that turn closures into known calls and fuse lists.
 const SPECIALISING_ROUNDS: usize = 4;
 /// The second analysis sees the arguments that the first has evaluated, and the choices that it has removed.
-const STRICTNESS_ROUNDS: usize = 2;
+/// Further ones follow while products are unpacked.
+const STRICTNESS_ROUNDS: std::ops::Range<usize> = 2..4;
 
 /// The optimised program of all that `entry` reaches, or the name of a function that is not defined. The entry keeps
 /// its name; every other function has the name of its origin, perhaps followed by `#` and a number.
@@ -68,7 +70,12 @@ impl Optimiser<'_> {
     }
 
     fn make_strict(&mut self) {
-        for _ in 0..STRICTNESS_ROUNDS {
+        for number in 0..STRICTNESS_ROUNDS.end {
+            if unpack::unpack_parameters(&mut self.functions, &self.calls) {
+                self.round(&self.knowledge());
+            } else if number >= STRICTNESS_ROUNDS.start {
+                break;
+            }
             signature::wrap_escaping_loops(&mut self.functions, &self.calls, &mut self.names);
             signature::trim(&mut self.functions);
             self.calls = Calls::of(&self.functions);
@@ -92,6 +99,7 @@ impl Optimiser<'_> {
 
     /// Whether it specialised any function.
     fn round(&mut self, knowledge: &Knowledge) -> bool {
+        unpack::unpack_joins(&mut self.functions);
         let outcome = round::later(std::mem::take(&mut self.functions), self.entry, knowledge, &mut self.names);
         self.functions = outcome.functions;
         self.calls = Calls::of(&self.functions);

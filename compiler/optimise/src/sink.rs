@@ -28,8 +28,8 @@ struct Place {
     skip: usize,
     /// The innermost lambda or nested search around it, itself included.
     barrier: Option<usize>,
-    /// Those that are not in the values of its bindings, in the order of the traversal.
-    children: Vec<usize>,
+    /// For each subexpression in the order of the traversal, the place that it starts, if it does.
+    children: Vec<Option<usize>>,
     /// Innermost first, each with the place that its value starts.
     bindings: Vec<(Variable, Expression, usize)>,
 }
@@ -103,10 +103,11 @@ impl Sinker<'_> {
             }
             _ => each_child(expression, self.arities, |child, kind| {
                 if kind == Child::Inline {
+                    self.places[place].children.push(None);
                     return self.collect(child, place);
                 }
                 let own = self.place(place, kind == Child::Barrier);
-                self.places[place].children.push(own);
+                self.places[place].children.push(Some(own));
                 self.collect(child, own);
             }),
         })
@@ -121,11 +122,11 @@ impl Sinker<'_> {
         }
     }
 
-    fn fill_children(&mut self, expression: &mut Expression, children: &mut impl Iterator<Item = usize>) {
+    fn fill_children(&mut self, expression: &mut Expression, children: &mut impl Iterator<Item = Option<usize>>) {
         deeper(|| {
-            each_child(expression, self.arities, |child, kind| match kind {
-                Child::Inline => self.fill_children(child, children),
-                _ => self.fill(child, children.next().expect("both traversals meet the same places")),
+            expression.each_child_mut(|child| match children.next().expect("both traversals meet the same nodes") {
+                None => self.fill_children(child, children),
+                Some(place) => self.fill(child, place),
             })
         })
     }

@@ -68,6 +68,14 @@ pub fn is_exhaustive(case: &Case) -> bool {
             Some(Pattern::Constructor(constructor, _)) if constructor.siblings as usize == case.branches.len())
 }
 
+/// The constructor that the case matches, if its type has no other and it has fields.
+pub fn product(case: &Case) -> Option<curry_core::Constructor> {
+    match case.branches.first()?.pattern {
+        Pattern::Constructor(constructor, _) if constructor.siblings == 1 && constructor.arity > 0 => Some(constructor),
+        _ => None,
+    }
+}
+
 /// The bodies of the branches, and then the default.
 pub fn alternatives(case: &Case) -> impl Iterator<Item = &Expression> {
     case.branches.iter().map(|branch| &branch.body).chain(&case.default)
@@ -75,6 +83,26 @@ pub fn alternatives(case: &Case) -> impl Iterator<Item = &Expression> {
 
 pub fn alternatives_mut(case: &mut Case) -> impl Iterator<Item = &mut Expression> {
     case.branches.iter_mut().map(|branch| &mut branch.body).chain(&mut case.default)
+}
+
+/// What is left below a few `let`s and cheap computations, all of which could be moved out of a suspension.
+pub fn after_cheap_bindings(mut expression: &Expression) -> &Expression {
+    const BINDINGS: usize = 12;
+    for _ in 0..BINDINGS {
+        expression = match expression {
+            // Where a variable is made decides which searches it is outside of.
+            Expression::Let(_, value, body) if **value != Expression::Free => body,
+            Expression::Case(case) if case.branches.is_empty() && is_cheap_operation(&case.scrutinee) => {
+                case.default.as_ref().unwrap_or(expression)
+            }
+            _ => break,
+        }
+    }
+    expression
+}
+
+pub fn is_cheap_operation(expression: &Expression) -> bool {
+    matches!(expression, Expression::Primitive(primitive, operands) if crate::primitive::is_cheap(*primitive, operands))
 }
 
 /// Visits the expressions in tail position that give the result; jumps and failures give none.

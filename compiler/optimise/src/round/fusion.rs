@@ -9,13 +9,14 @@ use super::derive::specialised;
 use super::usage::{SEARCH_LIMIT, Use};
 use super::{Key, Round, Unit};
 use crate::tree::{self, CONS, NIL, clone_deep, closed_function, each_result, fresh, map_results, renumber};
-use crate::tree::{variables, walk_mut};
+use crate::tree::{after_cheap_bindings, variables, walk_mut};
 use curry_core::{Expression, Function, Symbol, Variable};
 use rustc_hash::FxHashSet;
 use std::mem::take;
 
 /// The largest fused function, before it is simplified.
 const FUSED_SIZE: u32 = 400;
+const FUSED_PARAMETERS: usize = 12;
 /// The most functions that may take turns in producing one list.
 const FAMILY_LIMIT: usize = 8;
 
@@ -70,7 +71,8 @@ impl<'a> Round<'a, '_> {
             let list = consumer.function.parameters[index];
             let mut cells = 0;
             each_result(&producer.function.body, |result| cells += u32::from(is_cell(result)));
-            if producer.size + consumer.size * cells.max(1) > FUSED_SIZE {
+            let parameters = consumer.arity() + producer.arity() - 1;
+            if producer.size + consumer.size * cells.max(1) > FUSED_SIZE || parameters > FUSED_PARAMETERS {
                 None
             } else if starts_by_matching(&consumer.function.body, list) {
                 Some(composed(&consumer.function, index, &producer.function))
@@ -102,7 +104,7 @@ impl<'a> Round<'a, '_> {
             for (callee, arguments) in successors {
                 own_calls += usize::from(callee == member);
                 for (index, argument) in arguments.iter().enumerate() {
-                    if matches!(argument, Expression::Call(name, _) if *name == member) {
+                    if matches!(after_cheap_bindings(argument), Expression::Call(name, _) if *name == member) {
                         own_calls += usize::from(!self.fate(callee, index).evaluated);
                     }
                 }
@@ -125,9 +127,30 @@ impl<'a> Round<'a, '_> {
 
     /// Whether the parameter is a list of which each cell is matched once and then forgotten.
     fn consumes(&mut self, consumer: Symbol, index: usize) -> bool {
-        let Some(start) = self.finished(consumer) else { return false };
-        let mut seen = vec![(consumer, index)];
-        let mut pending = vec![(start, start.function.parameters[index], false)];
+        let Some(start) = self.finished(consumer).filter(|start| !start.grows(index)) else { return false };
+        self.is_consumed(start, start.function.parameters[index], vec![(consumer, index)])
+    }
+
+    /// Whether each turn of a consumer takes one cell from this parameter.
+    pub fn shortens(&mut self, consumer: &Unit, index: usize) -> bool {
+        let uses = consumer.uses_of(consumer.function.parameters[index]);
+        uses.iter().all(|usage| matches!(usage, Use::Scrutinised { .. }))
+            && self.consumes(consumer.function.name, index)
+    }
+
+    /// Whether a producer has one place that makes a cell, and `tail`, which names the rest of it, is consumed.
+    pub fn is_worth_peeling(&mut self, producer: Symbol, host: &Unit, tail: Variable) -> bool {
+        let Some(unit) = self.finished(producer) else { return false };
+        let (mut cells, mut others) = (0, 0);
+        each_result(&unit.function.body, |result| match result {
+            Expression::Construct(_, fields) => cells += usize::from(!fields.is_empty()),
+            _ => others += 1,
+        });
+        (cells, others) == (1, 0) && self.is_consumed(host, tail, vec![]) && self.family(producer).is_some()
+    }
+
+    fn is_consumed(&mut self, unit: &Unit, list: Variable, mut seen: Vec<(Symbol, usize)>) -> bool {
+        let mut pending = vec![(unit, list, false)];
         let mut walks_on = false;
         while let Some((unit, variable, is_tail)) = pending.pop() {
             if !unit.occurrence(variable).is_linear() {
@@ -143,7 +166,9 @@ impl<'a> Round<'a, '_> {
                         pending.extend(tail.map(|tail| (unit, tail, true)));
                     }
                     Use::Passed { callee, index, supplied } if seen.len() < SEARCH_LIMIT => {
-                        let Some(next) = self.finished(callee).filter(|next| next.arity() == supplied) else {
+                        let Some(next) =
+                            self.finish(callee).filter(|next| next.arity() == supplied && !next.grows(index))
+                        else {
                             return false;
                         };
                         walks_on |= is_tail;

@@ -272,6 +272,12 @@ impl<'a> Round<'a, '_> {
         }
     }
 
+    /// As [`Self::optimised`], for a question that leads to no call.
+    fn finish(&mut self, name: Symbol) -> Option<&'a Unit> {
+        self.source(name);
+        if let State::Active = self.entries[&name].state { None } else { self.optimised(name, false) }
+    }
+
     /// The best version there is so far.
     pub fn current(&mut self, name: Symbol) -> &'a Unit {
         self.finished(name).unwrap_or_else(|| self.source(name))

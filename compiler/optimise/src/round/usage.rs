@@ -46,6 +46,11 @@ impl Unit {
         })
     }
 
+    /// Whether a recursive call passes something new for this parameter.
+    pub(super) fn grows(&self, index: usize) -> bool {
+        self.uses().growing.contains(&index)
+    }
+
     pub(super) fn uses_of(&self, variable: Variable) -> &[Use] {
         self.uses().uses.get(&variable).map_or(&[], Vec::as_slice)
     }
@@ -121,7 +126,7 @@ impl Fate {
 impl Round<'_, '_> {
     pub fn fate(&mut self, name: Symbol, index: usize) -> Fate {
         let start = self.current(name);
-        let mut fate = Fate { grows: start.uses().growing.contains(&index), ..Fate::default() };
+        let mut fate = Fate { grows: start.grows(index), ..Fate::default() };
         let mut seen = vec![(name, index)];
         let mut pending = vec![(start, start.function.parameters[index])];
         while let Some((unit, variable)) = pending.pop() {

@@ -2,8 +2,7 @@
 
 use super::facts::{Known, Mark, State};
 use super::{Binding, Operand, RETURN, Scope, Simplifier, inputs, join::Target};
-use crate::primitive::is_cheap;
-use crate::tree::{evaluate, is_atom, is_constant};
+use crate::tree::{after_cheap_bindings, evaluate, is_atom, is_cheap_operation, is_constant};
 use curry_core::{Constructor, Expression, Matching, Variable};
 use curry_source::deeper;
 use std::mem::take;
@@ -11,8 +10,6 @@ use std::mem::take;
 /// A value of at most this size is copied into the few branches that use it once each.
 const COPIED_SIZE: i32 = 12;
 const COPIES: u32 = 4;
-/// How many bindings may be moved out of a suspension to leave a value.
-const FLOATED: usize = 12;
 /// How deep the fields of a named constructor are named too.
 const NAMED_DEPTH: u32 = 2;
 
@@ -157,24 +154,15 @@ impl<'s> Simplifier<'s, '_, '_> {
     }
 
     /// Whether the output is a value or cheap arithmetic, after a few bindings.
-    fn floats(&mut self, mut value: &Expression) -> bool {
-        for _ in 0..FLOATED {
-            value = match value {
-                Expression::Let(_, bound, body) if **bound != Expression::Free => body,
-                Expression::Case(case) if case.branches.is_empty() && is_cheap_operation(&case.scrutinee) => {
-                    match &case.default {
-                        Some(body) => body,
-                        None => return false,
-                    }
-                }
-                Expression::Variable(variable) => return self.facts[*variable].state == State::Bound,
-                _ => return is_cheap_operation(value) || self.is_value(value),
-            }
+    fn floats(&mut self, value: &Expression) -> bool {
+        match after_cheap_bindings(value) {
+            Expression::Variable(variable) => self.facts[*variable].state == State::Bound,
+            rest => is_cheap_operation(rest) || self.is_value(rest),
         }
-        false
     }
 
-    fn float(&mut self, mut value: Expression, prefix: &mut Prefix) -> Expression {
+    /// Moves the cheap bindings at the start of the output to the prefix.
+    pub(super) fn float(&mut self, mut value: Expression, prefix: &mut Prefix) -> Expression {
         loop {
             value = match value {
                 Expression::Let(variable, bound, body) => {
@@ -278,8 +266,4 @@ impl<'s> Simplifier<'s, '_, '_> {
         }
         expression.each_child(|child| self.measure(child, scope, left));
     }
-}
-
-fn is_cheap_operation(output: &Expression) -> bool {
-    matches!(output, Expression::Primitive(primitive, operands) if is_cheap(*primitive, operands))
 }

@@ -251,7 +251,9 @@ impl<'s> Simplifier<'s, '_, '_> {
         let forwards = matches!(body, Expression::Call(callee, arguments)
             if *callee != unit.function.name && arguments.iter().all(is_atom));
         if self.round.breaks_cycle(unit.function.name) || unit.diverges {
-            return (forwards && !self.round.is_simplifying(unit.function.name)) || *body == Expression::Fail;
+            return self.is_worth_unrolling(unit, arguments, context)
+                || (forwards && !self.round.is_simplifying(unit.function.name))
+                || *body == Expression::Fail;
         }
         let mut limit = allowance::CALL + allowance::ARGUMENT * unit.arity() as u32;
         if unit.size <= limit || self.cold {

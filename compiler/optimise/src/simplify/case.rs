@@ -37,6 +37,9 @@ pub fn is_excluded(pattern: &Pattern, unmatched: &Case) -> bool {
 impl<'s> Simplifier<'s, '_, '_> {
     pub(super) fn atom(&mut self, atom: Expression, context: Context) -> Expression {
         let atom = if let Expression::Variable(_) = atom { self.facts.canonical(&atom).clone() } else { atom };
+        if let Expression::Literal(Literal::String(text)) = atom {
+            return self.string(text, context);
+        }
         let select = match self.frames[context] {
             Frame::Return => return atom,
             Frame::Select(select) => Some(select),

@@ -57,20 +57,25 @@ impl<'s> Simplifier<'s, '_, '_> {
     }
 
     fn is_guarded(&self, output: &Expression, side: Side) -> bool {
-        self.survivors(output, side, &mut { LOOKAHEAD }).is_some_and(|count| count <= COPIES)
+        self.survivors(output, side, &mut vec![], &mut { LOOKAHEAD }).is_some_and(|count| count <= COPIES)
     }
 
-    /// If the tests at the start of the output may fail, how many of their outcomes do not.
-    fn survivors(&self, output: &Expression, side: Side, fuel: &mut u32) -> Option<usize> {
+    /// If the tests at the start of the output may fail, how many of their outcomes do not. The tests go on at `labels`.
+    fn survivors(&self, output: &Expression, side: Side, labels: &mut Vec<Label>, fuel: &mut u32) -> Option<usize> {
         *fuel = fuel.checked_sub(1)?;
         match output {
             Expression::Fail => Some(0),
-            Expression::Let(_, _, body) => self.survivors(body, side, fuel),
-            Expression::Join(join) => self.survivors(&join.body, side, fuel),
+            Expression::Jump(label, _) if labels.contains(label) => Some(0),
+            Expression::Let(_, _, body) => self.survivors(body, side, labels, fuel),
+            Expression::Join(join) => {
+                let later = self.later_survivors(join, side, labels, fuel);
+                labels.extend(later.map(|_| join.label));
+                Some(self.survivors(&join.body, side, labels, fuel)? + later.unwrap_or(0))
+            }
             Expression::Case(case) if self.is_test(case, side) => {
                 let (mut may_fail, mut count) = (!is_exhaustive(case), 0);
                 for body in alternatives(case) {
-                    let survivors = self.survivors(body, side, fuel);
+                    let survivors = self.survivors(body, side, labels, fuel);
                     may_fail |= survivors.is_some();
                     count += survivors.unwrap_or(1);
                 }
@@ -80,32 +85,58 @@ impl<'s> Simplifier<'s, '_, '_> {
         }
     }
 
+    /// Those of a join point's definition, if its body does nothing but test, fail and jump.
+    fn later_survivors(&self, join: &Join, side: Side, labels: &mut Vec<Label>, fuel: &mut u32) -> Option<usize> {
+        let only_tests = self.only_tests(&join.body, join.label, side, &mut { LOOKAHEAD / 4 });
+        only_tests.then(|| self.survivors(&join.definition, side, labels, fuel))?
+    }
+
+    fn only_tests(&self, output: &Expression, label: Label, side: Side, fuel: &mut u32) -> bool {
+        let Some(left) = fuel.checked_sub(1) else { return false };
+        *fuel = left;
+        match output {
+            Expression::Fail => true,
+            Expression::Jump(target, _) => *target == label,
+            Expression::Case(case) => {
+                self.is_test(case, side) && alternatives(case).all(|body| self.only_tests(body, label, side, fuel))
+            }
+            _ => false,
+        }
+    }
+
     /// Moves the choice below the tests of `guarded`; where they fail, only `other` is left.
     fn test_first(&mut self, mut guarded: Expression, other: Expression, side: Side) -> Expression {
         let label = self.label();
-        self.graft(&mut guarded, label, side);
+        self.graft(&mut guarded, label, side, &mut vec![]);
         self.promising = true;
         Expression::Join(Box::new(Join { label, parameters: vec![], definition: other, body: guarded }))
     }
 
-    fn graft(&self, output: &mut Expression, other: Label, side: Side) {
+    fn graft(&self, output: &mut Expression, other: Label, side: Side, labels: &mut Vec<Label>) {
         let jump = Expression::Jump(other, vec![]);
-        if self.survivors(output, side, &mut { LOOKAHEAD }).is_none() {
+        if self.survivors(output, side, &mut labels.clone(), &mut { LOOKAHEAD }).is_none() {
             let (own, other) = (Box::new(take(output)), Box::new(jump));
             *output = if side == Side::Left { Expression::Or(own, other) } else { Expression::Or(other, own) };
             return;
         }
         match output {
-            Expression::Let(_, _, body) => self.graft(body, other, side),
-            Expression::Join(join) => self.graft(&mut join.body, other, side),
+            Expression::Let(_, _, body) => self.graft(body, other, side, labels),
+            Expression::Join(join) => {
+                if self.later_survivors(join, side, &mut labels.clone(), &mut { LOOKAHEAD }).is_some() {
+                    self.graft(&mut join.definition, other, side, labels);
+                    labels.push(join.label);
+                }
+                self.graft(&mut join.body, other, side, labels)
+            }
             Expression::Case(case) => {
-                alternatives_mut(case).for_each(|body| self.graft(body, other, side));
+                alternatives_mut(case).for_each(|body| self.graft(body, other, side, labels));
                 if !is_exhaustive(case) {
                     case.matching = Matching::Rigid;
                     case.default = Some(jump);
                 }
             }
-            _ => *output = jump,
+            Expression::Fail => *output = jump,
+            _ => {}
         }
     }
 

@@ -16,12 +16,13 @@ mod facts;
 mod join;
 mod operation;
 mod specialise;
+mod unroll;
 
 use crate::round::{Round, Unit};
-use crate::tree::{self, NIL};
+use crate::tree;
 use bind::Prefix;
 use case::Select;
-use curry_core::{Expression, Function, Label, Literal, Variable};
+use curry_core::{Expression, Function, Label, Variable};
 use curry_source::deeper;
 use facts::{Facts, State};
 
@@ -165,10 +166,6 @@ impl<'s> Simplifier<'s, '_, '_> {
                 }
                 _ => unreachable!("a variable is bound before it is used"),
             },
-            Expression::Literal(Literal::String(text)) if text.is_empty() => {
-                self.atom(Expression::Construct(*NIL, vec![]), context)
-            }
-            Expression::Literal(Literal::String(_)) => self.residual(expression.clone(), context),
             Expression::Literal(_) => self.atom(expression.clone(), context),
             Expression::Call(name, arguments) => self.call(*name, inputs(arguments, scope), scope, context),
             Expression::Construct(constructor, fields) => self.construct(*constructor, inputs(fields, scope), context),

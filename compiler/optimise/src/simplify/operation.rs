@@ -66,6 +66,9 @@ impl<'s> Simplifier<'s, '_, '_> {
                 (is_constant(&operands[0]) || self.facts.is_integer(&operands[0])).then(|| operands[0].clone())
             }
             Primitive::IsVariable => (self.facts.state(&operands[0]) == State::Bound).then(|| truth(false)),
+            Primitive::Host { name, .. } if name == "hostIsGround" && self.round.knowledge.no_variables => {
+                Some(truth(true))
+            }
             _ if is_arithmetic(primitive) => {
                 if let Primitive::Int(_) | Primitive::CompareInt(_) = primitive {
                     for operand in &operands {

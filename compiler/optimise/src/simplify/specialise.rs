@@ -5,6 +5,7 @@ use super::bind::Prefix;
 use super::facts::Known;
 use super::{Operand, Simplifier};
 use crate::round::{Key, Shape};
+use crate::tree::after_cheap_bindings;
 use curry_core::{Expression, Role, Symbol};
 use std::mem::take;
 
@@ -12,8 +13,8 @@ use std::mem::take;
 const CLOSURES: usize = 12;
 /// A constructor is taken apart only while the call has at most this many arguments.
 const ARGUMENTS: usize = 8;
-/// A larger function is not copied for a constructor.
-const UNPACKED_SIZE: u32 = 300;
+/// A larger loop is not copied for a constructor.
+const LOOP_SIZE: u32 = 80;
 
 impl<'s> Simplifier<'s, '_, '_> {
     pub(super) fn specialised_call(
@@ -49,7 +50,7 @@ impl<'s> Simplifier<'s, '_, '_> {
         if saturated && target != name {
             self.round.optimised(target, is_action);
         }
-        while saturated && self.round.knowledge.fuses && self.fuse(&mut target, &mut arguments) {
+        while saturated && self.round.knowledge.fuses && self.fuse(&mut target, &mut arguments, prefix) {
             self.round.optimised(target, is_action);
         }
         // The next pass may inline the copy, or specialise it further.
@@ -94,24 +95,28 @@ impl<'s> Simplifier<'s, '_, '_> {
         }
     }
 
-    /// A constructor pays if the function only takes it apart: any product, and others within the function's own loop.
+    /// A constructor pays if the function only takes it apart, and it holds a closure or is built in the function's own
+    /// loop. Other products are unpacked later, without a copy.
     fn is_wanted_constructor(&mut self, name: Symbol, index: usize, argument: &Expression, room: &mut usize) -> bool {
-        let (constructor, is_new) = match (argument, self.facts.known(argument)) {
-            (Expression::Construct(constructor, _), _) => (*constructor, true),
-            (_, Known::Constructor(constructor, _)) => (*constructor, false),
+        let known = self.facts.known(argument).clone();
+        let (constructor, fields) = match (argument, &known) {
+            (Expression::Construct(constructor, fields), _) => (*constructor, fields.as_slice()),
+            (_, Known::Constructor(constructor, fields)) => (*constructor, &**fields),
             _ => return false,
         };
-        let arity = constructor.arity as usize;
-        let is_product = constructor.siblings == 1;
-        if !self.round.knowledge.whole_program || arity == 0 || arity > *room + 1 {
+        if !self.round.knowledge.whole_program || fields.is_empty() || fields.len() > *room + 1 {
             return false;
         }
-        let fate = self.round.fate(name, index);
-        // A value that exists already is better passed on whole, unless the loop builds a new one at each turn.
-        let is_loop = self.round.is_simplifying(name) && !fate.returned;
-        let pays = is_loop || (is_product && (is_new || fate.grows));
-        let wanted = pays && fate.matched && !fate.escapes && self.round.current(name).size <= UNPACKED_SIZE;
-        *room -= if wanted { arity - 1 } else { 0 };
+        let is_function = |field: &Expression| matches!(field, Expression::Lambda(..)) || self.closure(field).is_some();
+        let pays = match constructor.siblings {
+            1 => fields.iter().any(is_function),
+            _ => self.round.is_simplifying(name) && self.round.current(name).size <= LOOP_SIZE,
+        };
+        let wanted = pays && {
+            let fate = self.round.fate(name, index);
+            fate.matched && !fate.escapes && !fate.returned
+        };
+        *room -= if wanted { fields.len() - 1 } else { 0 };
         wanted
     }
 
@@ -157,9 +162,9 @@ impl<'s> Simplifier<'s, '_, '_> {
     }
 
     /// Fuses the call with one of its arguments, if it can.
-    fn fuse(&mut self, name: &mut Symbol, arguments: &mut Vec<Expression>) -> bool {
+    fn fuse(&mut self, name: &mut Symbol, arguments: &mut Vec<Expression>, prefix: &mut Prefix) -> bool {
         for index in 0..arguments.len() {
-            let Expression::Call(producer, inner) = &arguments[index] else { continue };
+            let Expression::Call(producer, inner) = after_cheap_bindings(&arguments[index]) else { continue };
             let (producer, count) = (*producer, inner.len());
             if count == 0 || count != self.round.source(producer).arity() || !self.round.fuses(*name, index, producer) {
                 continue;
@@ -168,7 +173,7 @@ impl<'s> Simplifier<'s, '_, '_> {
             shapes[index] = Shape::Call(producer, vec![Shape::Hole; count]);
             let key = Key { base: *name, shapes, extra: 0, padded: false };
             if let Some(fused) = self.round.fusion(key, index, producer)
-                && let Expression::Call(_, inner) = take(&mut arguments[index])
+                && let Expression::Call(_, inner) = self.float(take(&mut arguments[index]), prefix)
             {
                 arguments.splice(index..=index, inner);
                 *name = fused;

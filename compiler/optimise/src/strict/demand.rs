@@ -11,8 +11,8 @@ pub struct Need {
     pub variable: Variable,
     /// An unbound variable is waited for.
     pub rigid: bool,
-    /// It is an operand, which the code generator can keep in a register.
-    pub numeric: bool,
+    /// It is a number or a product, which can be passed in registers once it is evaluated.
+    pub unboxed: bool,
     /// A computation of any length comes before it.
     pub after_work: bool,
 }
@@ -62,7 +62,7 @@ impl Demand {
         }
         match self.position(need.variable) {
             Some(earlier) if need.rigid && !self.needs[earlier].rigid => self.step(noise & FREE),
-            Some(earlier) => self.needs[earlier].numeric |= need.numeric,
+            Some(earlier) => self.needs[earlier].unboxed |= need.unboxed,
             None if self.needs.len() == NEEDS || (need.after_work && noise & CHOOSE != 0) => self.step(noise),
             None => self.needs.push(need),
         }
@@ -104,8 +104,8 @@ impl Demand {
         loop {
             let common = |need: &Need| Some((self.next(*need, locals)?, other.next(*need, locals)?));
             let Some((one, two)) = self.needs.iter().chain(&other.needs).find_map(common) else { break };
-            let (numeric, after_work) = (one.numeric || two.numeric, one.after_work || two.after_work);
-            result.push(Need { variable: one.variable, rigid: one.rigid && two.rigid, numeric, after_work }, locals);
+            let (unboxed, after_work) = (one.unboxed || two.unboxed, one.after_work || two.after_work);
+            result.push(Need { variable: one.variable, rigid: one.rigid && two.rigid, unboxed, after_work }, locals);
             if one.rigid != two.rigid {
                 result.step(locals.head(one.variable) & FREE);
             }

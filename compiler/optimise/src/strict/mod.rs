@@ -11,7 +11,7 @@ mod naming;
 use crate::calls::{Calls, index};
 use crate::flow::{CHOOSE, EFFECT, FAIL, FREE, Flow, Locals, Value};
 use crate::primitive::is_total;
-use crate::tree::{Functions, alternatives, evaluate, fresh, is_exhaustive, is_within};
+use crate::tree::{Functions, alternatives, evaluate, fresh, is_exhaustive, is_within, product};
 use curry_core::{Case, Expression, Label, Literal, Matching, Variable};
 use curry_source::deeper;
 use demand::{Demand, Need, Rest};
@@ -138,9 +138,9 @@ impl Walker<'_> {
         }
     }
 
-    fn need(&self, variable: Variable, rigid: bool, numeric: bool) -> Demand {
+    fn need(&self, variable: Variable, rigid: bool, unboxed: bool) -> Demand {
         let mut demand = Demand::default();
-        demand.push(Need { variable, rigid, numeric, after_work: false }, self.locals);
+        demand.push(Need { variable, rigid, unboxed, after_work: false }, self.locals);
         demand
     }
 
@@ -190,7 +190,7 @@ impl Walker<'_> {
     /// Evaluates needs before a call, up to the last that saves a suspension or is a number. The callee evaluates any
     /// other as cheaply, and with less code.
     fn evaluate_arguments(&mut self, needs: &[Need], call: &mut Expression) {
-        let pays = |need: &Need| need.numeric || self.suspensions.contains(&need.variable);
+        let pays = |need: &Need| need.unboxed || self.suspensions.contains(&need.variable);
         if let Some(last) = needs.iter().rposition(pays) {
             self.evaluate_before(&needs[..=last], call);
         }
@@ -247,7 +247,7 @@ impl Walker<'_> {
         }
         let (is_rigid, matches) = (case.matching == Matching::Rigid, !case.branches.is_empty());
         let mut demand = match case.scrutinee {
-            Expression::Variable(variable) => self.need(variable, is_rigid, !matches),
+            Expression::Variable(variable) => self.need(variable, is_rigid, !matches || product(case).is_some()),
             _ => self.expression(&mut case.scrutinee),
         };
         let waits_in_need = is_rigid && matches!(case.scrutinee, Expression::Variable(_));
@@ -307,7 +307,7 @@ impl Walker<'_> {
                         Expression::Variable(variable)
                             if self.locals.head(variable) == 0 && !local.contains(&variable) =>
                         {
-                            found.push(Need { variable, rigid: true, numeric: false, after_work: false });
+                            found.push(Need { variable, rigid: true, unboxed: false, after_work: false });
                         }
                         Expression::Variable(_) | Expression::Primitive(..) => {}
                         _ => continue,

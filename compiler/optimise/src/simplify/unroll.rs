@@ -1,0 +1,80 @@
+//! Recursive functions that are inlined all the same, because the number of turns is bounded: a consumer that is given
+//! a short list that is written out, and a producer whose first cell is matched before the rest goes to a consumer.
+
+use super::{Binding, Context, Frame, Operand, Scope, Simplifier};
+use crate::round::Unit;
+use crate::tree::{CONS, NIL};
+use curry_core::{Expression, Literal, Pattern, Symbol};
+
+/// The most cells, and the largest size of all turns together.
+const CELLS: u32 = 6;
+const UNROLLED_SIZE: u32 = 64;
+
+impl<'s> Simplifier<'s, '_, '_> {
+    pub(super) fn is_worth_unrolling(&mut self, unit: &Unit, arguments: &[Operand<'s>], context: Context) -> bool {
+        if !self.round.knowledge.whole_program
+            || self.cold
+            || unit.size > UNROLLED_SIZE
+            || arguments.len() != unit.arity()
+        {
+            return false;
+        }
+        let name = unit.function.name;
+        for (index, argument) in arguments.iter().enumerate() {
+            let cells = match argument {
+                Operand::Atom(atom) => self.cells(atom, None, CELLS),
+                Operand::Input(list, scope) => self.cells(list, Some(*scope), CELLS),
+            };
+            if cells.is_some_and(|cells| cells * unit.size <= UNROLLED_SIZE) && self.round.shortens(unit, index) {
+                return true;
+            }
+        }
+        let Frame::Select(select) = self.frames[context] else { return false };
+        let tail = select.case.branches.iter().take(2).find_map(|branch| match &branch.pattern {
+            Pattern::Constructor(constructor, fields) if *constructor == *CONS => Some(fields[1]),
+            _ => None,
+        });
+        let is_whole_used = select.case.binder.is_some_and(|binder| select.scope.unit.occurrence(binder).count > 0);
+        self.round.knowledge.fuses
+            && select.shared.is_none()
+            && !is_whole_used
+            && tail.is_some_and(|tail| self.round.is_worth_peeling(name, select.scope.unit, tail))
+    }
+
+    /// The length of a list that is written out, if it is at most `limit`. An atom has no scope.
+    fn cells(&self, list: &Expression, scope: Option<Scope>, limit: u32) -> Option<u32> {
+        match list {
+            Expression::Construct(constructor, _) if *constructor == *NIL => Some(0),
+            Expression::Construct(constructor, fields) if *constructor == *CONS => {
+                Some(1 + self.cells(&fields[1], scope, limit.checked_sub(1)?)?)
+            }
+            Expression::Literal(Literal::String(text)) => {
+                Some(text.chars().take(limit as usize + 1).count() as u32).filter(|&length| length <= limit)
+            }
+            Expression::Variable(variable) => match self.binding(variable.0, scope?) {
+                Binding::Operand(Operand::Atom(atom)) => self.cells(atom, None, limit),
+                Binding::Operand(Operand::Input(list, scope)) => self.cells(list, Some(*scope), limit),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// A string literal is taken apart if it is short and matched at once.
+    pub(super) fn string(&mut self, text: Symbol, context: Context) -> Expression {
+        let is_matched = matches!(self.frames[context], Frame::Select(select) if !select.case.branches.is_empty());
+        let mut characters = text.chars();
+        match characters.next() {
+            None => self.atom(Expression::Construct(*NIL, vec![]), context),
+            Some(first) if is_matched && characters.clone().nth(CELLS as usize).is_none() => {
+                let rest = match characters.as_str() {
+                    "" => Expression::Construct(*NIL, vec![]),
+                    rest => Expression::Literal(Literal::String(Symbol::from(rest))),
+                };
+                let fields = [Expression::Literal(Literal::Char(first.into())), rest];
+                self.construct(*CONS, fields.map(Operand::Atom).into(), context)
+            }
+            Some(_) => self.residual(Expression::Literal(Literal::String(text)), context),
+        }
+    }
+}
