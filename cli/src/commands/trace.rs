@@ -5,7 +5,7 @@ use crate::execute::{Verdict, no_value, uncaught};
 use crate::messages::{cause, counted, fail, print, tell};
 use crate::options::{Folders, Order, Searching};
 use crate::process::Ending;
-use curry_core::Level;
+use curry_core::Program;
 use curry_driver::{Entry, Workspace};
 use curry_graph::trace::{self, Request, Trace};
 use curry_host::{Outcome, Report, Search};
@@ -97,9 +97,10 @@ fn conclude(trace: Trace, if_stopped: &str, workspace: &Workspace) -> Ending {
 }
 
 fn record(workspace: &Workspace, entry: &Entry, search: Search, steps: NonZeroUsize, all: bool) -> Ending<Trace> {
-    let bare = Entry { name: entry.function, ..entry.clone() };
+    let program = Program::link(&workspace.with_entry(entry), entry.function);
+    let program = program.map_err(|name| fail(format!("the program calls `{name}`, which is not defined")))?;
     Ok(trace::trace(&Request {
-        program: &compile::program(workspace, &bare, Level::Plain)?,
+        program: &program,
         variables: &entry.variables,
         is_action: entry.is_action,
         search,
@@ -113,7 +114,7 @@ fn record(workspace: &Workspace, entry: &Entry, search: Search, steps: NonZeroUs
 fn last_words(trace: &Trace, steps: NonZeroUsize, workspace: &Workspace) -> String {
     match &trace.ending {
         trace::Ending::TooManySteps => format!("Stopped after {}.", counted(steps.get() as u64, "step")),
-        trace::Ending::TooManyHiddenSteps(count) => format!("Stopped after {count} steps that are not shown."),
+        trace::Ending::TooManyHiddenSteps => "Stopped after many steps that are not shown.".to_owned(),
         trace::Ending::Finished(Outcome::NoValue { suspended }) => no_value(suspended.as_deref()) + ".",
         trace::Ending::Finished(Outcome::Uncaught(error)) => format!("Error: {}", uncaught(error, workspace)),
         trace::Ending::Finished(_) => String::new(),

@@ -53,7 +53,8 @@ impl Frontier {
             }
             let start = machine.work;
             let pause = machine.evaluation(self.open.back_mut()?, deadline.min(start + self.remaining)).run();
-            self.remaining = self.remaining.saturating_sub(machine.work - start);
+            let spent = if std::mem::take(&mut machine.is_slice_over) { u64::MAX } else { machine.work - start };
+            self.remaining = self.remaining.saturating_sub(spent);
             match pause {
                 Pause::Forked(right) => self.add_sibling(*right),
                 Pause::OutOfTime => {}

@@ -22,6 +22,8 @@ pub struct Machine<'a> {
     pub registers: Vec<NodeId>,
     /// The clock by which slices end.
     pub work: u64,
+    /// The observer has ended the slice early.
+    pub is_slice_over: bool,
     /// The nodes that were visited in search of dominators.
     pub bubbling_work: u64,
     /// The clock at the last collection.
@@ -94,6 +96,7 @@ impl<'a> Machine<'a> {
             memory_limit,
             registers: vec![NodeId::default(); code.register_count],
             work: 0,
+            is_slice_over: false,
             bubbling_work: 0,
             collected_at: 0,
             alternatives_numbered: 0,

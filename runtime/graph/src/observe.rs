@@ -57,6 +57,16 @@ pub trait Observer: Send {
         false
     }
 
+    /// The run ends as interrupted soon after this much work, which includes the walks that make no step.
+    fn most_work(&self) -> u64 {
+        u64::MAX
+    }
+
+    /// Whether the step that it has just seen ends the time slice.
+    fn ends_slice(&mut self) -> bool {
+        false
+    }
+
     /// The goal's values are strings for the host.
     fn prints_values(&self) -> bool {
         true
@@ -93,7 +103,11 @@ impl Evaluation<'_, '_> {
     #[inline]
     pub fn notify(&mut self, event: Event) -> Step {
         let Some(observer) = &mut self.machine.observer else { return Ok(()) };
-        match observer.observe(event, self.alternative, self.machine.code) {
+        let flow = observer.observe(event, self.alternative, self.machine.code);
+        if observer.ends_slice() {
+            (self.deadline, self.machine.is_slice_over) = (0, true);
+        }
+        match flow {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Pause::End(Outcome::Interrupted).into()),
         }

@@ -145,7 +145,9 @@ impl Run<'_> {
         let open: u64 = self.workers.iter().map(|worker| worker.frontier.open.len() as u64).sum();
         self.host.tick();
         self.settings.progress.alternatives.store(open, Ordering::Relaxed);
-        if self.settings.progress.interrupt.load(Ordering::Relaxed) {
+        let first = &self.workers[0].machine;
+        let is_too_long = first.observer.as_ref().is_some_and(|observer| first.work > observer.most_work());
+        if is_too_long || self.settings.progress.interrupt.load(Ordering::Relaxed) {
             Break(Outcome::Interrupted)
         } else {
             Continue(())

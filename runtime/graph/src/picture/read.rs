@@ -52,8 +52,7 @@ impl Reader<'_> {
 
 impl<'r> Reading<'r> {
     fn shown(&self, id: NodeId) -> &'r Node {
-        let node = &self.reader.graph[id];
-        self.reader.folded.get(&id).filter(|_| !node.label.is_head_normal()).unwrap_or(node)
+        self.reader.folded.get(&id).unwrap_or(&self.reader.graph[id])
     }
 
     fn block(&self, block: BlockId) -> &'r Block<'r> {

@@ -81,7 +81,7 @@ fn section(
     let ending = if ending.is_empty() { String::new() } else { format!("<p class=\"ending\">{}</p>", escaped(ending)) };
     format!(
         "<section id=\"step{number}\" hidden><h2><span class=\"{kind}\">{number} {kind}</span> {}</h2>\
-         <pre class=\"term\">{}</pre><div class=\"figures\">{figures}{source}</div>{ending}</section>\n",
+         <pre class=\"term\">{}</pre><div class=\"figures\">{figures}</div>{source}{ending}</section>\n",
         explanation(step),
         escaped(&step.line()),
     )
@@ -173,8 +173,11 @@ fn svg(layout: &Layout, drawing: &Drawing) -> String {
         let least = points.iter().map(axis).reduce(f64::min).unwrap_or(0.0) - 4.0;
         (least, points.iter().map(axis).fold(0.0, f64::max) + margin - least)
     });
+    // A wide graph shrinks to fit, but only while it can be read.
+    let smallest = width * 0.6;
     format!(
-        "<svg viewBox=\"{left:.0} {top:.0} {width:.0} {height:.0}\" width=\"{width:.0}\" height=\"{height:.0}\">{edges}{nodes}</svg>"
+        "<svg viewBox=\"{left:.0} {top:.0} {width:.0} {height:.0}\" width=\"{width:.0}\" height=\"{height:.0}\" \
+         style=\"min-width: {smallest:.0}px\">{edges}{nodes}</svg>"
     )
 }
 

@@ -35,8 +35,8 @@ pub struct Trace {
 pub enum Ending {
     Finished(Outcome),
     TooManySteps,
-    /// So many steps were made inside the library, or in nested searches, without one to show.
-    TooManyHiddenSteps(u64),
+    /// Too much has happened that is not shown, in the library or in nested searches.
+    TooManyHiddenSteps,
 }
 
 struct Step {

@@ -17,16 +17,19 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 const MOST_NODES: usize = 200;
+/// The machine's own time slices are longer than a trace, which would never get past an alternative that loops.
+const TURN: usize = 100;
 /// The graph is not collected while it is traced, so the hidden steps are limited too.
-const HIDDEN_STEPS_PER_STEP: u64 = 1000;
-const LEAST_HIDDEN_STEPS: u64 = 1_000_000;
+const WORK_PER_STEP: u64 = 2000;
+const LEAST_WORK: u64 = 2_000_000;
 
 pub struct Recorder<'r> {
     request: &'r Request<'r>,
     views: FxHashMap<u64, View>,
     steps: Vec<Step>,
-    events: u64,
-    stopped: Option<Ending>,
+    is_full: bool,
+    /// How many steps in a row were shown of the same alternative.
+    steps_in_turn: usize,
     host: &'r Host,
     output: Captured,
     output_shown: usize,
@@ -66,16 +69,22 @@ impl Sketch {
 
 impl Observer for Recorder<'_> {
     fn observe(&mut self, event: Event, alternative: &Alternative, code: &Code) -> ControlFlow<()> {
-        self.events += 1;
-        let most_events =
-            (self.request.most_steps as u64).saturating_mul(HIDDEN_STEPS_PER_STEP).max(LEAST_HIDDEN_STEPS);
-        if self.events > most_events {
-            self.stopped.get_or_insert(Ending::TooManyHiddenSteps(most_events));
-        }
-        if self.stopped.is_none() && alternative.capsule.is_none() {
+        if !self.is_full && alternative.capsule.is_none() {
             self.record(event, alternative, code);
         }
-        if self.stopped.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.is_full { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn ends_slice(&mut self) -> bool {
+        let is_over = self.steps_in_turn >= TURN;
+        if is_over {
+            self.steps_in_turn = 0;
+        }
+        is_over
+    }
+
+    fn most_work(&self) -> u64 {
+        (self.request.most_steps as u64).saturating_mul(WORK_PER_STEP).max(LEAST_WORK)
     }
 
     fn remembers_nodes(&self) -> bool {
@@ -91,14 +100,19 @@ impl<'r> Recorder<'r> {
     pub fn new(request: &'r Request, variables: &[NodeId], host: &'r Host, output: Captured) -> Recorder<'r> {
         let variable_names = variables.iter().copied().zip(request.variables.iter().map(|it| it.to_string())).collect();
         let views = FxHashMap::from_iter([(0, View { variable_names, ..View::default() })]);
-        Recorder { request, views, steps: vec![], events: 0, stopped: None, host, output, output_shown: 0 }
+        Recorder { request, views, steps: vec![], is_full: false, steps_in_turn: 0, host, output, output_shown: 0 }
     }
 
     pub fn finish(mut self, outcome: Outcome) -> Trace {
-        if let (Some(printed), Some(last), None) = (self.printed(), self.steps.last_mut(), &self.stopped) {
+        if let (Some(printed), Some(last), false) = (self.printed(), self.steps.last_mut(), self.is_full) {
             last.remark = Some(last.remark.take().map_or(String::new(), |earlier| earlier + ", ") + "then " + &printed);
         }
-        Trace { steps: self.steps, ending: self.stopped.unwrap_or(Ending::Finished(outcome)) }
+        let ending = match outcome {
+            _ if self.is_full => Ending::TooManySteps,
+            Outcome::Interrupted => Ending::TooManyHiddenSteps,
+            outcome => Ending::Finished(outcome),
+        };
+        Trace { steps: self.steps, ending }
     }
 
     fn record(&mut self, event: Event, alternative: &Alternative, code: &Code) {
@@ -106,7 +120,7 @@ impl<'r> Recorder<'r> {
         let mut view = self.views.remove(&number).unwrap_or_default();
         let graph = &alternative.graph;
         let sketch = match event {
-            Event::Rewrite { redex, before, rule } => self.rewrite(&mut view, graph, code, redex, before, rule),
+            Event::Rewrite { redex, before, rule } => self.rewrite(&mut view, alternative, code, redex, before, rule),
             Event::Narrow { variable } => Some(Sketch::at(Kind::Narrow, variable)),
             Event::Bubble { origin, destination, clones } => {
                 view.follow_bubble(graph, origin, destination, clones);
@@ -142,39 +156,67 @@ impl<'r> Recorder<'r> {
     fn rewrite(
         &self,
         view: &mut View,
-        graph: &Graph,
+        alternative: &Alternative,
         code: &Code,
         redex: NodeId,
         before: Node,
         rule: Option<Span>,
     ) -> Option<Sketch> {
-        let is_own = |label: &Label| {
-            let Label::Call(block) = label else { return false };
-            let function = code.blocks[*block as usize].function;
-            let is_written = function.span.is_some_and(|span| !(self.request.is_library)(span.file));
-            *block == code.entry || (is_written && !matches!(function.role, Role::Dictionary | Role::Selector))
-        };
+        let graph = &alternative.graph;
         let result = graph.resolve(redex);
-        let is_certain = self.request.shows_all || is_own(&before.label);
-        if !is_certain {
+        if !self.request.shows_all && !self.is_own(&before.label, code) {
             let &original = view.shown.get(&redex)?;
-            let is_recognised = match &graph[result].label {
-                Label::Choice
-                | Label::Fail
-                | Label::Primitive(Primitive::Unify | Primitive::LazyUnify | Primitive::Both) => true,
-                label => {
-                    label.is_head_normal() || is_own(label) || (result != redex && view.shown.contains_key(&result))
-                }
+            let is_first = !view.folded.contains_key(&redex);
+            let written = view.folded.remove(&redex).unwrap_or(before);
+            let is_recognised = match (&graph[result].label, &written.label) {
+                _ if result != redex && view.shown.contains_key(&result) => true,
+                // Applying a function is one step with its rule.
+                (_, Label::Apply) if is_first && self.is_own(&graph[result].label, code) => false,
+                (Label::Call(now), Label::Call(then)) if now == then => true,
+                _ => self.is_familiar(view, graph, code, result),
             };
             if !is_recognised {
-                let written = view.folded.remove(&redex).unwrap_or(before);
                 view.folded.insert(result, written);
                 view.shown.insert(result, original);
-                return None;
             }
+            return is_recognised.then(|| Sketch { is_certain: false, ..Sketch::at(Kind::Rewrite, redex) });
         }
         view.folded.remove(&redex);
-        Some(Sketch { rule: rule.filter(|_| is_certain), is_certain, ..Sketch::at(Kind::Rewrite, redex) })
+        if !view.shown.contains_key(&redex) {
+            // The library has called the user's code, which only its own state can show.
+            (0..alternative.path.len()).for_each(|place| drop(view.folded.remove(&alternative.path.get(place).node)));
+        }
+        let is_new_variable = result == redex && graph[result].label.is_variable();
+        (!is_new_variable).then(|| Sketch { rule, ..Sketch::at(Kind::Rewrite, redex) })
+    }
+
+    fn is_own(&self, label: &Label, code: &Code) -> bool {
+        let (Label::Call(block) | Label::Partial(block)) = label else { return false };
+        let function = code.blocks[*block as usize].function;
+        let is_written = function.span.is_some_and(|span| !(self.request.is_library)(span.file));
+        function.name == self.request.program.entry
+            || (is_written && !matches!(function.role, Role::Dictionary | Role::Selector))
+    }
+
+    /// Whether the user would recognise a node that the library has made.
+    fn is_familiar(&self, view: &View, graph: &Graph, code: &Code, id: NodeId) -> bool {
+        let node = &graph[id];
+        match node.label {
+            Label::Choice
+            | Label::Fail
+            | Label::Primitive(Primitive::Unify | Primitive::LazyUnify | Primitive::Both) => true,
+            Label::Call(_) | Label::Partial(_) => self.is_own(&node.label, code),
+            Label::Apply => {
+                let heads = std::iter::successors(Some(id), |&id| {
+                    matches!(graph[id].label, Label::Apply).then(|| graph.resolve(graph[id].successors[0]))
+                });
+                heads
+                    .skip(1)
+                    .take(MOST_NODES)
+                    .any(|head| view.shown.contains_key(&head) || self.is_own(&graph[head].label, code))
+            }
+            ref label => label.is_head_normal(),
+        }
     }
 
     fn fork(&mut self, mut view: View, parent: u64, choice: NodeId, sides: [&Alternative; 2], code: &Code) {
@@ -207,10 +249,12 @@ impl<'r> Recorder<'r> {
 
     fn push(&mut self, mut step: Step) {
         if self.steps.len() == self.request.most_steps {
-            self.stopped = Some(Ending::TooManySteps);
+            self.is_full = true;
         } else {
             step.remark =
                 [self.printed(), step.remark].into_iter().flatten().reduce(|first, next| format!("{first}, {next}"));
+            let goes_on = self.steps.last().is_some_and(|last| last.alternative == step.alternative);
+            self.steps_in_turn = if goes_on { self.steps_in_turn + 1 } else { 1 };
             self.steps.push(step);
         }
     }
