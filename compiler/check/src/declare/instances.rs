@@ -136,16 +136,18 @@ pub(super) fn derived(scope: &Scope, data: &syntax::Data) -> Vec<(Name, Span)> {
     let derivable = |written: &syntax::QualifiedName| {
         let class = resolve_class(scope, *written)?;
         let error = || Diagnostic::error(written.span, format!("`{written}` cannot be derived for `{}`", data.name));
+        let with_field = |found: &syntax::Constructor| {
+            error().label(written.span, "asked for here").label(found.span, "this has a field")
+        };
         scope.error(match (if class.module == "Prelude" { class.text.as_str() } else { "" }, with_fields) {
             ("Data", _) => error().note("every data type without a function in it has that instance already"),
             ("Eq" | "Ord" | "Show" | "Read" | "Enum" | "Bounded", _) if data.constructors.is_empty() => {
                 error().note("the type has no constructors")
             }
-            ("Enum", Some(constructor)) => error()
-                .label(constructor.span, "this has a field")
-                .note("`Enum` is derived only for constructors without fields"),
-            ("Bounded", Some(constructor)) if data.constructors.len() > 1 => error()
-                .label(constructor.span, "this has a field")
+            ("Enum", Some(constructor)) => {
+                with_field(constructor).note("`Enum` is derived only for constructors without fields")
+            }
+            ("Bounded", Some(constructor)) if data.constructors.len() > 1 => with_field(constructor)
                 .note("`Bounded` is derived only for a single constructor, or for constructors without fields"),
             ("Eq" | "Ord" | "Show" | "Read" | "Enum" | "Bounded", _) => return Some((class, written.span)),
             _ => error()

@@ -96,7 +96,10 @@ impl Kinds {
     }
 
     fn unify_within(&mut self, first: KindId, second: KindId) -> bool {
-        match (self.find(first), self.find(second)) {
+        // Of two unknowns the newer is bound, which keeps the paths short.
+        let mut pair = [self.find(first), self.find(second)];
+        pair.sort_by_key(|(kind, _)| std::cmp::Reverse(kind.0));
+        match pair.into() {
             ((first, _), (second, _)) if first == second => true,
             ((unknown, Node::Unknown), (other, _)) | ((other, _), (unknown, Node::Unknown)) => {
                 let is_finite = !self.occurs(unknown, other);

@@ -22,13 +22,14 @@ use crate::{Class, Data, Kind, Name, Scheme, Shape, Table, Type, TypeDefinition,
 use block::Block;
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::{self as syntax, DeclarationKind, PatternKind};
+use rustc_hash::FxHashSet;
 
 /// The declarations of a module, sorted for the later passes.
 #[derive(Default)]
 pub(crate) struct Declared<'a> {
     pub types: Vec<TypeDeclaration<'a>>,
     /// The data types in the order of dependency.
-    pub data_groups: Vec<Vec<Deriving>>,
+    pub data_types: Vec<Deriving>,
     pub instances: Vec<WrittenInstance<'a>>,
     pub block: Block<'a>,
     /// None for a signature that has an error.
@@ -54,14 +55,12 @@ pub(crate) fn declare<'a>(scope: &mut Scope, module: &'a syntax::Module) -> Decl
     for declaration in &module.declarations {
         declared.types.extend(name_type(scope, declaration));
     }
-    let groups = types::define(scope, &declared.types);
-    for group in groups {
-        let deriving = |index: usize| {
-            let TypeDeclaration::Data(data) = declared.types[index] else { return None };
+    for index in types::define(scope, &declared.types) {
+        if let TypeDeclaration::Data(data) = declared.types[index] {
             let (name, is_external) = (scope.own_name(data.name.text), data.kind == syntax::DataKind::External);
-            Some(Deriving { name, is_external, classes: instances::derived(scope, data), span: data.name.span })
-        };
-        declared.data_groups.push(group.into_iter().filter_map(deriving).collect());
+            let classes = instances::derived(scope, data);
+            declared.data_types.push(Deriving { name, is_external, classes, span: data.name.span });
+        }
     }
     for declaration in &module.declarations {
         match &declaration.kind {
@@ -204,6 +203,8 @@ fn name_functions<'a>(scope: &mut Scope, module: &'a syntax::Module, declared: &
     let place = |name: syntax::Name, otherwise| {
         signatures.get(&name.text).map_or(otherwise, |(name, written)| name.span.to(written.span))
     };
+    let defined: FxHashSet<_> =
+        block.functions.keys().copied().chain(block.externals.iter().map(|name| name.text)).collect();
     block.functions.retain(|_, rules| {
         name_value(scope, rules.name, ValueKind::Function, rules.arity(), place(rules.name, rules.clauses[0].span))
     });
@@ -217,7 +218,7 @@ fn name_functions<'a>(scope: &mut Scope, module: &'a syntax::Module, declared: &
     }
     for (&text, &(name, written)) in &block.signatures {
         let found = scope.own.values.get(&text).map(|value| value.kind == ValueKind::Function);
-        if found != Some(true) {
+        if found != Some(true) && !defined.contains(&text) {
             scope.error(block.lone_signature(scope, name));
         }
         if found.unwrap_or_else(|| name_value(scope, name, ValueKind::Function, 0, name.span)) {

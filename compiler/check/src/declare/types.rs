@@ -62,9 +62,9 @@ impl TypeDeclaration<'_> {
     }
 }
 
-/// Completes the definitions in the module's interface, whose types are these, in this order. Gives their groups in
+/// Completes the definitions in the module's interface, whose types are these, in this order. Gives their places in
 /// the order of dependency.
-pub(super) fn define(scope: &mut Scope, declarations: &[TypeDeclaration]) -> Vec<Vec<usize>> {
+pub(super) fn define(scope: &mut Scope, declarations: &[TypeDeclaration]) -> Vec<usize> {
     let mut edges = vec![];
     for (user, declaration) in declarations.iter().enumerate() {
         declaration.each_name(|name| edges.extend(scope.own.types.get_index_of(&name.text).map(|used| (user, used))));
@@ -84,7 +84,7 @@ pub(super) fn define(scope: &mut Scope, declarations: &[TypeDeclaration]) -> Vec
             TypeDeclaration::Synonym { .. } => {}
         }
     }
-    groups
+    groups.concat()
 }
 
 /// What converting one declaration has found.

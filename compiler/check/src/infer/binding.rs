@@ -139,7 +139,14 @@ impl Inference<'_> {
                 BindingKind::Function(_, function) if function.signature.is_none() => {
                     types.next().into_iter().for_each(|&id| self.rules(function, Expected::any(id)))
                 }
-                BindingKind::Variable(_, right) | BindingKind::Pattern(_, right) => {
+                BindingKind::Variable(local, right) => {
+                    if let Some(mut expected) = shared.next() {
+                        self.right_side(right, &mut expected);
+                        let own = self.store.newer_unknown(expected.id).map(|unknown| (self.name_of(*local), unknown));
+                        self.ungeneralised.extend(own);
+                    }
+                }
+                BindingKind::Pattern(_, right) => {
                     shared.next().into_iter().for_each(|mut expected| self.right_side(right, &mut expected))
                 }
                 _ => {}

@@ -1,7 +1,7 @@
 //! Derived instances and the automatic ones of `Data`: their contexts, and the evidence for their fields.
 //!
-//! A context is the least that lets every field have the class. It starts empty, and grows until nothing is missing in
-//! any of the types that depend on each other.
+//! A context is the least that lets every field have the class. It starts empty, and grows until nothing is missing.
+//! Types are taken in the order of dependency, so most need one step.
 
 use super::Inference;
 use super::convert::Export;
@@ -9,7 +9,9 @@ use super::solve::{Cause, Wanted};
 use crate::declare::{Deriving, not_smaller};
 use crate::tree::{self, ConstructorDeclaration, Derivation, Implementation, InstanceMethod};
 use crate::{Instance, Name, Predicate, Type};
-use curry_source::Span;
+use curry_source::{Span, Symbol};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// The Prelude has the instances of `Data` for tuples up to this size.
@@ -29,10 +31,10 @@ enum Attempt {
 }
 
 impl Inference<'_> {
-    /// Enters the instances for a group of types, as yet without contexts.
-    pub(super) fn declare_derived(&mut self, group: &[Deriving]) -> Vec<Derived> {
+    /// Enters the instances for some types, as yet without contexts.
+    pub(super) fn declare_derived(&mut self, types: &[Deriving]) -> Vec<Derived> {
         let mut all = vec![];
-        for Deriving { name, is_external, classes, span } in group {
+        for Deriving { name, is_external, classes, span } in types {
             let is_primitive = ["Int", "Float", "Char"].iter().any(|text| name.is_prelude(text));
             let has_data = if *is_external { is_primitive } else { !self.scope.extensions.no_data_deriving };
             let classes = classes.iter().copied().chain(has_data.then_some((self.known.data, *span)));
@@ -78,31 +80,38 @@ impl Inference<'_> {
         Some(Derived { instance, data_type, constructors: self.scope.constructors_of(data_type) })
     }
 
-    pub(super) fn derive(&mut self, mut group: Vec<Derived>) -> Vec<tree::Instance> {
-        loop {
-            let (mut complete, size) = (vec![], group.len());
-            group.retain_mut(|derived| match self.attempt(derived) {
+    /// An instance is attempted again whenever one that its evidence uses has changed.
+    pub(super) fn derive(&mut self, mut all: Vec<Derived>) -> Vec<tree::Instance> {
+        let mut complete = vec![None; all.len()];
+        let mut pending: BTreeSet<_> = (0..all.len()).collect();
+        let mut users = FxHashMap::<Symbol, Vec<usize>>::default();
+        let mut is_given_up = vec![false; all.len()];
+        while let Some(index) = pending.pop_first() {
+            let (derived, start) = (&mut all[index], self.evidence.size());
+            match self.attempt(derived) {
                 Attempt::Complete(instance) => {
-                    complete.push(instance);
-                    true
+                    complete[index] = Some(instance);
+                    self.evidence.instances_since(start).for_each(|used| users.entry(used).or_default().push(index));
+                    continue;
                 }
                 Attempt::Again(context) => {
                     derived.instance = self.instances.put(Instance { context, ..Instance::clone(&derived.instance) });
-                    true
-                }
-                Attempt::Impossible(_) if derived.instance.head.class == self.known.data => {
-                    self.instances.remove(&derived.instance);
-                    false
+                    pending.insert(index);
                 }
                 Attempt::Impossible(wanted) => {
-                    self.reject(wanted);
-                    false
+                    (complete[index], is_given_up[index]) = (None, true);
+                    if derived.instance.head.class == self.known.data {
+                        self.instances.remove(&derived.instance);
+                    } else {
+                        self.begin();
+                        self.reject(wanted);
+                    }
                 }
-            });
-            if complete.len() == size {
-                return complete;
             }
+            let affected = users.remove(&derived.instance.function).into_iter().flatten();
+            pending.extend(affected.filter(|&user| !is_given_up[user]));
         }
+        complete.into_iter().flatten().collect()
     }
 
     fn attempt(&mut self, derived: &Derived) -> Attempt {

@@ -1,6 +1,7 @@
 //! The table of evidence while it is being filled in.
 
 use crate::tree::{Dictionaries, Dictionary, Evidence, EvidenceTable, Local};
+use curry_source::Symbol;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -51,6 +52,18 @@ impl Slots {
             self.lists[list.0 as usize] = range.clone();
         }
         range.map(Dictionary)
+    }
+
+    pub fn size(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// The instances in the slots that were made since the table had this size.
+    pub fn instances_since(&self, size: usize) -> impl Iterator<Item = Symbol> {
+        self.slots[size..].iter().filter_map(|slot| match slot {
+            Slot::Known(Evidence::Instance(function, _)) => Some(*function),
+            _ => None,
+        })
     }
 
     pub fn fill(&mut self, dictionary: Dictionary, evidence: Evidence) {

@@ -110,14 +110,21 @@ impl Inference<'_> {
             }
             wanted = self.reduce(wanted, outer == 0);
         }
-        let (kept, rejected) = wanted.into_iter().partition(|wanted: &Wanted| {
-            let inner = self.variables(&wanted.constraint, outer).inner;
-            let arguments = &wanted.constraint.arguments;
+        let (mut kept, mut rejected) = (vec![], vec![]);
+        for next in wanted {
+            let (inner, arguments) = (self.variables(&next.constraint, outer).inner, &next.constraint.arguments);
             let is_plain = arguments.iter().all(|&argument| self.store.head_name(argument).is_none());
-            let may_be_flexible = self.scope.extensions.flexible_contexts || (outer > 0 && arguments.len() > 1);
-            let is_quantifiable = !inner.is_empty() && !inner.iter().any(|unknown| ambiguous.contains(unknown));
-            is_quantifiable && (is_plain || may_be_flexible) && wanted.cause != Cause::NumberPattern
-        });
+            let is_loose = inner.is_empty() || inner.iter().any(|unknown| ambiguous.contains(unknown));
+            if is_loose || next.cause == Cause::NumberPattern {
+                rejected.push(next);
+            } else if is_plain || self.scope.extensions.flexible_contexts || (outer > 0 && arguments.len() > 1) {
+                kept.push(next);
+            } else if self.is_open(&next.constraint) {
+                self.report_inflexible(&next);
+            } else {
+                rejected.push(next);
+            }
+        }
         self.reject(rejected);
         kept
     }

@@ -97,9 +97,27 @@ impl Inference<'_> {
             Clash::Different => {
                 let advice = self.advice(expected, found, subject);
                 error = self.explain_rigids(advised(error, advice), expected.id, found);
+                error = self.explain_sharing(error, subject, expected.why);
             }
         }
         self.fail(error);
+    }
+
+    /// For a local variable whose type an earlier use has fixed.
+    fn explain_sharing(&self, error: Diagnostic, subject: Subject, why: Why) -> Diagnostic {
+        let is_involved = |name| {
+            matches!(subject, Subject::Name(own) | Subject::Call(own) if own == name)
+                || matches!(why, Why::Argument { name: Some(own), .. } if own == name)
+        };
+        match self.ungeneralised.iter().rfind(|&&(name, unknown)| is_involved(name) && !self.store.is_unknown(unknown))
+        {
+            Some((name, _)) => error
+                .note(format!(
+                    "`{name}` is local and has no arguments, so it is shared, and all its uses have one type"
+                ))
+                .help("to use it at several types, give it an argument or move it to the top level"),
+            None => error,
+        }
     }
 
     /// The first parts of two types that cannot be made the same.

@@ -55,6 +55,8 @@ struct Inference<'a> {
     evidence: Slots,
     /// Whether the top-level binding in hand has an error, which may leave types unknown.
     is_tainted: bool,
+    /// Its local variables that a function in their place would be generalised over, each with one such unknown.
+    ungeneralised: Vec<(Symbol, TypeId)>,
 }
 
 /// What is known of the type of a name.
@@ -132,6 +134,7 @@ impl<'a> Inference<'a> {
             givens: vec![],
             evidence,
             is_tainted: false,
+            ungeneralised: vec![],
         };
         if let Some(defaults) = scope.layers().find_map(|layer| layer.defaults.as_ref()) {
             inference.defaults = defaults.iter().map(|written| inference.ground(written)).collect();
@@ -140,6 +143,12 @@ impl<'a> Inference<'a> {
             *inference.typing(*local) = Typing::Annotated(inference.ground(written), *span);
         }
         inference
+    }
+
+    /// Forgets what only the messages about the last top-level binding needed.
+    fn begin(&mut self) {
+        self.is_tainted = false;
+        self.ungeneralised.clear();
     }
 
     /// Completes the module's tables.

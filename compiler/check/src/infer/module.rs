@@ -23,13 +23,11 @@ pub(crate) struct Inferred {
 pub(crate) fn infer(scope: &Scope, declared: &Declared, mut resolved: Resolved) -> Inferred {
     let mut inference = Inference::new(scope, &mut resolved);
     let mut module = resolved.module;
-    let builtin = inference.declare_builtin();
-    let derived: Vec<_> = declared.data_groups.iter().map(|group| inference.declare_derived(group)).collect();
+    let mut derived = inference.declare_builtin();
+    derived.extend(inference.declare_derived(&declared.data_types));
     let written: Vec<_> =
         declared.instances.iter().map(|found| inference.declare_instance(found.instance.clone())).collect();
-    for group in std::iter::once(builtin).chain(derived) {
-        module.instances.extend(inference.derive(group));
-    }
+    module.instances = inference.derive(derived);
     let mut instances: Vec<Instance> =
         inference.instances.own.values().map(|instance| Instance::clone(instance)).collect();
     // An instance that any module may make for itself must not meet another module's.
@@ -44,13 +42,13 @@ pub(crate) fn infer(scope: &Scope, declared: &Declared, mut resolved: Resolved) 
     }
     for function in &mut module.functions {
         if let Some(Some(signature)) = declared.signatures.get(&function.name) {
-            inference.is_tainted = false;
+            inference.begin();
             inference.signed(function, &signature.scheme, signature.span, &[], 0);
         }
     }
     for method in module.classes.iter_mut().flat_map(|class| &mut class.methods) {
         if let Some((function, value)) = method.default.as_mut().zip(scope.value(method.name)) {
-            inference.is_tainted = false;
+            inference.begin();
             inference.signed(function, &value.scheme, value.span, &[], 0);
         }
     }
@@ -73,7 +71,7 @@ impl Inference<'_> {
     }
 
     fn unsigned(&mut self, functions: &mut [Function], group: &[usize]) -> Vec<(Symbol, Scheme)> {
-        self.is_tainted = false;
+        self.begin();
         let open = self.open_group(group.len());
         for (&member, (&id, dictionaries)) in group.iter().zip(open.members()) {
             self.globals.insert(self.scope.own_name(functions[member].name), Typing::Recursive(id, dictionaries));
@@ -131,7 +129,7 @@ impl Inference<'_> {
     }
 
     fn written(&mut self, instance: &Instance, mut methods: Vec<InstanceMethod>) -> tree::Instance {
-        self.is_tainted = false;
+        self.begin();
         let entry = self.enter();
         let (rigids, _, result) = self.open_instance(instance);
         let head = self.import_predicate(&instance.head, &rigids);
@@ -139,7 +137,7 @@ impl Inference<'_> {
             if let (Implementation::Written(function), Some(value)) =
                 (&mut method.implementation, self.scope.value(method.name))
             {
-                self.is_tainted = false;
+                self.begin();
                 self.signed(function, &value.scheme, value.span, &head.arguments, 1);
             }
         }

@@ -221,6 +221,11 @@ impl Store {
     }
 
     pub fn compare(&mut self, first: TypeId, second: TypeId) -> Sameness {
+        match (self.expanded(first), self.expanded(second)) {
+            ((a, _), (b, _)) if a == b => return Sameness::Yes,
+            ((_, Node::Unknown { .. }), (_, Node::Unknown { .. })) => return Sameness::Maybe,
+            _ => {}
+        }
         if self.unify(first, second).is_err() {
             return Sameness::No;
         }
@@ -327,6 +332,12 @@ impl Store {
             }
         });
         found
+    }
+
+    /// An unknown just below the top of a type that was made after the type's own node.
+    pub fn newer_unknown(&self, id: TypeId) -> Option<TypeId> {
+        let (Node::Apply(a, b) | Node::Function(a, b)) = self.expanded(id).1 else { return None };
+        [a, b].into_iter().map(|part| self.expanded(part).0).find(|&part| part > id && self.is_unknown(part))
     }
 
     /// Makes an unknown belong to an outer binding.

@@ -44,7 +44,7 @@ impl Inference<'_> {
     }
 
     /// Whether more knowledge of its types might solve it.
-    fn is_open(&mut self, constraint: &Constraint) -> bool {
+    pub(super) fn is_open(&mut self, constraint: &Constraint) -> bool {
         let head = constraint.arguments.first().and_then(|&first| self.store.head_name(first));
         let is_rigid = matches!(constraint.arguments[..], [only] if matches!(self.store.head(only).1, Node::Rigid(_)));
         !is_rigid
@@ -147,11 +147,19 @@ impl Inference<'_> {
                     false => error.note(format!("it needs the instances of {classes}")),
                 }
             }
-            None if first.constraint.arguments.iter().any(|&argument| self.store.head_name(argument).is_some()) => {
-                error.note("a signature can ask its callers for such a constraint under `FlexibleContexts`")
-            }
             _ => error,
         }
+    }
+
+    #[cold]
+    pub(super) fn report_inflexible(&mut self, wanted: &Wanted) {
+        let ([], [shown]) = self.show([], [&wanted.constraint]);
+        let error = Diagnostic::error(
+            wanted.span,
+            format!("the inferred context would have `{shown}`, which is not on type variables alone"),
+        )
+        .label(wanted.span, format!("{} needs `{shown}`", who(wanted.cause)));
+        self.fail(error.help("write a signature that fixes the types, or add `{-# LANGUAGE FlexibleContexts #-}`"));
     }
 
     #[cold]

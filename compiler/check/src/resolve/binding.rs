@@ -75,8 +75,8 @@ impl Resolver<'_> {
         if let (Some(inner), Ok(meaning)) = (root, self.peek(defined)) {
             let outer = Operator::infix(defined, meaning);
             if !inner.binds_before(outer, side) && !inner.is_unknown() {
-                let error = Diagnostic::error(pattern.span, format!("this argument of `{defined}` needs parentheses"));
-                self.scope.error(inner.label(outer.label(error)));
+                let error = Diagnostic::error(defined.span, format!("an argument of `{defined}` needs parentheses"));
+                self.scope.error(inner.label(outer.label(error)).help(format!("write `(… {} …)`", inner.name)));
             }
         }
         pattern

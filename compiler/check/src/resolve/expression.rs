@@ -167,7 +167,7 @@ impl Resolver<'_> {
             root.filter(|inner| !inner.binds_before(operator, side) && !inner.is_unknown() && !operator.is_unknown())
         {
             let error =
-                Diagnostic::error(operand.span, format!("the operand of this section of `{name}` needs parentheses"));
+                Diagnostic::error(name.span, format!("the operand of this section of `{name}` needs parentheses"));
             let note = format!("`{}` does not bind more tightly than `{name}`", inner.name);
             self.scope.error(inner.label(operator.label(error)).note(note));
         }

@@ -51,6 +51,8 @@ struct Resolver<'a> {
     pattern_calls: Vec<(usize, usize, Span)>,
     /// For each `x@…` in the head in hand whose `x` stands further left too: that variable, and the new one.
     aliases: Vec<(Local, Local, Span)>,
+    /// Their errors wait until all locals of the top-level definition are known.
+    unknown_variables: Vec<(Symbol, Diagnostic)>,
 }
 
 /// Which binding of a list uses which.
@@ -72,7 +74,7 @@ pub(crate) fn resolve(scope: &Scope, declared: &Declared) -> Resolved {
     for (index, rules) in declared.block.functions.values().enumerate() {
         resolver.top.current = Some(index);
         let signature = declared.signatures.get(&rules.name.text).cloned().flatten();
-        let function = resolver.function(rules, signature);
+        let function = resolver.top_level(rules, signature);
         resolver.result.module.functions.push(function);
     }
     // All that follows counts as one more function, which nothing calls.
@@ -110,6 +112,7 @@ pub(crate) fn resolve_goal(scope: &Scope, goal: &syntax::Goal) -> (RightSide, Re
     let mut resolver = Resolver::new(scope);
     let locals = resolver.block(&goal.locals);
     let body = tree::Body::Plain(resolver.expression(&goal.expression));
+    resolver.report_unknown_variables(Local(0));
     (RightSide { locals, body }, resolver.result)
 }
 
@@ -130,7 +133,15 @@ impl<'a> Resolver<'a> {
             functions: FxHashMap::default(),
             pattern_calls: vec![],
             aliases: vec![],
+            unknown_variables: vec![],
         }
+    }
+
+    fn top_level(&mut self, rules: &Rules, signature: Option<Signature>) -> Function {
+        let first = self.next_local();
+        let function = self.function(rules, signature);
+        self.report_unknown_variables(first);
+        function
     }
 
     fn function(&mut self, rules: &Rules, signature: Option<Signature>) -> Function {
@@ -165,7 +176,7 @@ impl<'a> Resolver<'a> {
         }
         let mut methods = vec![];
         for (name, own_dictionaries, _) in self.methods(name) {
-            let default = block.functions.get(&name.text).map(|rules| self.function(rules, None));
+            let default = block.functions.get(&name.text).map(|rules| self.top_level(rules, None));
             methods.push(tree::Method { name, own_dictionaries, default });
         }
         let superclasses =
@@ -186,7 +197,7 @@ impl<'a> Resolver<'a> {
         let (mut methods, mut missing, mut written) = (vec![], vec![], 0);
         for &(name, own_dictionaries, has_default) in &all {
             let implementation = match block.functions.get(&name.text).filter(|_| scope.is_visible(name)) {
-                Some(rules) => Implementation::Written(self.function(rules, None)),
+                Some(rules) => Implementation::Written(self.top_level(rules, None)),
                 None if has_default => Implementation::Default,
                 None => Implementation::Missing,
             };

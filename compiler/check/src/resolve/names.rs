@@ -6,6 +6,7 @@ use crate::tree::{Constructor, Dictionaries, Global, Local};
 use crate::{Fixity, Name, Namespace, ValueKind};
 use curry_source::{Diagnostic, Symbol};
 use curry_syntax::{self as syntax, QualifiedName};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Default)]
@@ -149,18 +150,33 @@ impl Resolver<'_> {
         meaning
     }
 
-    fn report_unknown(&self, name: QualifiedName, what: &str) {
+    fn report_unknown(&mut self, name: QualifiedName, what: &str) {
         let what = if what == "name" && name.text.starts_with(char::is_uppercase) { "constructor" } else { what };
-        let mut error = self.scope.unknown(Namespace::Value, name, what, self.visible.keys().copied());
-        if error.help.is_none() && what == "name" && name.module.is_none() && !syntax::is_operator(&name.text) {
-            let mut earlier = self.result.module.locals.iter().rev().take(50);
-            error = match earlier.find(|(text, _)| *text == name.text) {
-                Some(&(_, span)) => error.label(span, format!("this `{name}` is local to another place")),
-                None => error,
-            };
-            error = error.help(format!("define it; if it is a logic variable, declare it with `where {name} free`"));
+        let error = self.scope.unknown(Namespace::Value, name, what, self.visible.keys().copied());
+        match name.unqualified().filter(|_| what == "name" && !syntax::is_operator(&name.text)) {
+            Some(variable) => self.unknown_variables.push((variable.text, error)),
+            None => self.scope.error(error),
         }
-        self.scope.error(error);
+    }
+
+    /// Reports the unknown variables of a top-level definition, whose locals start at `first`. One of those, out of
+    /// scope there, is the likeliest to have been meant.
+    pub(super) fn report_unknown_variables(&mut self, first: Local) {
+        if self.unknown_variables.is_empty() {
+            return;
+        }
+        let locals: FxHashMap<_, _> = self.result.module.locals[first.0 as usize..].iter().copied().collect();
+        for (text, error) in self.unknown_variables.drain(..) {
+            self.scope.error(match locals.get(&text) {
+                Some(&span) => error
+                    .label(span, format!("this `{text}` is local to another place"))
+                    .help("arguments and `where` belong to one rule, and `let` to what follows it"),
+                None if error.help.is_some() => error,
+                None => {
+                    error.help(format!("define it; if it is a logic variable, declare it with `where {text} free`"))
+                }
+            });
+        }
     }
 
     pub(super) fn entity(&mut self, name: Name) -> Option<Meaning> {

@@ -98,8 +98,9 @@ impl Exports<'_> {
         let value = if item.members.is_none() { find(Namespace::Value) } else { None };
         match (value, parent, &item.members) {
             (Some(name), None, _) if scope.is_constructor(name) => {
-                scope.error(scope.lone_constructor(name, item, "exported"))
+                scope.error(scope.lone_member(name, item, "exported"))
             }
+            (Some(name), None, _) if scope.is_label(name) => scope.error(scope.lone_member(name, item, "exported")),
             (Some(name), ..) if !scope.is_constructor(name) => self.add(Namespace::Value, name, item.span),
             (_, Some(parent), Some(members)) => self.members(item, parent, members),
             (_, Some(_), None) => {}

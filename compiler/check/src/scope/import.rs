@@ -1,7 +1,8 @@
 //! Import declarations: which of a module's exports each one brings.
 
+use super::advice::haskellism;
 use super::{Scope, nearest};
-use crate::report::{advised, listed};
+use crate::report::{advised, listed, prefix, twice};
 use crate::{Import, Interface, Interfaces, Name, ValueKind};
 use curry_source::{Diagnostic, Symbol};
 use curry_syntax::{self as syntax, Item, Members, Selection};
@@ -37,7 +38,7 @@ impl<'a> Scope<'a> {
             {
                 self.reporter.warn("multiple-imports", || {
                     let message = format!("`{}` is imported more than once", written.module);
-                    crate::report::twice(first, written.span, message)
+                    twice(first, written.span, message)
                 });
             }
             self.add_import(import, interface);
@@ -59,11 +60,10 @@ impl<'a> Scope<'a> {
         let Some(members) = &item.members else {
             match interface.exported_values.get(&text) {
                 // A constructor comes only with its type, though it can be hidden alone.
-                Some(&name) if self.is_constructor(name) && !import.hiding => {
-                    if exported_type.is_none() {
-                        self.error(self.lone_constructor(name, item, "imported"));
-                    }
-                }
+                Some(&name) if self.is_constructor(name) && !import.hiding => match exported_type {
+                    Some(_) => {}
+                    None => self.error(self.lone_member(name, item, "imported")),
+                },
                 Some(_) => drop(import.values.insert(text)),
                 None if exported_type.is_none() => self.report_not_exported(item, module, interface, import.hiding),
                 None => {}
@@ -89,31 +89,31 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub(super) fn lone_constructor(&self, name: Name, item: &Item, verb: &str) -> Diagnostic {
-        let error = Diagnostic::error(item.span, format!("the constructor `{}` is {verb} with its type", item.name));
-        match self.value(name).map(|value| &value.kind) {
-            Some(ValueKind::Constructor { data_type, .. }) => {
-                error.help(format!("write `{data_type}({})` or `{data_type}(..)`", crate::report::prefix(&name.text)))
-            }
-            _ => error,
-        }
+    /// The error for a constructor or label that stands in a list without its type.
+    pub(super) fn lone_member(&self, name: Name, item: &Item, verb: &str) -> Diagnostic {
+        let (sort, owner) = match self.value(name).map(|value| &value.kind) {
+            Some(ValueKind::Label { data_type }) => ("field", Some(data_type)),
+            Some(ValueKind::Constructor { data_type, .. }) => ("constructor", Some(data_type)),
+            _ => ("constructor", None),
+        };
+        let error =
+            Diagnostic::error(item.span, format!("the {sort} `{}` can be {verb} only with its type", item.name));
+        advised(error, owner.map(|owner| format!("write `{owner}({})` or `{owner}(..)`", prefix(&name.text))))
     }
 
-    /// Hiding what is not there does no harm, and lets a program work with libraries that differ.
     fn report_not_exported(&self, item: &Item, module: Symbol, interface: &Interface, hiding: bool) {
         let text = item.name.text;
         let error = Diagnostic::error(item.name.span, format!("`{module}` does not export `{text}`"));
-        if hiding {
-            return self.reporter.warn("unknown-hiding", || error);
-        }
         let is_private = interface.values.contains_key(&text) || interface.types.contains_key(&text);
         let exports = interface.exported_values.keys().chain(interface.exported_types.keys());
-        let advice = match is_private && interface.name != "Prelude" {
-            true => Some(format!("`{module}` defines it, but leaves it out of its list of exports")),
-            false => self
-                .advice_on_import(text)
-                .or_else(|| super::advice::haskellism(&text))
-                .or_else(|| nearest(&text, exports.copied()).map(|near| format!("did you mean `{near}`?"))),
+        let near = || nearest(&text, exports.copied()).map(|near| format!("did you mean `{near}`?"));
+        let advice = match () {
+            () if !self.reporter.may_advise() => None,
+            () if hiding => Some("there is nothing to hide, so remove it from the list".to_owned()),
+            () if is_private && interface.name != "Prelude" => {
+                Some(format!("`{module}` defines it, but leaves it out of its list of exports"))
+            }
+            () => self.advice_on_import(text).or_else(|| haskellism(&text)).or_else(near),
         };
         self.error(advised(error, advice));
     }

@@ -224,6 +224,10 @@ impl<'a> Scope<'a> {
             || self.value(name).is_some_and(|found| matches!(found.kind, ValueKind::Constructor { .. }))
     }
 
+    pub fn is_label(&self, name: Name) -> bool {
+        self.value(name).is_some_and(|found| matches!(found.kind, ValueKind::Label { .. }))
+    }
+
     /// Whether an unqualified name can mean a constructor.
     pub fn names_constructor(&self, text: Symbol) -> bool {
         match self.lookup(Namespace::Value, None, text) {
