@@ -1,8 +1,7 @@
---- Control.Search.AllValues and Control.Search.Unsafe, as the one module that
---- they were in older programs.
+--- Encapsulated search as the one module that it was in older programs.
 module Control.AllValues
-  ( module Control.Search.AllValues, module Control.Search.Unsafe
+  ( module AllSolutions, module Control.Search.Unsafe
   ) where
 
-import Control.Search.AllValues
+import AllSolutions
 import Control.Search.Unsafe
