@@ -146,7 +146,7 @@ impl Generator {
         if *wanted == Type::Int && !scope.variables.is_empty() && self.percent(60) {
             let (variable, its_type) = self.one_of(&scope.variables);
             match its_type {
-                Type::Bool => return format!("(weight {variable})"),
+                Type::Bool => return format!("(weight ({variable} :: Bool))"),
                 Type::Colour => return format!("(fromEnum (next {variable}))"),
                 Type::Nat => return format!("(natural {variable})"),
                 Type::Tree => return format!("(total {variable})"),

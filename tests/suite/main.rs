@@ -6,7 +6,6 @@ mod explanations;
 mod generated;
 mod graph_machine;
 pub mod helper;
-pub mod helper;
 mod library;
 mod library_interface;
 mod lowering;
