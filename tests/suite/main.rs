@@ -1,5 +1,6 @@
 //! The tests that run the commands as a user does. All go through [`helper`].
 
+mod checking;
 mod command_line;
 mod documents;
 mod explanations;

@@ -189,8 +189,10 @@ impl<'a> Converter<'a> {
         for argument in arguments {
             let Some((parameter, rest)) = self.kinds.split(kind) else {
                 let takes = count(applied.len(), "type argument");
-                let error =
-                    Diagnostic::error(span, format!("{} takes {takes}, but is given {}", subject(), arguments.len()));
+                let error = Diagnostic::error(
+                    argument.span,
+                    format!("{} takes {takes}, but is given {}", subject(), arguments.len()),
+                );
                 self.scope.error(error.label(argument.span, "one too many"));
                 return converted.apply(applied);
             };
@@ -268,7 +270,8 @@ impl<'a> Converter<'a> {
         self.scope.error(match name.text.starts_with(char::is_lowercase) {
             true => {
                 let message = format!("the type variable `{name}` is no parameter of `{owner}`");
-                let advice = unknown.help.unwrap_or_else(|| format!("add it after the name: `{owner} {name}`"));
+                let advice =
+                    unknown.help.unwrap_or_else(|| format!("add it to the parameters after the name `{owner}`"));
                 Diagnostic::error(name.span, message).help(advice)
             }
             false => unknown,

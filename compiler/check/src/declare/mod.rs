@@ -16,9 +16,9 @@ pub(crate) use types::TypeDeclaration;
 
 use crate::builtin::is_builtin;
 use crate::report::{prefix, twice};
-use crate::scope::{Role, Scope};
+use crate::scope::{Found, Role, Scope};
 use crate::tree::{External, Signature};
-use crate::{Class, Data, Kind, Name, Scheme, Shape, Table, Type, TypeDefinition, Value, ValueKind};
+use crate::{Class, Data, Kind, Name, Namespace, Scheme, Shape, Table, Type, TypeDefinition, Value, ValueKind};
 use block::Block;
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::{self as syntax, DeclarationKind, PatternKind};
@@ -37,7 +37,9 @@ pub(crate) struct Declared<'a> {
     pub externals: Vec<External>,
     /// The place of the `default` declaration.
     pub default: Option<Span>,
-    /// Whether the types, classes and instances are without errors, so that inference makes sense.
+    /// The classes of the instances that were refused. That one of theirs is missing is no news.
+    pub faulty_classes: Vec<Name>,
+    /// Whether the types and classes are without errors, so that inference makes sense.
     pub is_sound: bool,
 }
 
@@ -55,16 +57,24 @@ pub(crate) fn declare<'a>(scope: &mut Scope, module: &'a syntax::Module) -> Decl
     for declaration in &module.declarations {
         declared.types.extend(name_type(scope, declaration));
     }
-    for index in types::define(scope, &declared.types) {
+    let order = types::define(scope, &declared.types);
+    declared.is_sound = scope.reporter.errors() == errors;
+    for index in order {
         if let TypeDeclaration::Data(data) = declared.types[index] {
             let (name, is_external) = (scope.own_name(data.name.text), data.kind == syntax::DataKind::External);
             let classes = instances::derived(scope, data);
+            if classes.len() < data.deriving.len() {
+                data.deriving.iter().for_each(|&class| note_faulty(scope, class, &mut declared.faulty_classes));
+            }
             declared.data_types.push(Deriving { name, is_external, classes, span: data.name.span });
         }
     }
     for declaration in &module.declarations {
         match &declaration.kind {
-            DeclarationKind::Instance(written) => declared.instances.extend(instances::declare(scope, written)),
+            DeclarationKind::Instance(written) => match instances::declare(scope, written) {
+                Some(instance) => declared.instances.push(instance),
+                None => note_faulty(scope, written.head.class, &mut declared.faulty_classes),
+            },
             DeclarationKind::Default(types) => {
                 if let Some(first) = declared.default.replace(declaration.span) {
                     scope.error(twice(
@@ -78,11 +88,18 @@ pub(crate) fn declare<'a>(scope: &mut Scope, module: &'a syntax::Module) -> Decl
             _ => {}
         }
     }
-    declared.is_sound = scope.reporter.errors() == errors;
     name_functions(scope, module, &mut declared);
     strategies::attach(scope, &module.strategies);
     crate::scope::export(scope, module.exports.as_deref());
     declared
+}
+
+fn note_faulty(scope: &Scope, written: syntax::QualifiedName, faulty: &mut Vec<Name>) {
+    if let Found::One(class) = scope.lookup(Namespace::Type, written.module, written.text)
+        && !faulty.contains(&class)
+    {
+        faulty.push(class);
+    }
 }
 
 fn default_type(scope: &Scope, written: &syntax::Type) -> Option<Type> {

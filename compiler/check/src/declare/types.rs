@@ -254,7 +254,8 @@ fn check_labels(scope: &Scope, data: &syntax::Data) {
             let Some(label) = argument.label else { continue };
             let &mut (first, other) = seen.entry(label.text).or_insert((argument, field));
             if other != field && crate::expand(other, scope) != crate::expand(field, scope) {
-                let error = Diagnostic::error(label.span, format!("the field `{label}` has two different types"));
+                let error =
+                    Diagnostic::error(argument.declared.span, format!("the field `{label}` has two different types"));
                 scope.error(error.label(first.declared.span, "this one").label(argument.declared.span, "and this one"));
             }
         }

@@ -190,7 +190,15 @@ impl Inference<'_> {
         span: Span,
     ) -> (Vec<Local>, Vec<Typing>) {
         let wanted = self.context_of(group.entry, &group.types, is_restricted);
-        let context = self.minimal(wanted.iter().map(|wanted| &wanted.constraint));
+        let mut context = self.minimal(wanted.iter().map(|wanted| &wanted.constraint));
+        if context.len() > 1 {
+            // A context reads best in the order of the variables in the type.
+            let places: FxHashMap<_, _> = self.store.unknowns([group.types[0]]).into_iter().zip(0..).collect();
+            context.sort_by_cached_key(|constraint| {
+                let unknowns = self.store.unknowns(constraint.arguments.iter().copied());
+                unknowns.first().and_then(|first| places.get(first).copied()).unwrap_or(usize::MAX)
+            });
+        }
         let parameters = self.assume_parameters(&context, span);
         self.reject(wanted);
         for (slot, &local) in self.evidence.decide_list(group.dictionaries, parameters.len()).zip(&parameters) {

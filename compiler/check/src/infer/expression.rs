@@ -204,7 +204,7 @@ impl Inference<'_> {
             _ => {
                 let class = if is_whole { self.known.num } else { self.known.fractional };
                 let head = self.store.head_name(expected.id);
-                let is_final = !self.scope.extensions.flexible_contexts;
+                let is_final = !self.scope.extensions.flexible_contexts && self.faulty_classes.is_empty();
                 if is_final && head.is_some_and(|head| !self.instances.may_have(class, head)) {
                     return self.report_number(expected, is_whole, span);
                 }

@@ -49,6 +49,8 @@ struct Inference<'a> {
     instances: Instances<'a>,
     /// The instances of `Data` for large tuples that were asked for, whose evidence is still to be found.
     large_tuples: Vec<derive::Derived>,
+    /// See [`crate::declare::Declared::faulty_classes`].
+    faulty_classes: Vec<Name>,
     defaults: Vec<TypeId>,
     wanted: Vec<Wanted>,
     givens: Vec<Given>,
@@ -130,6 +132,7 @@ impl<'a> Inference<'a> {
             synonyms: FxHashMap::default(),
             instances: Instances::new(scope.dependencies()),
             large_tuples: vec![],
+            faulty_classes: vec![],
             wanted: vec![],
             givens: vec![],
             evidence,

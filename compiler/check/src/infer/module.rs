@@ -22,6 +22,7 @@ pub(crate) struct Inferred {
 
 pub(crate) fn infer(scope: &Scope, declared: &Declared, mut resolved: Resolved) -> Inferred {
     let mut inference = Inference::new(scope, &mut resolved);
+    inference.faulty_classes.clone_from(&declared.faulty_classes);
     let mut module = resolved.module;
     let mut derived = inference.declare_builtin();
     derived.extend(inference.declare_derived(&declared.data_types));

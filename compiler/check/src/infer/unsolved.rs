@@ -18,6 +18,9 @@ impl Inference<'_> {
             return;
         }
         let mut wanted = self.reduce(wanted, true);
+        let all = wanted.len();
+        wanted.retain(|wanted| !self.faulty_classes.contains(&wanted.constraint.class));
+        self.is_tainted |= wanted.len() < all;
         wanted.sort_by_key(|wanted| wanted.span.start);
         // A type that is merely unknown is reported last, since any other error may be the reason.
         let (open, definite): (Vec<_>, Vec<_>) =
@@ -153,6 +156,9 @@ impl Inference<'_> {
 
     #[cold]
     pub(super) fn report_inflexible(&mut self, wanted: &Wanted) {
+        if self.is_tainted {
+            return;
+        }
         let ([], [shown]) = self.show([], [&wanted.constraint]);
         let error = Diagnostic::error(
             wanted.span,

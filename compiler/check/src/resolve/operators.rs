@@ -77,10 +77,12 @@ impl<T> Chain<T> {
         self.operators.push(negation);
     }
 
-    pub fn operator(&mut self, resolver: &mut Resolver, next: Operator) {
+    pub fn operator(&mut self, resolver: &mut Resolver, mut next: Operator) {
         while let Some(&before) = self.operators.last().filter(|&&before| !next.binds_before(before, Side::Right)) {
             if !before.binds_before(next, Side::Left) && !before.is_unknown() && !next.is_unknown() {
                 resolver.scope.error(clash(before, next));
+                // The grouping is a guess, so its types are not checked.
+                next.target = Some(Target::Unknown);
             }
             self.reduce(resolver);
         }
