@@ -46,6 +46,11 @@ impl Finding {
         matches!(self.cause, Cause::Waits(_))
     }
 
+    /// Whether some of a function's overlapping rules do not match, which is seldom the mistake.
+    pub fn is_routine(&self) -> bool {
+        matches!(self.site.kind, Kind::NoRule { others: true, .. })
+    }
+
     /// The function that the user knows a suspension by.
     pub fn waiting_operation(&self) -> Option<String> {
         let function = match (self.callers.first(), &self.site.kind) {

@@ -58,7 +58,9 @@ pub fn instrument(program: &Program, is_library: &dyn Fn(FileId) -> bool) -> (Pr
     for function in noted.functions.values_mut() {
         let names = function.variable_names.iter().copied().collect();
         let (name, count, roots) = (function.name, function.variable_count, FxHashMap::default());
-        let mut noting = Noting { program, is_library, sites: &mut sites, name, names, count, roots };
+        let mut has_rules = false;
+        function.body.walk(|expression| has_rules |= matches!(expression, Expression::At(..)));
+        let mut noting = Noting { program, is_library, sites: &mut sites, name, has_rules, names, count, roots };
         let chain = noting.fresh();
         let arguments = &function.parameters[function.dictionaries as usize..];
         let rules = Some(Rules { name, arguments, others: false });
@@ -109,6 +111,8 @@ struct Noting<'a> {
     is_library: &'a dyn Fn(FileId) -> bool,
     sites: &'a mut Vec<Site>,
     name: Symbol,
+    /// A derived method has none, and counts as the library's.
+    has_rules: bool,
     names: FxHashMap<Variable, Symbol>,
     count: u32,
     /// For the variable of a field, the whole value that is being matched, and where.
@@ -132,7 +136,7 @@ impl Noting<'_> {
     }
 
     fn is_users(&self, scope: Scope) -> bool {
-        scope.span.is_some_and(|span| !(self.is_library)(span.file))
+        self.has_rules && scope.span.is_some_and(|span| !(self.is_library)(span.file))
     }
 
     fn note(&mut self, kind: Kind, scope: Scope, values: &[Variable]) -> Expression {

@@ -6,10 +6,10 @@ use curry_core::{Primitive, Span, Symbol};
 use curry_source::{Diagnostic, Files, Label};
 
 pub fn message(finding: &Finding, files: &dyn Files) -> Diagnostic {
-    // A failure in the library, in a field selector or in a derived method is shown at the user's call of it.
-    let is_generated =
+    // A failure in the library or in a field selector is shown at the user's call of it.
+    let is_selector =
         matches!(finding.site.kind, Kind::NoRule { name, .. } if mentions(finding.site.span, name, files).is_empty());
-    let entry = finding.callers.first().filter(|_| is_generated || !finding.site.is_users);
+    let entry = finding.callers.first().filter(|_| is_selector || !finding.site.is_users);
     let span = entry.map_or(finding.site.span, |caller| call_span(caller, files));
     let source = span.map_or("", |span| source_text(span, files));
     let (what, help) = match &finding.cause {
@@ -80,15 +80,17 @@ fn refusal(finding: &Finding, source: &str) -> Words {
 
 fn library_refusal(finding: &Finding, entry: &Caller) -> Words {
     let (name, inner) = (written_name(entry.callee), written_name(finding.site.function));
-    if finding.site.is_users && !finding.site.function.contains('#') {
+    if finding.site.is_users {
         let what = format!(
             "`{}` selects a field that this constructor does not have",
             finding.call.as_ref().unwrap_or(&entry.call)
         );
         return (what, format!("test the constructor first, or give every constructor the field `{inner}`"));
     }
-    let mut what = format!("`{}` has no value", entry.call);
-    if let Some(call) = finding.call.as_ref().filter(|call| **call != entry.call) {
+    // The user may have passed the function on, without its arguments.
+    let written = finding.call.as_ref().filter(|call| call.starts_with(&entry.call)).unwrap_or(&entry.call);
+    let mut what = format!("`{written}` has no value");
+    if let Some(call) = finding.call.as_ref().filter(|call| *call != written) {
         what += &format!(": it comes to `{call}`, which no rule matches");
     }
     (what, advice(if advice(name) == advice("") { inner } else { name }).into())
@@ -102,7 +104,6 @@ fn advice(function: &str) -> &'static str {
         }
         "!!" => "the indices of a list go from 0 to its length minus 1",
         "anyOf" => "an empty list has no element to choose; see why it is empty",
-        "fromJust" => "treat `Nothing` too, with `case`, `maybe` or `fromMaybe`",
         "read" => "the whole text must be one value of the expected type; `reads` lets you test that",
         "succ" | "pred" | "toEnum" => "compare with `minBound` or `maxBound` first",
         "solve" | "&>" | "cond" | "doSolve" => "its condition is False; to have a value then too, use `if`",

@@ -60,7 +60,8 @@ impl Explainer {
             Outcome::NoValue { .. } | Outcome::Interrupted | Outcome::OutOfMemory(_) => {}
             _ => findings.clear(),
         }
-        findings.sort_by_key(|it| (!it.is_suspension(), !it.site.is_users, std::cmp::Reverse(it.count)));
+        findings
+            .sort_by_key(|it| (!it.is_suspension(), it.is_routine(), !it.site.is_users, std::cmp::Reverse(it.count)));
         *self.findings.lock().unwrap_or_else(PoisonError::into_inner) = findings;
         report
     }
