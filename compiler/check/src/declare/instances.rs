@@ -151,7 +151,7 @@ pub(super) fn derived(scope: &Scope, data: &syntax::Data) -> Vec<(Name, Span)> {
                 .note("`Bounded` is derived only for a single constructor, or for constructors without fields"),
             ("Eq" | "Ord" | "Show" | "Read" | "Enum" | "Bounded", _) => return Some((class, written.span)),
             _ => error()
-                .note("only `Eq`, `Ord`, `Show`, `Read`, `Enum` and `Bounded` can be derived")
+                .note("only the Prelude's `Eq`, `Ord`, `Show`, `Read`, `Enum` and `Bounded` can be derived")
                 .help(format!("write the instance: `instance {written} … where`")),
         });
         None
