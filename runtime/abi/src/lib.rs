@@ -1,1 +1,9 @@
-//! What Curry machine code and its runtime agree on.
+//! What Curry machine code and its runtime agree on: the layout of words and nodes, the calling convention, and the
+//! image of a compiled program. `docs/native-machine.md` explains how they are used.
+
+pub mod context;
+pub mod descriptor;
+mod image;
+pub mod word;
+
+pub use image::{Constructor, Descriptor, Image, Notation, Site};

@@ -1,0 +1,327 @@
+//! One unit of flat H/N code to machine code, through Cranelift.
+//!
+//! The runtime moves frames and scans them, so before every call that may collect or choose each needed variable is
+//! stored in a slot of the frame, and no Cranelift value from before the call is used after it. `frame` keeps that
+//! promise; the rest of this module gets its operands from there.
+
+mod arithmetic;
+mod attempts;
+mod calls;
+mod control;
+mod frame;
+mod nodes;
+
+use crate::Options;
+use crate::facts::{self, Facts};
+use crate::flatten::{self, Flat};
+use crate::graph::{Atom, Instruction, Shape, Unit, UnitIndex};
+use crate::liveness::{self, After, Liveness};
+use crate::reach::{self, Reach};
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{self, ExternalName, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::{Context, FinalizedRelocTarget};
+use curry_abi::context::{self, Counter};
+use curry_abi::word;
+use curry_core::Program;
+use frame::State;
+use rustc_hash::FxHashMap;
+use std::mem::offset_of;
+
+/// A program, and what is known about it.
+pub struct Whole {
+    pub flat: Flat,
+    pub facts: Facts,
+    pub reach: Reach,
+    pub options: Options,
+}
+
+impl Whole {
+    pub fn new(program: &Program, options: Options) -> Whole {
+        let flat = flatten::flatten(program, options);
+        let facts = facts::analyse(&flat);
+        Whole { reach: reach::reach(&flat, &facts), flat, facts, options }
+    }
+}
+
+pub struct Compiled {
+    pub code: Vec<u8>,
+    pub references: Vec<Reference>,
+    /// The offset that each call returns to, and the words of the frame that hold Curry values then.
+    pub sites: Vec<(u32, Vec<u32>)>,
+    pub listing: String,
+}
+
+pub struct Reference {
+    pub kind: Reloc,
+    pub offset: usize,
+    pub target: Target,
+    pub addend: i64,
+}
+
+pub enum Target {
+    Unit(UnitIndex),
+    Data,
+}
+
+const UNIT_NAMESPACE: u32 = 0;
+const DATA_NAMESPACE: u32 = 1;
+
+pub fn compile(
+    whole: &Whole,
+    target: &dyn TargetIsa,
+    context: &mut Context,
+    index: UnitIndex,
+    listing: bool,
+) -> Result<Compiled, String> {
+    let unit = &whole.flat.units[index];
+    context.clear();
+    context.set_disasm(listing);
+    context.func.signature = calls::signature_of(whole, index);
+    let liveness = liveness::analyse(unit, &whole.facts);
+    Emitter::start(whole, index, &liveness, &mut context.func).body();
+    if let Err(error) = context.compile(target, &mut ControlPlane::default()) {
+        return Err(format!("cannot compile {}: {:?}", unit.name, error.inner));
+    }
+    let compiled = context.take_compiled_code().expect("it was just compiled");
+    let names = context.func.params.user_named_funcs();
+    let references = compiled.buffer.relocs().iter().map(|relocation| {
+        let FinalizedRelocTarget::ExternalName(ExternalName::User(name)) = relocation.target else {
+            unreachable!("code refers to units and data only, not to {:?}", relocation.target)
+        };
+        let name = &names[name];
+        let target = if name.namespace == UNIT_NAMESPACE { Target::Unit(name.index as usize) } else { Target::Data };
+        Reference { kind: relocation.kind, offset: relocation.offset as usize, target, addend: relocation.addend }
+    });
+    let sites = compiled.buffer.user_stack_maps().iter();
+    Ok(Compiled {
+        code: compiled.code_buffer().to_vec(),
+        references: references.collect(),
+        sites: sites.map(|(offset, _, map)| (*offset, map.entries().map(|(_, at)| at / 8).collect())).collect(),
+        listing: compiled.vcode.clone().unwrap_or_default(),
+    })
+}
+
+struct Emitter<'a> {
+    whole: &'a Whole,
+    index: UnitIndex,
+    unit: &'a Unit,
+    liveness: &'a Liveness,
+    cursor: FuncCursor<'a>,
+    state: State,
+    /// The Cranelift block of each block that something leads to already, with the state in it.
+    entries: Vec<Option<control::Entry>>,
+    /// Where a tail call of the unit itself goes.
+    again: Option<ir::Block>,
+    /// During an attempt that may fail, where it goes then.
+    give_up: Option<ir::Block>,
+    slots: Vec<ir::StackSlot>,
+    signatures: FxHashMap<ir::Signature, ir::SigRef>,
+    callees: FxHashMap<UnitIndex, ir::FuncRef>,
+}
+
+const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+
+impl<'a> Emitter<'a> {
+    fn start(whole: &'a Whole, index: UnitIndex, liveness: &'a Liveness, function: &'a mut ir::Function) -> Self {
+        let mut cursor = FuncCursor::new(function);
+        let entry = cursor.func.dfg.make_block();
+        for position in 0..cursor.func.signature.params.len() {
+            let parameter = cursor.func.signature.params[position].value_type;
+            cursor.func.dfg.append_block_param(entry, parameter);
+        }
+        cursor.insert_block(entry);
+        let (unit, state) = (&whole.flat.units[index], State::new(cursor.func.dfg.block_params(entry)[0]));
+        Emitter {
+            whole,
+            index,
+            unit,
+            liveness,
+            cursor,
+            state,
+            entries: unit.blocks.iter().map(|_| None).collect(),
+            again: None,
+            give_up: None,
+            slots: vec![],
+            signatures: FxHashMap::default(),
+            callees: FxHashMap::default(),
+        }
+    }
+
+    fn body(mut self) {
+        self.receive();
+        if self.whole.reach.polls[self.index] {
+            self.poll();
+        }
+        let liveness = self.liveness;
+        for &index in &liveness.order {
+            if index != 0 {
+                self.enter(index);
+            }
+            let block = &self.unit.blocks[index];
+            for (instruction, after) in block.instructions.iter().zip(&liveness.after[index]) {
+                if after.matters {
+                    self.instruction(instruction, after);
+                }
+            }
+            self.exit(&block.exit);
+        }
+    }
+
+    /// Binds the parameters, and the variables in the unit's node.
+    fn receive(&mut self) {
+        let entry = self.cursor.current_block().expect("the entry is open");
+        let mut registers = self.cursor.func.dfg.block_params(entry)[1..].to_vec();
+        if self.unit.shape != Shape::Function {
+            let node = registers.remove(0);
+            let tag = if let Shape::Thunk(_) = self.unit.shape { word::LAZY } else { word::OBJECT };
+            for (position, &variable) in self.unit.captured.iter().enumerate() {
+                if self.liveness.at_start[0].binary_search(&variable).is_ok() {
+                    let field = self.load(node, nodes::field_offset(position, tag));
+                    self.define(variable, field);
+                }
+            }
+        }
+        let parameters = self.take_arguments(registers);
+        let parameters = if self.whole.reach.polls[self.index] && self.unit.shape == Shape::Function {
+            let again = self.block_for(&[&[self.state.heap], &parameters[..]].concat());
+            self.jump(again, &[&[self.state.heap], &parameters[..]].concat());
+            self.again = Some(again);
+            let mut values = self.open(again);
+            self.state = State::new(values.remove(0));
+            values
+        } else {
+            parameters
+        };
+        for (&variable, value) in self.unit.parameters().iter().zip(parameters) {
+            self.define(variable, value);
+        }
+    }
+
+    fn instruction(&mut self, instruction: &Instruction, after: &After) {
+        match instruction {
+            Instruction::Force(result, value, demand) => self.force(*result, *value, *demand, &after.variables),
+            Instruction::Call(result, callee, arguments) => {
+                let value = self.call(*callee, arguments, &after.variables);
+                self.define(*result, value);
+            }
+            Instruction::Speculate(result, node) => self.speculate(*result, node),
+            Instruction::Unpack(fields, node, _) => {
+                self.unpack(fields, *node, |field| after.variables.binary_search(field).is_ok())
+            }
+            other => self.straight(other),
+        }
+    }
+
+    /// An instruction that is the same in an attempt.
+    fn straight(&mut self, instruction: &Instruction) {
+        match instruction {
+            Instruction::Allocate(nodes) => self.allocate(nodes.iter().map(|(result, node)| (*result, node))),
+            Instruction::Compute(result, operation, operands) => self.compute(*result, *operation, operands),
+            Instruction::Constant(result, index) => {
+                let constants = self.read_context(offset_of!(context::Context, constants));
+                let node = self.cursor.ins().iadd_imm_s(constants, i64::from(*index) * 8);
+                self.define(*result, node);
+            }
+            Instruction::Count(counter) => self.count(*counter),
+            _ => unreachable!("it needs to know what follows"),
+        }
+    }
+
+    fn count(&mut self, counter: Counter) {
+        if self.whole.options.counters {
+            let offset = offset_of!(context::Context, counters) + 8 * counter as usize;
+            let before = self.read_context(offset);
+            let after = self.cursor.ins().iadd_imm_s(before, 1);
+            self.write_context(offset, after);
+        }
+    }
+
+    /// From here on the evaluation depends on the running alternative. Gives its level.
+    fn depend_on_alternative(&mut self) -> Value {
+        let depth = self.read_context(offset_of!(context::Context, depth));
+        self.write_context(offset_of!(context::Context, level), depth);
+        depth
+    }
+
+    fn read_context(&mut self, offset: usize) -> Value {
+        let context = self.cursor.ins().get_pinned_reg(I64);
+        self.load(context, offset as i32)
+    }
+
+    fn write_context(&mut self, offset: usize, value: Value) {
+        let context = self.cursor.ins().get_pinned_reg(I64);
+        self.cursor.ins().store(TRUSTED, value, context, offset as i32);
+    }
+
+    fn load(&mut self, address: Value, offset: i32) -> Value {
+        self.cursor.ins().load(I64, TRUSTED, address, offset)
+    }
+
+    fn number(&mut self, word: u64) -> Value {
+        self.cursor.ins().iconst(I64, word as i64)
+    }
+
+    /// A condition: whether a word has any of these low bits set.
+    fn has_bits(&mut self, value: Value, bits: u64) -> Value {
+        let low = self.cursor.ins().ireduce(I32, value);
+        self.cursor.ins().band_imm_u(low, bits as i64)
+    }
+
+    fn is_small(&self, atom: Atom) -> bool {
+        match atom {
+            Atom::Variable(variable) => self.state.is_small(variable),
+            constant => matches!(constant, Atom::Word(_)),
+        }
+    }
+
+    fn block(&mut self) -> ir::Block {
+        self.cursor.func.dfg.make_block()
+    }
+
+    fn cold_block(&mut self) -> ir::Block {
+        let block = self.block();
+        self.cursor.func.layout.set_cold(block);
+        block
+    }
+
+    /// A block with parameters of the types of these values.
+    fn block_for(&mut self, values: &[Value]) -> ir::Block {
+        let block = self.block();
+        for &value in values {
+            let kind = self.cursor.func.dfg.value_type(value);
+            self.cursor.func.dfg.append_block_param(block, kind);
+        }
+        block
+    }
+
+    /// Goes on writing in a block, and gives its parameters.
+    fn open(&mut self, block: ir::Block) -> Vec<Value> {
+        self.cursor.func.layout.append_block(block);
+        self.cursor.goto_bottom(block);
+        self.cursor.func.dfg.block_params(block).to_vec()
+    }
+
+    fn jump(&mut self, block: ir::Block, values: &[Value]) {
+        self.cursor.ins().jump(block, &arguments(values));
+    }
+
+    fn branch(&mut self, condition: Value, then: (ir::Block, &[Value]), otherwise: ir::Block) {
+        self.cursor.ins().brif(condition, then.0, &arguments(then.1), otherwise, &[]);
+    }
+
+    /// Goes on in a new block if the condition is as expected, and leaves for `escape` if not.
+    fn expect(&mut self, condition: Value, expected: bool, escape: ir::Block) {
+        let next = self.block();
+        let (then, otherwise) = if expected { (next, escape) } else { (escape, next) };
+        self.branch(condition, (then, &[]), otherwise);
+        self.open(next);
+    }
+}
+
+fn arguments(values: &[Value]) -> Vec<ir::BlockArg> {
+    values.iter().copied().map(ir::BlockArg::Value).collect()
+}
