@@ -12,7 +12,7 @@ pub const WORD_REGISTERS: usize = 5;
 pub const FLOAT_REGISTERS: usize = 8;
 
 #[repr(C)]
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Context {
     /// Once the heap pointer is past this, code calls [`Service::Poll`] before long. The nursery goes on far beyond.
     pub limit: u64,

@@ -16,8 +16,8 @@ impl Emitter<'_> {
     pub(super) fn allocate<'n>(&mut self, nodes: impl Iterator<Item = (Variable, &'n Node)> + Clone) {
         let mut offsets = vec![];
         for (result, node) in nodes.clone() {
-            let offset = self.reserve(node.fields.len());
-            let pointer = self.cursor.ins().iadd_imm_s(self.state.heap, i64::from(offset) + self.tag(node) as i64);
+            let (offset, tag) = (self.reserve(node.fields.len()), self.tag(node));
+            let pointer = self.cursor.ins().iadd_imm_s(self.state.heap, i64::from(offset) + tag as i64);
             self.define(result, pointer);
             offsets.push(offset);
         }

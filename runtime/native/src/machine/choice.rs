@@ -1,0 +1,176 @@
+//! Choice, narrowing and failure, depth first. This is the hot path of a search.
+
+use super::levels::undo;
+use super::search::{Alternative, Capsule, Choice};
+use super::{Job, Machine, Step};
+use crate::platform;
+use crate::value::{NEXT_LEVEL, Value};
+use curry_abi::word::{self, kind};
+
+impl Machine<'_> {
+    /// For compiled code, whose frame is on top.
+    #[inline(always)]
+    pub(super) fn choose(&mut self) -> Step {
+        if self.choice_is_special || self.is_stack_too_deep_to_save() {
+            return self.choose_specially();
+        }
+        let continuation = self.capture_and_stay();
+        self.open(Alternative::returning(Value::int(1), continuation, self.threads));
+        Step::Resume(Value::int(0))
+    }
+
+    #[cold]
+    fn choose_specially(&mut self) -> Step {
+        if self.is_stack_too_deep_to_save() {
+            return self.out_of_memory();
+        }
+        self.park_lent();
+        let continuation = self.capture();
+        self.open(Alternative::returning(Value::int(1), continuation, self.threads));
+        self.take_first(Value::int(0))
+    }
+
+    /// Goes on with the first alternative of the choice that was just opened.
+    fn take_first(&mut self, value: Value) -> Step {
+        if self.search.capsule == Some(Capsule::Tree) {
+            return self.fork(value);
+        }
+        if self.is_breadth_first() {
+            self.push_one(Job::Deliver, value);
+            self.yield_to_woken();
+            return self.widen();
+        }
+        self.after_binding(Step::Return(value))
+    }
+
+    #[inline(always)]
+    fn open(&mut self, rest: Alternative) {
+        self.highest += NEXT_LEVEL;
+        (self.context.depth, self.context.level) = (self.highest, self.highest);
+        self.search.choices.push(Choice { level: self.highest, log: Value::NONE, shared: Value::NONE, rest });
+        self.counts.choices += 1;
+    }
+
+    #[inline(always)]
+    pub(super) fn fail(&mut self) -> Step {
+        let search = &mut *self.search;
+        let is_usual = self.heap.pointer.0 < self.context.limit && self.lent.is_empty();
+        if search.choices.len() == search.closed || !is_usual {
+            return self.fail_specially();
+        }
+        self.backtrack()
+    }
+
+    /// The last alternative of a choice closes it, so it runs at the level below.
+    #[inline(always)]
+    pub(super) fn backtrack(&mut self) -> Step {
+        let search = &mut *self.search;
+        let Choice { level, log, rest, .. } = search.choices.pop().expect("a choice is open");
+        undo(log);
+        search.touch(search.choices.len() - 1);
+        // All that was made at this level is out of reach now, so its number is free again.
+        self.highest = level - NEXT_LEVEL;
+        self.context.depth = search.depth();
+        self.counts.failures += 1;
+        self.take(rest)
+    }
+
+    /// Runs an alternative whose levels are open.
+    #[inline(always)]
+    pub(super) fn take(&mut self, alternative: Alternative) -> Step {
+        self.context.level = self.context.depth;
+        (self.continuation, self.threads, self.marked_at) = (alternative.continuation, alternative.threads, u64::MAX);
+        if alternative.patterns.is_some() {
+            self.stack.clear();
+            return self.narrow_from(alternative.variable, alternative.patterns, alternative.next.to_index());
+        }
+        self.underflow(alternative.next)
+    }
+
+    #[inline(never)]
+    fn fail_specially(&mut self) -> Step {
+        if self.is_poll_due() {
+            self.defer(Step::Fail);
+            return Step::Poll;
+        }
+        self.park_lent();
+        if self.search.choices.len() > self.search.closed {
+            return self.backtrack();
+        }
+        self.counts.failures += 1;
+        self.next_parked()
+    }
+
+    pub(super) fn narrow(&mut self, variable: Value, patterns: Value) -> Step {
+        let stamp = variable.head().stamp();
+        if self.search.is_in_set && !self.set_owns(stamp) {
+            // For the other constructors the set is there too, and may be empty.
+            let patterns = self.with_siblings(patterns);
+            return self.outside(|this| {
+                this.push_one(Job::Narrow, patterns);
+                Step::Evaluate(variable)
+            });
+        }
+        if !self.may_bind(stamp) {
+            return Step::Fail;
+        }
+        if self.is_stack_too_deep_to_save() {
+            return self.out_of_memory();
+        }
+        self.narrow_from(variable, patterns, 0)
+    }
+
+    #[inline]
+    fn narrow_from(&mut self, variable: Value, patterns: Value, index: usize) -> Step {
+        // While the alternative was parked, the variable may have been replaced, or even bound outside its search.
+        let variable = self.resolve(variable);
+        if !variable.is_lazy() || !variable.head().is_variable() {
+            self.push_one(Job::Narrow, patterns);
+            return Step::Evaluate(variable);
+        }
+        let is_last = index + 1 == patterns.head().size();
+        let stays = !self.choice_is_special && !is_last && self.is_compiled_code_on_top();
+        if !is_last {
+            self.park_lent();
+            let continuation = if stays { self.capture_and_stay() } else { self.capture() };
+            self.open(Alternative { continuation, threads: self.threads, variable, patterns, next: Value::index(index + 1) });
+        }
+        let value = self.instance(patterns.field(index));
+        self.bind(variable, value);
+        match is_last {
+            false if stays && self.woken.is_empty() => Step::Resume(value),
+            false => self.take_first(value),
+            true => self.after_binding(Step::Return(value)),
+        }
+    }
+
+    fn is_compiled_code_on_top(&mut self) -> bool {
+        let address = self.stack.address();
+        address != platform::addresses().underflow && address != platform::addresses().job
+    }
+
+    /// A pattern with new variables for its fields.
+    #[inline(always)]
+    pub(super) fn instance(&mut self, pattern: Value) -> Value {
+        if pattern.0 as u8 != word::IMMEDIATE as u8 {
+            return pattern;
+        }
+        let head = crate::value::Head::new(kind::CONSTRUCTOR, pattern.payload(), 0);
+        let arity = self.run.program.shape(head).fields as usize;
+        if arity == 0 {
+            return pattern;
+        }
+        let node = self.heap.reserve(head, arity, word::DATA);
+        (0..arity).for_each(|index| node.slot(index).set(self.new_variable()));
+        node
+    }
+
+    /// The patterns, followed by the other constructors of their type.
+    pub(super) fn with_siblings(&mut self, patterns: Value) -> Value {
+        let mut all: Vec<_> = (0..patterns.head().size()).map(|index| patterns.field(index)).collect();
+        let siblings = self.run.program.constructor_of(all[0]).map_or(0..0, |it| self.run.program.siblings(it));
+        let others: Vec<_> = siblings.map(Value::nullary).filter(|sibling| !all.contains(sibling)).collect();
+        all.extend(others);
+        self.heap.record(&all)
+    }
+}

@@ -1,0 +1,131 @@
+//! Normal forms to the host's terms, and back.
+
+use super::Machine;
+use crate::big;
+use crate::value::{Head, Value};
+use curry_abi::descriptor;
+use curry_abi::word::{self, kind};
+use curry_host::Term;
+
+fn deeper<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(64 << 10, 4 << 20, level)
+}
+
+fn is_character(value: Value) -> bool {
+    value.0 as u8 == word::CHARACTER as u8
+}
+
+fn is_cell(value: Value) -> bool {
+    value.is_data() && value.head().descriptor() == descriptor::CONS
+}
+
+impl Machine<'_> {
+    /// Appends the characters of a string in normal form.
+    pub(super) fn text(&mut self, string: Value, text: &mut Vec<u32>) {
+        let mut rest = self.resolve(string);
+        while is_cell(rest) {
+            let character = self.resolve(rest.field(0));
+            text.push(if is_character(character) { character.payload() } else { '_'.into() });
+            rest = self.resolve(rest.field(1));
+        }
+    }
+
+    pub(super) fn string(&mut self, codes: impl DoubleEndedIterator<Item = u32>) -> Value {
+        codes.rfold(Value::NIL, |rest, code| self.heap.constructor(descriptor::CONS, &[Value(word::character(code)), rest]))
+    }
+
+    pub(super) fn term(&mut self, value: Value) -> Term {
+        let value = self.resolve(value);
+        if let Some(descriptor) = self.run.program.constructor_of(value) {
+            return deeper(|| self.data(value, descriptor));
+        }
+        match value {
+            _ if value.is_small() => Term::Int(value.to_int()),
+            _ if is_character(value) => Term::Char(value.payload()),
+            _ if value.head().is_variable() => {
+                self.context.level = self.context.depth;
+                Term::Variable(value.0)
+            }
+            _ if value.head().kind() == kind::FLOAT => Term::Float(f64::from_bits(value.field(0).0)),
+            _ if value.head().kind() == kind::BIG => {
+                let number = big::read(value);
+                i64::try_from(&number).map_or(Term::Big(number), Term::Int)
+            }
+            _ => Term::Opaque,
+        }
+    }
+
+    fn data(&mut self, value: Value, descriptor: u32) -> Term {
+        match descriptor {
+            descriptor::FALSE | descriptor::TRUE => return Term::Bool(descriptor == descriptor::TRUE),
+            descriptor::NIL | descriptor::CONS => return self.list(value),
+            _ => {}
+        }
+        let arity = self.run.program.shapes[descriptor as usize].fields as usize;
+        let fields = (0..arity).map(|index| self.term(value.field(index))).collect();
+        if (descriptor::UNIT..=descriptor::tuple(descriptor::LARGEST_TUPLE)).contains(&descriptor) {
+            return Term::Tuple(fields);
+        }
+        let constructor = &self.run.program.constructors().by_descriptor[&descriptor];
+        if constructor.name.ends_with(",)") { Term::Tuple(fields) } else { Term::Data(constructor.clone(), fields) }
+    }
+
+    fn list(&mut self, mut rest: Value) -> Term {
+        let mut elements = vec![];
+        while is_cell(rest) {
+            elements.push(self.resolve(rest.field(0)));
+            rest = self.resolve(rest.field(1));
+        }
+        if rest != Value::NIL {
+            let (cons, end) = (&self.run.program.constructors().by_descriptor[&descriptor::CONS], self.term(rest));
+            return elements.into_iter().rfold(end, |rest, element| Term::Data(cons.clone(), vec![self.term(element), rest]));
+        }
+        if !elements.is_empty() && elements.iter().all(|&element| is_character(element)) {
+            return Term::Text(elements.into_iter().map(Value::payload).collect());
+        }
+        Term::List(elements.into_iter().map(|element| self.term(element)).collect())
+    }
+
+    /// None if there is no room for it.
+    pub(super) fn value(&mut self, term: &Term) -> Option<Value> {
+        let size = match term {
+            Term::Text(codes) => codes.len(),
+            Term::List(parts) | Term::Tuple(parts) | Term::Data(_, parts) => parts.len(),
+            _ => 0,
+        };
+        if !self.heap.has_room(3 * size) {
+            return None;
+        }
+        Some(match term {
+            Term::Int(number) => big::write_wide(&mut self.heap, (*number).into()),
+            Term::Big(number) => big::write(&mut self.heap, number),
+            Term::Float(number) => self.heap.node(Head::new(kind::FLOAT, 0, 0), word::OBJECT, &[Value(number.to_bits())]),
+            Term::Char(code) => Value(word::character(*code)),
+            Term::Bool(truth) => Value::nullary(if *truth { descriptor::TRUE } else { descriptor::FALSE }),
+            Term::Text(codes) => self.string(codes.iter().copied()),
+            Term::List(elements) => elements.iter().try_rfold(Value::NIL, |rest, element| {
+                let element = deeper(|| self.value(element))?;
+                Some(self.heap.constructor(descriptor::CONS, &[element, rest]))
+            })?,
+            Term::Tuple(fields) if fields.is_empty() => Value::UNIT,
+            Term::Tuple(fields) if fields.len() <= descriptor::LARGEST_TUPLE as usize => {
+                self.built(descriptor::tuple(fields.len() as u32), fields)?
+            }
+            Term::Tuple(fields) => self.named(&format!("Prelude.({})", ",".repeat(fields.len() - 1)), fields)?,
+            Term::Data(constructor, fields) => self.named(&constructor.name, fields)?,
+            Term::Variable(_) => self.new_variable(),
+            Term::Opaque => Value::UNIT,
+        })
+    }
+
+    /// No code looks at a constructor that the program does not have.
+    fn named(&mut self, name: &str, fields: &[Term]) -> Option<Value> {
+        let descriptor = self.run.program.constructors().by_name.get(name);
+        descriptor.map_or(Some(Value::UNIT), |&descriptor| self.built(descriptor, fields))
+    }
+
+    fn built(&mut self, descriptor: u32, fields: &[Term]) -> Option<Value> {
+        let fields: Vec<_> = fields.iter().map(|field| deeper(|| self.value(field))).collect::<Option<_>>()?;
+        Some(if fields.is_empty() { Value::nullary(descriptor) } else { self.heap.constructor(descriptor, &fields) })
+    }
+}

@@ -1,0 +1,106 @@
+//! The machine's roots, when to collect, and the limit on memory.
+
+use super::search::Choice;
+use super::{Machine, Step};
+use crate::heap::{Collector, Verifier};
+use crate::platform;
+use crate::value::{Level, Value};
+use curry_host::Outcome;
+use std::sync::atomic::Ordering;
+
+/// The limit on a run's memory, and the address space that each worker reserves for its stack and for its nursery.
+pub fn memory_plan(wanted: Option<u64>, workers: usize) -> (u64, usize) {
+    const SLACK: u64 = 256 << 20;
+    let available = curry_host::default_memory_limit();
+    let limit = wanted.unwrap_or(available);
+    // Between two polls, frames can outgrow the work that they count for.
+    let reserve = 3 * limit.min(4 * available).min(1 << 40) + SLACK;
+    match platform::address_space_left() {
+        Some(left) if left / workers as u64 / 3 < reserve => {
+            let reserve = left / workers as u64 / 4;
+            (limit.min(reserve / 2), reserve as usize)
+        }
+        _ => (limit, reserve as usize),
+    }
+}
+
+impl Machine<'_> {
+    /// False if the memory that is in use is past the limit.
+    pub(super) fn collect(&mut self) -> bool {
+        let (stack, limit) = (self.stack_bytes() as u64, self.run.max_memory);
+        let others = self.run.team.bytes.load(Ordering::Relaxed).saturating_sub(self.reported[0]);
+        // A full collection needs room for a second copy.
+        let is_tight = |heap: usize, tenths: u64| others + stack + tenths * heap as u64 / 10 > limit;
+        let is_full = self.heap.wants_full_collection() || is_tight(self.heap.bytes(), 20);
+        if is_full {
+            self.collect_with::<true>();
+            self.counts.full_collections += 1;
+        } else {
+            self.collect_with::<false>();
+        }
+        if is_full && is_tight(self.heap.bytes(), 40) {
+            self.stack.shrink();
+        }
+        self.counts.collections += 1;
+        self.context.limit = self.heap.limit();
+        if self.run.settings.stress.is_some_and(|stress| stress.verify) {
+            self.verify();
+        }
+        self.report(self.heap.bytes() as u64 + stack);
+        !(is_full && is_tight(self.heap.bytes(), 22))
+    }
+
+    fn stack_bytes(&self) -> usize {
+        let choices: usize = self.enclosing.iter().chain([&self.search]).map(|search| search.choices.len()).sum();
+        self.stack.bytes() + choices * size_of::<Choice>()
+    }
+
+    fn collect_with<const FULL: bool>(&mut self) {
+        let program = self.run.program;
+        let mut collector = Collector::<FULL>::new(&mut self.heap, program);
+        self.stack.scan(FULL, |address, body| program.scan_frame(address, body, &mut |slot| collector.visit(slot)));
+        let mut visit = |value: &mut Value| collector.root(value);
+        [&mut self.continuation, &mut self.threads, &mut self.waiter, &mut self.globals].into_iter().for_each(&mut visit);
+        self.lent.iter_mut().for_each(|(_, cell)| visit(cell));
+        let lent = self.lent.iter_mut().map(|(search, _)| search);
+        self.enclosing.iter_mut().chain(lent).chain([&mut self.search]).for_each(|search| search.roots(FULL, &mut visit));
+        collector.finish();
+    }
+
+    fn verify(&mut self) {
+        let program = self.run.program;
+        let mut verifier = Verifier::new(&self.heap, program);
+        self.stack.walk(|address, body| program.scan_frame(address, body, &mut |slot| verifier.root(slot.get())));
+        let own = [self.continuation, self.threads, self.waiter, self.globals];
+        own.into_iter().chain(self.lent.iter().map(|&(_, cell)| cell)).for_each(|value| verifier.root(value));
+        let lent = self.lent.iter_mut().map(|(search, _)| search);
+        for search in self.enclosing.iter_mut().chain(lent).chain([&mut self.search]) {
+            let ages = (search.unchanged, search.parked_are_young);
+            search.roots(true, &mut |value| verifier.root(*value));
+            (search.unchanged, search.parked_are_young) = ages;
+        }
+        verifier.finish();
+    }
+
+    fn report(&mut self, bytes: u64) {
+        let (progress, [bytes_before, choices_before]) = (&self.run.settings.progress, self.reported);
+        let change = bytes.wrapping_sub(bytes_before);
+        let total = self.run.team.bytes.fetch_add(change, Ordering::Relaxed).wrapping_add(change);
+        progress.bytes.store(total, Ordering::Relaxed);
+        progress.collections.fetch_add(1, Ordering::Relaxed);
+        progress.alternatives.fetch_add(self.counts.choices - choices_before, Ordering::Relaxed);
+        self.reported = [bytes, self.counts.choices];
+        self.counts.peak = self.counts.peak.max(bytes);
+    }
+
+    #[inline(always)]
+    pub(super) fn is_stack_too_deep_to_save(&self) -> bool {
+        // Levels have 32 bits, and no one operation takes half of them.
+        const LAST_LEVEL: Level = 3 << 62;
+        self.stack.top < self.stack.deep && !self.heap.has_room(self.stack.bytes() / 4) || self.highest > LAST_LEVEL
+    }
+
+    pub(super) fn out_of_memory(&mut self) -> Step {
+        self.end(Outcome::OutOfMemory(self.run.max_memory))
+    }
+}

@@ -1,0 +1,237 @@
+//! A worker: the state that compiled code runs in, and the runtime's side of evaluation and search.
+//!
+//! Compiled code calls a function of `services`, which starts a loop of [`Step`]s. The loop ends when control goes
+//! back to compiled code. What the runtime itself has to do with a result is a [`Job`] in a frame, so that it is part of
+//! the continuation like any other.
+
+mod apply;
+mod choice;
+mod effects;
+mod levels;
+mod marshal;
+mod memory;
+mod nested;
+mod normal;
+mod parking;
+mod schedule;
+mod search;
+pub mod services;
+mod sharing;
+mod stack;
+mod step;
+mod threads;
+mod unify;
+
+pub use memory::memory_plan;
+
+use crate::heap::Heap;
+use crate::loader::Program;
+use crate::platform::{self, Route};
+use crate::team::{Segment, Team};
+use crate::value::{Head, Level, Value};
+use curry_abi::context::{Context, Counter};
+use curry_abi::descriptor::Suspension;
+use curry_abi::word::{LARGEST_ARITY, kind};
+use curry_host::{Goal, Host, Settings};
+use search::Search;
+use stack::Stack;
+use step::{Job, Step};
+
+/// What all workers of a run have in common.
+#[derive(Clone, Copy)]
+pub struct Run<'a> {
+    pub program: &'a Program<'a>,
+    pub goal: Goal,
+    pub settings: &'a Settings,
+    pub host: &'a Host,
+    pub team: &'a Team,
+    pub max_memory: u64,
+    /// The address space of each worker's stack, and of its nursery.
+    pub reserve: usize,
+}
+
+/// The fields down to `float` are also used by the assembly in `platform`.
+#[repr(C)]
+pub struct Machine<'a> {
+    pub context: Context,
+    /// A suspended call with a lower stamp is entered by the runtime: it is from before the last commit, or from
+    /// outside the set function in hand.
+    pub boundary: Level,
+    /// The saved frames below those on the stack.
+    pub continuation: Value,
+    pub update_address: u64,
+    pub system_stack: u64,
+    pub heap: Heap,
+    pub stack: Stack,
+    /// The code and the further arguments of a call that the runtime makes.
+    pub target: u64,
+    pub arguments: [Value; LARGEST_ARITY],
+    /// A float that is being returned to a saved frame.
+    pub float: f64,
+
+    /// The highest level that the running alternative can meet.
+    highest: Level,
+    /// All levels up to this one have been committed, and count as it.
+    floor: Level,
+    /// The innermost search, and those that it is nested in.
+    search: Box<Search>,
+    enclosing: Vec<Box<Search>>,
+    /// Nested searches that wait for an evaluation outside, innermost first, with the cell that each is parked in if
+    /// that evaluation comes to choose.
+    lent: Vec<(Box<Search>, Value)>,
+    spare: Vec<Box<Search>>,
+    /// Whether a choice needs more than a push.
+    choice_is_special: bool,
+    /// The running alternative's threads that can go on.
+    threads: Value,
+    /// The threads that a binding has just woken.
+    woken: Vec<Value>,
+    /// `highest` when the running thread was last resumed; if it still is, its saved frames are marked as pending.
+    marked_at: Level,
+    /// The parked alternative that waits at an effect.
+    waiter: Value,
+    globals: Value,
+    sharing: sharing::Sharing,
+    segment: Segment,
+    /// Whether an alternative was suspended since the last effect.
+    has_suspended: bool,
+    /// The operation that a thread last waited in.
+    waiting_in: &'a str,
+    scratch: Scratch,
+    /// What this worker has added to the team's bytes, and to the alternatives that the run shows.
+    reported: [u64; 2],
+    counts: Counts,
+    run: Run<'a>,
+}
+
+/// Vectors that are empty between operations, kept for their memory.
+#[derive(Default)]
+struct Scratch {
+    values: Vec<Value>,
+    pairs: Vec<(Value, Value)>,
+    forwarded: Vec<(Value, Head)>,
+    text: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub compiled: [u64; Counter::COUNT],
+    choices: u64,
+    failures: u64,
+    clones: u64,
+    steals: u64,
+    collections: u64,
+    full_collections: u64,
+    parkings: u64,
+    /// The most bytes of heap and stack after a collection.
+    peak: u64,
+}
+
+impl Counts {
+    pub fn of_the_runtime(&self) -> [(&'static str, u64); 8] {
+        [
+            ("choices", self.choices),
+            ("failures", self.failures),
+            ("clones", self.clones),
+            ("steals", self.steals),
+            ("collections", self.collections),
+            ("full-collections", self.full_collections),
+            ("parkings", self.parkings),
+            ("peak-bytes", self.peak),
+        ]
+    }
+
+    pub fn add(&mut self, other: &Counts) {
+        self.compiled.iter_mut().zip(other.compiled).for_each(|(sum, figure)| *sum += figure);
+        self.choices += other.choices;
+        self.failures += other.failures;
+        self.clones += other.clones;
+        self.steals += other.steals;
+        self.collections += other.collections;
+        self.full_collections += other.full_collections;
+        self.parkings += other.parkings;
+        self.peak += other.peak;
+    }
+}
+
+/// How the runtime goes back to compiled code.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Exit {
+    route: Route,
+    value: Value,
+}
+
+/// A context with the runtime's entries, and the code of the runtime's suspended calls.
+pub fn new_context(logical: bool) -> (Context, [u64; Suspension::ALL.len()]) {
+    let mut context = Context::default();
+    let suspensions = platform::install_entries(&mut context, logical);
+    (context, suspensions)
+}
+
+impl<'a> Machine<'a> {
+    /// None if there is no memory for it.
+    pub fn new(run: Run<'a>, context: Context) -> Option<Box<Machine<'a>>> {
+        let image = run.program.image;
+        let constants = image.constants.iter().map(|&descriptor| Head::new(kind::THUNK, descriptor, 0).0).collect();
+        let heap = Heap::new(run.reserve, run.settings.stress.map(|stress| stress.nursery), constants)?;
+        let (limit, codes, constants) = (heap.limit(), run.program.codes.as_ptr() as u64, heap.constants().0);
+        let mut machine = Box::new(Machine {
+            context: Context { limit, codes, constants, ..context },
+            boundary: 0,
+            continuation: Value::NONE,
+            update_address: platform::addresses().updates[usize::from(image.logical)],
+            system_stack: 0,
+            heap,
+            stack: Stack::new(run.reserve)?,
+            target: 0,
+            arguments: [Value::NONE; LARGEST_ARITY],
+            float: 0.0,
+            highest: 0,
+            floor: 0,
+            search: Box::default(),
+            enclosing: vec![],
+            lent: vec![],
+            spare: vec![],
+            choice_is_special: false,
+            threads: Value::NONE,
+            woken: vec![],
+            marked_at: Level::MAX,
+            waiter: Value::NONE,
+            globals: Value::NONE,
+            sharing: sharing::Sharing::default(),
+            segment: 0,
+            has_suspended: false,
+            waiting_in: "",
+            scratch: Scratch::default(),
+            reported: [0; 2],
+            counts: Counts::default(),
+            run,
+        });
+        machine.begin_alone(0);
+        Some(machine)
+    }
+
+    /// Runs the program's entry until the run ends, or until there is work for the other workers.
+    pub fn start(&mut self) {
+        self.globals = self.new_reference(Value::NIL);
+        self.push_one(if self.run.goal == Goal::Action { Job::Finish } else { Job::Complete }, Value::NONE);
+        self.push_one(Job::Start, Value::NONE);
+        self.go_on();
+    }
+
+    pub fn go_on(&mut self) {
+        platform::enter(self, Value::UNIT);
+    }
+
+    /// Takes work from the others until the run ends.
+    pub fn help(&mut self) {
+        self.sharing.has_called = true;
+        self.push_one(Job::Idle, Value::NONE);
+        self.go_on();
+    }
+
+    pub fn counts(&self) -> Counts {
+        Counts { compiled: self.context.counters, ..self.counts }
+    }
+}

@@ -1,0 +1,62 @@
+//! Evaluation to normal form, from left to right: the paper's `N`.
+
+use super::unify::is_call;
+use super::{Job, Machine, Step};
+use crate::value::Value;
+
+/// The state of a normalisation, as bits.
+const GROUND: i64 = 1;
+const HAS_VARIABLE: i64 = 2;
+/// Something was evaluated after a variable was passed, which may have bound it.
+const IS_STALE: i64 = 4;
+
+impl Machine<'_> {
+    /// Of a head normal form. With `ground` it waits for each variable.
+    pub(super) fn normalise(&mut self, value: Value, ground: bool) -> Step {
+        self.normalise_on(value, value, Value::NONE, Value::int(if ground { GROUND } else { 0 }))
+    }
+
+    /// Goes on with `part` of `whole`, and then with the list `rest`.
+    pub(super) fn normalise_on(&mut self, mut part: Value, whole: Value, mut rest: Value, state: Value) -> Step {
+        let mut state = state.to_int();
+        loop {
+            part = self.resolve(part);
+            let must_stop = if part.is_lazy() { is_call(part) || state & GROUND != 0 } else { self.is_poll_due() };
+            if must_stop {
+                for later in self.scratch.values.drain(..) {
+                    rest = self.heap.record(&[later, rest]);
+                }
+                let is_stale = part.is_lazy() && state & HAS_VARIABLE != 0;
+                self.push(Job::Normalise, whole, rest, Value::int(if is_stale { state | IS_STALE } else { state }));
+                return match part.is_lazy() {
+                    true if is_call(part) => Step::Evaluate(part),
+                    true => {
+                        self.context.level = self.context.depth;
+                        self.wait(part, Value::NONE)
+                    }
+                    false => {
+                        self.defer(Step::Return(part));
+                        Step::Poll
+                    }
+                };
+            }
+            if part.is_lazy() {
+                self.context.level = self.context.depth;
+                state |= HAS_VARIABLE;
+            } else if part.is_data() && !self.run.program.is_static(part.0) {
+                self.heap.spend(1);
+                let fields = (0..self.run.program.shape(part.head()).fields as usize).rev().map(|index| part.field(index));
+                self.scratch.values.extend(fields.filter(|field| field.is_lazy() || field.is_data()));
+            }
+            if let Some(next) = self.scratch.values.pop() {
+                part = next;
+            } else if rest.is_some() {
+                [part, rest] = rest.fields();
+            } else if state & IS_STALE != 0 {
+                (part, state) = (whole, 0);
+            } else {
+                return Step::Return(self.resolve(whole));
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Whose turn it is. Time is counted in work, so that one worker does the same on every run.
+//!
+//! A search stays depth first until its turn is over. Then its open choices are parked behind those that are parked
+//! already, oldest first, and the running alternative behind them. So every alternative gets its turn.
+
+use super::parking::Order;
+use super::search::Search;
+use super::{Machine, Step};
+use crate::value::Value;
+use curry_host::{Outcome, Search as Strategy};
+use std::sync::atomic::Ordering;
+
+/// In words of work: some millions of steps, within which a search keeps the depth-first order.
+const FIRST_TURN: u64 = 24 << 20;
+
+/// The later turns start at this, and grow with the root of the work so far, which keeps the frontier small.
+const TURN: u64 = 4 << 20;
+
+/// A turn also ends with this many open choices, as a recursion to the left piles them up quickly.
+const OPEN_CHOICES: usize = 1 << 19;
+
+impl Machine<'_> {
+    pub(super) fn first_turn(&self) -> u64 {
+        self.run.settings.stress.map_or(FIRST_TURN, |stress| stress.slice)
+    }
+
+    pub(super) fn is_breadth_first(&self) -> bool {
+        self.run.settings.search == Strategy::BreadthFirst && self.search.capsule.is_none()
+    }
+
+    pub(super) fn poll(&mut self) -> Step {
+        if !self.collect() {
+            return self.out_of_memory();
+        }
+        self.run.host.tick();
+        if self.run.settings.progress.interrupt.load(Ordering::Relaxed) {
+            return self.end(Outcome::Interrupted);
+        }
+        if self.run.team.is_recalled() {
+            return self.abandon();
+        }
+        if !self.run.program.image.logical {
+            return Step::Return(Value::UNIT);
+        }
+        if let Some(step) = self.offer_work() {
+            return step;
+        }
+        self.schedule()
+    }
+
+    fn schedule(&mut self) -> Step {
+        let (now, takes_turns) = (self.heap.work(), self.run.settings.search != Strategy::DepthFirst);
+        for search in self.enclosing.iter_mut().chain([&mut self.search]).filter(|search| !search.has_alternatives()) {
+            search.turn_start = now;
+        }
+        let is_due = |search: &Search| {
+            takes_turns && (now - search.turn_start > search.turn_length || search.choices.len() > search.closed + OPEN_CHOICES)
+        };
+        // A search that has values to hand out stops too, since it may be looking for one that nobody needs.
+        let searches = || self.enclosing.iter().chain([&self.search]);
+        let overdue = searches().position(|search| search.found[0].is_some() && now >= search.batch_end).map(|at| at - 1);
+        let Some(outermost) = searches().position(|search| is_due(search)).into_iter().chain(overdue).min() else {
+            return Step::Return(Value::UNIT);
+        };
+        if self.is_stack_too_deep_to_save() {
+            return self.out_of_memory();
+        }
+        self.park_lent();
+        while self.enclosing.len() > outermost {
+            let order = if is_due(&self.search) { Order::OldestFirst } else { Order::AsTheyCome };
+            self.park_all(order);
+            let step = self.pause();
+            self.defer(step);
+        }
+        if !is_due(&self.search) {
+            return Step::Return(Value::UNIT);
+        }
+        self.park_all(Order::OldestFirst);
+        self.next_parked()
+    }
+
+    /// Parks the running alternative with its open choices. Oldest first, that starts a new turn.
+    pub(super) fn park_all(&mut self, order: Order) {
+        let before = self.heap.work();
+        self.park_choices(order);
+        let running = self.park_running();
+        if order == Order::AsTheyCome {
+            return self.search.park_at_front(running);
+        }
+        self.search.park_at_back(running);
+        let now = self.heap.work();
+        let usual = match self.run.settings.stress {
+            Some(stress) => stress.slice,
+            None => TURN + TURN * ((now - self.search.start) / TURN).isqrt() / 8,
+        };
+        // Parking and resuming a deep stack must not take most of the time.
+        (self.search.turn_start, self.search.turn_length) = (now, usual + 4 * (now - before));
+    }
+
+    /// Breadth first: both alternatives of the choice that was just opened go to the end of the queue.
+    pub(super) fn widen(&mut self) -> Step {
+        let (left, right) = (self.park_running(), self.park_oldest());
+        self.search.park_at_back(left);
+        self.search.park_at_back(right);
+        self.search.turn_start = self.heap.work();
+        self.next_parked()
+    }
+}

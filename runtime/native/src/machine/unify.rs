@@ -1,0 +1,259 @@
+//! Unification, strict (`=:=`) and lazy (`=:<=`).
+//!
+//! It runs here as long as both sides are evaluated. When one is not, the pairs that remain are saved as suspended calls,
+//! so that another thread can take them up if that evaluation waits.
+
+use super::{Job, Machine, Step};
+use crate::big;
+use crate::value::{Slot, Value};
+use curry_abi::context::Arithmetic;
+use curry_abi::descriptor::Suspension;
+use curry_abi::word::{self, kind};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Strict,
+    Lazy,
+}
+
+impl Mode {
+    pub fn new(is_lazy: bool) -> Mode {
+        if is_lazy { Mode::Lazy } else { Mode::Strict }
+    }
+
+    fn suspension(self) -> Suspension {
+        if self == Mode::Lazy { Suspension::LazyUnify } else { Suspension::Unify }
+    }
+
+    fn jobs(self) -> [Job; 2] {
+        if self == Mode::Lazy { [Job::LazyUnifyLeft, Job::LazyUnifyRight] } else { [Job::UnifyLeft, Job::UnifyRight] }
+    }
+}
+
+/// A term is searched for a variable this far at a time, as it may be endless.
+const REACH: usize = 1 << 16;
+
+enum Occurrence {
+    None,
+    Found,
+    /// Some of the term is not evaluated, or out of reach.
+    Unknown,
+}
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub(super) fn unify(&mut self, left: Value, right: Value, rest: Value, mode: Mode) -> Step {
+        match mode {
+            Mode::Strict => self.unify_pairs::<false>(left, right, rest),
+            Mode::Lazy => self.unify_pairs::<true>(left, right, rest),
+        }
+    }
+
+    fn unify_pairs<const LAZY: bool>(&mut self, mut left: Value, mut right: Value, mut rest: Value) -> Step {
+        let mode = Mode::new(LAZY);
+        loop {
+            left = self.resolve(left);
+            if is_call(left) {
+                if LAZY && left.head().descriptor() == Suspension::Bound.descriptor() && left.head().kind() == kind::THUNK {
+                    return self.unify_again(left, right, rest);
+                }
+                return self.interrupt(mode, 0, right, rest, Step::Evaluate(left));
+            }
+            right = self.resolve(right);
+            if is_call(right) && !(LAZY && left.is_lazy()) {
+                return self.interrupt(mode, 1, left, rest, Step::Evaluate(right));
+            }
+            if left.is_data() && right.is_data() {
+                if left.head() != right.head() {
+                    return self.clash();
+                }
+                // Cyclic terms must not hold up the collector and the scheduler.
+                self.heap.spend(1);
+                if self.is_poll_due() {
+                    self.interrupt(mode, 0, right, rest, Step::Poll);
+                    self.defer(Step::Return(left));
+                    self.yield_to_woken();
+                    return Step::Poll;
+                }
+                for index in (1..self.run.program.shape(left.head()).fields as usize).rev() {
+                    let pair = (left.field(index), right.field(index));
+                    if pair.0 != pair.1 || pair.0.is_pointer() {
+                        self.scratch.pairs.push(pair);
+                    }
+                }
+                (left, right) = (left.field(0), right.field(0));
+                continue;
+            }
+            if left.is_lazy() || right.is_lazy() {
+                if let Some(step) = self.unify_variable(left, right, rest, mode) {
+                    return step;
+                }
+            } else if !self.are_equal(left, right) {
+                return self.clash();
+            }
+            if let Some(pair) = self.scratch.pairs.pop() {
+                (left, right) = pair;
+            } else if !rest.is_some() {
+                return self.after_binding(Step::Return(Value::TRUE));
+            } else if rest.is_lazy() && rest.head().0 as u32 == word::header(kind::THUNK, mode.suspension().descriptor()) as u32 {
+                [left, right, rest] = rest.fields();
+            } else {
+                // Another thread has taken them up.
+                return self.after_binding(Step::Evaluate(rest));
+            }
+        }
+    }
+
+    fn clash(&mut self) -> Step {
+        self.scratch.pairs.clear();
+        self.woken.clear();
+        Step::Fail
+    }
+
+    /// Takes a step whose result is one side of the pair in hand, of which `other` is the other side.
+    #[inline(always)]
+    fn interrupt(&mut self, mode: Mode, side: usize, other: Value, rest: Value, step: Step) -> Step {
+        let rest = self.save_pairs(mode, rest);
+        self.push(mode.jobs()[side], other, rest, Value::NONE);
+        if let Step::Poll = step { step } else { self.after_binding(step) }
+    }
+
+    #[inline(always)]
+    fn save_pairs(&mut self, mode: Mode, mut rest: Value) -> Value {
+        for index in 0..self.scratch.pairs.len() {
+            let (left, right) = self.scratch.pairs[index];
+            rest = self.suspension(mode.suspension(), &[left, right, rest]);
+        }
+        self.scratch.pairs.clear();
+        rest
+    }
+
+    /// A variable of a pattern that is met again is unified strictly.
+    fn unify_again(&mut self, left: Value, right: Value, rest: Value) -> Step {
+        let strict = self.suspension(Suspension::Unify, &[left, right, Value::NONE]);
+        self.interrupt(Mode::Lazy, 0, Value::TRUE, rest, Step::Evaluate(strict))
+    }
+
+    fn are_equal(&mut self, left: Value, right: Value) -> bool {
+        let is_object = |value: Value, kind| value.tag() == word::OBJECT && value.head().kind() == kind;
+        if is_object(left, kind::FLOAT) && is_object(right, kind::FLOAT) {
+            return f64::from_bits(left.field(0).0) == f64::from_bits(right.field(0).0);
+        }
+        if is_object(left, kind::BIG) && is_object(right, kind::BIG) {
+            return big::compute(&mut self.heap, Arithmetic::Compare, left, right).0 == 0;
+        }
+        left == right
+    }
+
+    /// One side is an unbound variable. Gives a step if the loop cannot go on.
+    #[inline(always)]
+    fn unify_variable(&mut self, left: Value, right: Value, rest: Value, mode: Mode) -> Option<Step> {
+        self.context.level = self.context.depth;
+        if left == right {
+            return None;
+        }
+        // Of two variables the younger is bound, as that is more often an update in place, and inside a nested search.
+        let is_right = !left.is_lazy() || right.is_lazy() && right.head().is_variable() && self.is_younger(right, left);
+        let (variable, value) = if is_right { (right, left) } else { (left, right) };
+        if self.search.capsule.is_some() && !self.search.owns(variable.head().stamp()) {
+            if self.search.is_in_set && !self.set_owns(variable.head().stamp()) {
+                let rest = self.save_pairs(mode, rest);
+                return Some(self.bind_outside(left, right, rest, is_right, mode));
+            }
+            if !self.may_bind(variable.head().stamp()) {
+                return Some(self.clash());
+            }
+        }
+        let value = match mode {
+            Mode::Lazy if !is_right && value.is_pointer() => self.suspension(Suspension::Bound, &[value]),
+            _ if !value.is_data() => value,
+            Mode::Lazy => {
+                let instance = self.instance(Value::nullary(value.head().descriptor()));
+                self.scratch.pairs.push((value, instance));
+                instance
+            }
+            Mode::Strict => match self.occurrence(variable, value) {
+                Occurrence::None => value,
+                Occurrence::Unknown if let Some(skeleton) = self.skeleton(variable, value) => skeleton,
+                _ => return Some(self.clash()),
+            },
+        };
+        self.bind(variable, value);
+        None
+    }
+
+    fn is_younger(&self, first: Value, second: Value) -> bool {
+        let rank = |variable: Value| (self.search.owns(variable.head().stamp()), variable.head().stamp());
+        rank(first) > rank(second)
+    }
+
+    /// A set function narrows a variable from outside there, to every constructor of its type, and then looks again.
+    #[cold]
+    fn bind_outside(&mut self, left: Value, right: Value, rest: Value, is_right: bool, mode: Mode) -> Step {
+        let (variable, value) = if is_right { (right, left) } else { (left, right) };
+        if is_call(value) {
+            self.push(mode.jobs()[1], left, rest, Value::NONE);
+            return self.after_binding(Step::Evaluate(right));
+        }
+        self.push(mode.jobs()[usize::from(is_right)], value, rest, Value::NONE);
+        let pattern = self.run.program.constructor_of(value).map_or(value, Value::nullary);
+        let patterns = self.heap.record(&[pattern]);
+        self.push_one(Job::Narrow, patterns);
+        self.after_binding(Step::Evaluate(variable))
+    }
+
+    #[inline(always)]
+    fn occurrence(&mut self, variable: Value, term: Value) -> Occurrence {
+        let (mut next, mut seen) = (Some(term), 0);
+        while let Some(node) = next {
+            next = None;
+            for index in 0..self.run.program.shape(node.head()).fields as usize {
+                let field = self.resolve(node.field(index));
+                if field == variable || is_call(field) || seen > REACH {
+                    self.scratch.values.clear();
+                    return if field == variable { Occurrence::Found } else { Occurrence::Unknown };
+                }
+                if field.is_data() && !self.run.program.is_static(field.0) {
+                    self.scratch.values.extend(next.replace(field));
+                }
+            }
+            (next, seen) = (next.or_else(|| self.scratch.values.pop()), seen + 1);
+        }
+        self.heap.spend(seen);
+        Occurrence::None
+    }
+
+    /// Copies the evaluated top of a term, with a new variable to be unified with each part below. None if the variable
+    /// occurs in that top.
+    fn skeleton(&mut self, variable: Value, term: Value) -> Option<Value> {
+        let (first_pair, root) = (self.scratch.pairs.len(), self.heap.record(&[term]));
+        let (mut pending, mut copied): (Vec<Slot>, _) = (vec![root.slot(0)], 0);
+        while let Some(slot) = pending.pop() {
+            let part = self.resolve(slot.get());
+            if part == variable {
+                return None;
+            }
+            if part.is_data() && copied < REACH {
+                let size = self.run.program.shape(part.head()).fields as usize;
+                let copy = self.heap.reserve(part.head(), size, word::DATA);
+                part.slot(0).copy_to(copy.slot(0), size);
+                pending.extend((0..size).rev().map(|index| copy.slot(index)));
+                slot.set(copy);
+                copied += 1;
+            } else if part.is_data() || is_call(part) {
+                slot.set(self.new_variable());
+                self.scratch.pairs.push((slot.get(), part));
+            } else {
+                slot.set(part);
+            }
+        }
+        self.scratch.pairs[first_pair..].reverse();
+        Some(root.field(0))
+    }
+}
+
+/// Whether a resolved word is still to be evaluated.
+#[inline(always)]
+pub fn is_call(value: Value) -> bool {
+    value.is_lazy() && !value.head().is_variable()
+}

@@ -1,0 +1,506 @@
+//! The machine code between compiled Curry and the runtime, for x86-64.
+//!
+//! Compiled code runs on the machine's own stack, with the machine in `r15`. A function takes the heap pointer in `rdi`
+//! and its arguments in `rsi`, `rdx`, `rcx`, `r8` and `r9`, and returns the heap pointer in `rax` and its result in
+//! `rcx` or `xmm0`. Each frame starts with a *link*, the caller's `rbp` and the return address, so the links chain the
+//! frames. A *gateway* pushes one more link, moves to the thread's stack and calls Rust, which is then free to change
+//! the machine's stack, and answers with a [`Route`] back.
+
+use crate::big;
+use crate::machine::services as serve;
+use crate::machine::{Exit, Machine};
+use crate::value::{Value, clone};
+use curry_abi::context::{Context, Helper, Service};
+use curry_abi::descriptor::Suspension;
+use curry_abi::word::{self, kind};
+use std::arch::{global_asm, naked_asm};
+use std::mem::offset_of;
+
+/// How a gateway goes on. Where it can, it makes the call that pushes the top return address, so that the processor
+/// predicts the return.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u64)]
+pub enum Route {
+    /// Returns the value to the frame that is on top of the stack.
+    Return,
+    /// The same, for a frame that was put there and has nothing below it.
+    Resume,
+    /// Calls `Machine::target` with the value and `Machine::arguments`, above a job's frame.
+    CallAboveJob,
+    /// The same, on an empty stack.
+    CallAtBottom,
+    /// The same, above any frame.
+    Jump,
+    /// Returns from [`enter`].
+    Leave,
+}
+
+macro_rules! machine_asm {
+    ($form:ident, $($line:literal),* $(,)? ; $($operands:tt)*) => {
+        $form!(
+            "/* {top} {heap} {system} {level} {depth} {codes} */",
+            $($line,)*
+            top = const offset_of!(Machine, stack.top),
+            heap = const offset_of!(Machine, heap.pointer),
+            system = const offset_of!(Machine, system_stack),
+            level = const offset_of!(Machine, context.level),
+            depth = const offset_of!(Machine, context.depth),
+            codes = const offset_of!(Machine, context.codes),
+            $($operands)*
+        );
+    };
+}
+
+/// The gateway to a function of `services`.
+macro_rules! gateway {
+    ($service:path) => {{
+        gateway!(entry, $service);
+        entry as *const () as u64
+    }};
+    ($name:ident, $service:path) => {
+        #[unsafe(naked)]
+        extern "C" fn $name() {
+            machine_asm!(naked_asm,
+                "push rbp",
+                "mov [r15 + {top}], rsp",
+                "mov [r15 + {heap}], rdi",
+                "mov rsp, [r15 + {system}]",
+                "mov rdi, r15",
+                "call {service}",
+                "mov rsp, [r15 + {top}]",
+                "pop rbp",
+                "test eax, eax",
+                "jnz curry_route",
+                "mov rax, [r15 + {heap}]",
+                "mov rcx, rdx",
+                "ret";
+                service = sym $service,
+            );
+        }
+    };
+}
+
+gateway!(evaluate_slowly, serve::evaluate);
+gateway!(update_slowly, serve::update);
+gateway!(do_job, serve::job);
+gateway!(take_saved_frame, serve::underflow);
+
+machine_asm!(global_asm,
+    ".text",
+    ".macro curry_entry name",
+    ".globl \\name",
+    ".hidden \\name",
+    "\\name:",
+    ".endm",
+
+    ".macro curry_arguments",
+    "mov rdi, [r15 + {heap}]",
+    "mov rsi, rdx",
+    "mov rdx, [r15 + {arguments}]",
+    "mov rcx, [r15 + {arguments} + 8]",
+    "mov r8, [r15 + {arguments} + 16]",
+    "mov r9, [r15 + {arguments} + 24]",
+    "mov r11, [r15 + {target}]",
+    ".endm",
+
+    // Notes the updated node in rsi if it is old, pops the update frame and returns.
+    ".macro curry_updated",
+    "mov r8, rsi",
+    "sub r8, [r15 + {young}]",
+    "cmp r8, [r15 + {young_size}]",
+    "jae curry_remember",
+    "add rsp, 16",
+    "pop rbp",
+    "ret",
+    ".endm",
+
+    // Takes the machine, and gives it the result in rsi as if a frame had returned it.
+    ".p2align 4",
+    "curry_entry curry_enter",
+    "push rbp",
+    "push rbx",
+    "push r12",
+    "push r13",
+    "push r14",
+    "push r15",
+    "push rax",
+    "mov r15, rdi",
+    "mov [r15 + {system}], rsp",
+    "mov rdx, rsi",
+    "mov rsp, [r15 + {top}]",
+    "pop rbp",
+    "mov rax, [r15 + {heap}]",
+    "mov rcx, rdx",
+    "ret",
+
+    ".p2align 4",
+    "curry_entry curry_route",
+    "cmp eax, {resume}",
+    "jne 2f",
+    "pop r11",
+    "mov rax, [r15 + {heap}]",
+    "mov rcx, rdx",
+    "movsd xmm0, [r15 + {float}]",
+    "mov r10d, 8",
+    "3:",
+    "call 4f",
+    // The bottom frame returns here.
+    "curry_entry curry_underflow",
+    "mov rdi, rax",
+    "mov rsi, rcx",
+    "movsd [r15 + {float}], xmm0",
+    "sub rsp, 8",
+    "jmp {take_saved_frame}",
+    "4:",
+    "add rsp, r10",
+    "jmp r11",
+    "2:",
+    "curry_arguments",
+    "cmp eax, {call_above_job}",
+    "jne 5f",
+    "add rsp, 8",
+    "call r11",
+    // A call above a job's frame returns here.
+    "curry_entry curry_job",
+    "mov rdi, rax",
+    "mov rsi, rcx",
+    "pop rdx",
+    "pop rcx",
+    "pop r8",
+    "pop r9",
+    "pop rbp",
+    "jmp {do_job}",
+    "5:",
+    "cmp eax, {jump}",
+    "ja 6f",
+    "je 7f",
+    "add rsp, 8",
+    "xor r10d, r10d",
+    "jmp 3b",
+    "7:",
+    "jmp r11",
+    "6:",
+    "mov rsp, [r15 + {system}]",
+    "pop rax",
+    "pop r15",
+    "pop r14",
+    "pop r13",
+    "pop r12",
+    "pop rbx",
+    "pop rbp",
+    "ret",
+
+    // A frame that the collector has marked returns here, and its true return address is kept aside.
+    ".p2align 4",
+    "curry_entry curry_mark",
+    "mov r11, [r15 + {marks}]",
+    "sub r11, 16",
+    "mov [r15 + {marks}], r11",
+    "jmp [r11]",
+
+    "curry_remember:",
+    "mov r8, [r15 + {remembered}]",
+    "mov [r8], rsi",
+    "add r8, 8",
+    "mov [r15 + {remembered}], r8",
+    "add rsp, 16",
+    "pop rbp",
+    "ret",
+
+    // Evaluates the lazy node in rsi, under an update frame of the saved level and the node.
+    ".p2align 5",
+    "curry_entry curry_evaluate",
+    "mov rcx, [rsi]",
+    "test cl, cl",
+    "jnz 2f",
+    "mov edx, ecx",
+    "sub rcx, rdx",
+    "cmp rcx, [r15 + {boundary}]",
+    "jb {evaluate_slowly}",
+    "push rbp",
+    "mov rbp, rsp",
+    "push rsi",
+    "push qword ptr [r15 + {level}]",
+    "mov [r15 + {level}], rcx",
+    "mov rax, [r15 + {codes}]",
+    "shr edx, {payload}",
+    "cmp rcx, [r15 + {depth}]",
+    "jne 3f",
+    "add rcx, {blackhole}",
+    "mov [rsi], rcx",
+    "3:",
+    "call [rax + 8 * rdx]",
+    "curry_entry curry_update",
+    "mov rsi, [rsp + 8]",
+    "mov rdx, [r15 + {level}]",
+    "test cl, 7",
+    "jz 4f",
+    "test sil, 7",
+    "jnz 4f",
+    "movabs r8, {stamp_and_kind}",
+    "and r8, [rsi]",
+    "cmp r8, rdx",
+    "jne 4f",
+    "mov [rsi], rcx",
+    "cmp rdx, [rsp]",
+    "cmovb rdx, [rsp]",
+    "mov [r15 + {level}], rdx",
+    "curry_updated",
+    "4:",
+    "mov rdi, rax",
+    "mov rdx, [rsp]",
+    "add rsp, 16",
+    "pop rbp",
+    "jmp {update_slowly}",
+    // The node is no suspended call.
+    "2:",
+    "cmp cl, {clone}",
+    "jne 5f",
+    "shr rcx, {payload}",
+    "mov edx, [rcx - {object} + 4]",
+    "shl rdx, 32",
+    "cmp rdx, [r15 + {level}]",
+    "cmovb rdx, [r15 + {level}]",
+    "mov [r15 + {level}], rdx",
+    "mov rcx, [rcx - {object} + {clone_value}]",
+    "test cl, 7",
+    "jz 7f",
+    "6:",
+    "mov rax, rdi",
+    "ret",
+    "5:",
+    "test cl, 7",
+    "jnz 6b",
+    "cmp cl, {variable}",
+    "je 8f",
+    "cmp cl, {link}",
+    "jne {evaluate_slowly}",
+    "shr rcx, {payload}",
+    "7:",
+    "mov rsi, rcx",
+    "jmp curry_evaluate",
+    "8:",
+    "mov rdx, [r15 + {depth}]",
+    "mov [r15 + {level}], rdx",
+    "mov rcx, rsi",
+    "mov rax, rdi",
+    "ret",
+
+    // In a tail call. If the node is private and its value only goes to update another, it becomes a link to that one
+    // and needs no frame. That is done on a deep stack, and above a saved frame, which many alternatives return to.
+    ".p2align 4",
+    "curry_entry curry_evaluate_last",
+    "lea rax, [rip + curry_underflow]",
+    "mov r9, [r15 + {update}]",
+    "cmp rax, [rsp]",
+    "je 2f",
+    "cmp rsp, [r15 + {deep}]",
+    "jae 3f",
+    "cmp r9, [rsp]",
+    "jne 3f",
+    "mov r8, [rsp + 16]",
+    "jmp 4f",
+    "3:",
+    "jmp [r15 + {evaluate}]",
+    "2:",
+    "mov r8, [r15 + {continuation}]",
+    "cmp r9, [r8 - {object} + 16]",
+    "jne 3b",
+    "mov r8, [r8 - {object} + 32]",
+    "4:",
+    "mov rcx, [rsi]",
+    "test cl, cl",
+    "jnz 3b",
+    "mov edx, ecx",
+    "sub rcx, rdx",
+    "cmp rcx, [r15 + {depth}]",
+    "jne 3b",
+    "test r8b, 7",
+    "jnz 3b",
+    "cmp r8, rsi",
+    "je 3b",
+    "mov rax, rsi",
+    "sub rax, [r15 + {young}]",
+    "cmp rax, [r15 + {young_size}]",
+    "jae 3b",
+    "mov [r15 + {level}], rcx",
+    "shl r8, {payload}",
+    "add r8, {link}",
+    "mov [rsi], r8",
+    "mov rax, [r15 + {codes}]",
+    "shr edx, {payload}",
+    "jmp [rax + 8 * rdx]",
+
+    // For a program without logic, in which every level is 0 and every node is private.
+    ".p2align 5",
+    "curry_entry curry_evaluate_plainly",
+    "mov ecx, [rsi]",
+    "test cl, cl",
+    "jnz {evaluate_slowly}",
+    "push rbp",
+    "mov rbp, rsp",
+    "push rsi",
+    "push 0",
+    "mov qword ptr [rsi], {blackhole}",
+    "mov rax, [r15 + {codes}]",
+    "shr ecx, {payload}",
+    "call [rax + 8 * rcx]",
+    "curry_entry curry_update_plainly",
+    "mov rsi, [rsp + 8]",
+    "mov [rsi], rcx",
+    "curry_updated",
+
+    // Keeps every register that compiled code may use, and calls Rust on the machine's stack.
+    ".p2align 4",
+    "curry_entry curry_arithmetic",
+    "push rbp",
+    "mov rbp, rsp",
+    ".irp register, rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11",
+    "push \\register",
+    ".endr",
+    "sub rsp, 136",
+    ".irp number, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15",
+    "movsd [rsp + 8 * \\number], xmm\\number",
+    ".endr",
+    "mov [r15 + {heap}], rdi",
+    "mov rdi, r15",
+    "call {arithmetic}",
+    ".irp number, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15",
+    "movsd xmm\\number, [rsp + 8 * \\number]",
+    ".endr",
+    "add rsp, 136",
+    ".irp register, r11, r10, r9, r8, rdi, rsi, rdx, rcx, rax",
+    "pop \\register",
+    ".endr",
+    "pop rbp",
+    "ret";
+    arguments = const offset_of!(Machine, arguments),
+    target = const offset_of!(Machine, target),
+    float = const offset_of!(Machine, float),
+    boundary = const offset_of!(Machine, boundary),
+    update = const offset_of!(Machine, update_address),
+    continuation = const offset_of!(Machine, continuation),
+    evaluate = const offset_of!(Machine, context.services) + 8 * Service::Evaluate as usize,
+    young = const offset_of!(Machine, heap.young),
+    young_size = const offset_of!(Machine, heap.young_size),
+    remembered = const offset_of!(Machine, heap.remembered_end),
+    marks = const offset_of!(Machine, stack.marks_end),
+    deep = const offset_of!(Machine, stack.deep),
+    resume = const Route::Resume as u64,
+    call_above_job = const Route::CallAboveJob as u64,
+    jump = const Route::Jump as u64,
+    payload = const word::PAYLOAD_SHIFT,
+    object = const word::OBJECT,
+    blackhole = const kind::BLACKHOLE,
+    variable = const kind::VARIABLE,
+    link = const kind::LINK,
+    clone = const kind::CLONE,
+    clone_value = const 8 * (1 + clone::VALUE),
+    // Leaves the stamp alone of a suspended call or a black hole, and more of any other head.
+    stamp_and_kind = const (!0xFFFF_FF00u64 & !(kind::BLACKHOLE as u64)) as i64,
+    evaluate_slowly = sym evaluate_slowly,
+    update_slowly = sym update_slowly,
+    do_job = sym do_job,
+    take_saved_frame = sym take_saved_frame,
+    arithmetic = sym serve::arithmetic,
+);
+
+#[allow(improper_ctypes, reason = "the assembly reaches the machine's fields by their offsets")]
+unsafe extern "C" {
+    fn curry_enter(machine: *mut Machine, value: Value);
+    fn curry_underflow();
+    fn curry_job();
+    fn curry_mark();
+    fn curry_evaluate();
+    fn curry_update();
+    fn curry_evaluate_last();
+    fn curry_evaluate_plainly();
+    fn curry_update_plainly();
+    fn curry_arithmetic();
+}
+
+const _: () = assert!(offset_of!(Machine, context) == 0 && size_of::<Exit>() == 16 && kind::THUNK == 0);
+
+/// The return addresses that are not in compiled code.
+#[derive(Clone, Copy)]
+pub struct Addresses {
+    /// Below the bottom frame. The frames that follow it are saved in the heap.
+    pub underflow: u64,
+    pub job: u64,
+    pub mark: u64,
+    /// Of an update frame, without logic and with it.
+    pub updates: [u64; 2],
+}
+
+#[inline(always)]
+pub fn addresses() -> Addresses {
+    Addresses {
+        underflow: address(curry_underflow),
+        job: address(curry_job),
+        mark: address(curry_mark),
+        updates: [address(curry_update_plainly), address(curry_update)],
+    }
+}
+
+#[inline(always)]
+fn address(entry: unsafe extern "C" fn()) -> u64 {
+    entry as *const () as u64
+}
+
+/// Returns `value` to the top frame of the machine's stack, and runs until a gateway takes [`Route::Leave`].
+pub fn enter(machine: &mut Machine, value: Value) {
+    // SAFETY: the machine's stack holds well-formed frames, its context the entries below and the program's code, and
+    // the routine restores every register that the C convention keeps.
+    unsafe { curry_enter(machine, value) }
+}
+
+/// Fills in the entries of the runtime, and gives the code of its own suspended calls.
+pub fn install_entries(context: &mut Context, logical: bool) -> [u64; Suspension::ALL.len()] {
+    let services = [
+        (Service::Evaluate, address(if logical { curry_evaluate } else { curry_evaluate_plainly })),
+        (Service::EvaluateLast, address(curry_evaluate_last)),
+        (Service::Poll, gateway!(serve::poll)),
+        (Service::Choose, gateway!(serve::choose)),
+        (Service::Fail, gateway!(serve::fail)),
+        (Service::Narrow, gateway!(serve::narrow)),
+        (Service::Wait, gateway!(serve::wait)),
+        (Service::Unify, gateway!(serve::unify::<false>)),
+        (Service::LazyUnify, gateway!(serve::unify::<true>)),
+        (Service::Both, gateway!(serve::both)),
+        (Service::NormalForm, gateway!(serve::normal_form::<false>)),
+        (Service::GroundNormalForm, gateway!(serve::normal_form::<true>)),
+        (Service::AllValues, gateway!(serve::all_values)),
+        (Service::RewriteValues, gateway!(serve::rewrite_values)),
+        (Service::SearchTree, gateway!(serve::search_tree)),
+        (Service::SetValues, gateway!(serve::set_values)),
+        (Service::Raise, gateway!(serve::raise)),
+        (Service::DivisionByZero, gateway!(serve::division_by_zero)),
+        (Service::NotFinite, gateway!(serve::not_finite)),
+        (Service::Catch, gateway!(serve::catch)),
+        (Service::NewReference, gateway!(serve::new_reference)),
+        (Service::ReadReference, gateway!(serve::read_reference)),
+        (Service::WriteReference, gateway!(serve::write_reference)),
+        (Service::Globals, gateway!(serve::globals)),
+        (Service::PutChar, gateway!(serve::put_char)),
+        (Service::Host, gateway!(serve::host)),
+    ];
+    let _: &[_; Service::COUNT] = &services;
+    services.into_iter().for_each(|(service, entry)| context.services[service as usize] = entry);
+    context.helpers[Helper::Arithmetic as usize] = address(curry_arithmetic);
+    context.helpers[Helper::Transcendental as usize] = big::transcendental as *const () as u64;
+    context.mismatch = [
+        gateway!(serve::apply::<1>),
+        gateway!(serve::apply::<2>),
+        gateway!(serve::apply::<3>),
+        gateway!(serve::apply::<4>),
+    ];
+    Suspension::ALL.map(|suspension| match suspension {
+        Suspension::Fail => gateway!(serve::fail),
+        Suspension::Raise => gateway!(serve::suspended_raise),
+        Suspension::Resume => gateway!(serve::suspended_frames),
+        Suspension::Search => gateway!(serve::suspended_search),
+        Suspension::Bound => gateway!(serve::suspended_binding),
+        Suspension::Unify => gateway!(serve::suspended_unify::<false>),
+        Suspension::LazyUnify => gateway!(serve::suspended_unify::<true>),
+    })
+}

@@ -1,0 +1,262 @@
+//! What the workers of a run share: the hand-over of work, the order of results, and the end of the run.
+//!
+//! A worker is *busy* from when work is promised to it until it retires. The search is over when the last busy worker has
+//! nothing left. Each piece of work is a *segment* of the search tree; what a worker gives away lies right after what
+//! it keeps, so the list of segments is in the order of the tree.
+
+use crate::value::{Level, Value};
+use crossbeam::channel::{self, Receiver, Sender};
+use curry_host::Outcome;
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+/// A parked alternative with all that it reaches, out of any heap.
+pub struct Parcel {
+    pub words: Vec<u64>,
+    /// The address that the first word had.
+    pub origin: u64,
+    /// The alternative and the global reference.
+    pub roots: [Value; 2],
+    /// No level in it is higher.
+    pub highest: Level,
+}
+
+pub type Segment = u64;
+
+pub struct Team {
+    pub workers: usize,
+    /// Whether results are released in the order of the tree.
+    ordered: bool,
+    /// Set while the busy workers must drop their work.
+    recalled: AtomicBool,
+    idle: AtomicUsize,
+    pub bytes: AtomicU64,
+    state: Mutex<State>,
+    changed: Condvar,
+    /// None says that the run has ended.
+    sender: Sender<Option<(Parcel, Segment)>>,
+    receiver: Receiver<Option<(Parcel, Segment)>>,
+}
+
+#[derive(Default)]
+struct State {
+    outcome: Option<Outcome>,
+    busy: usize,
+    segments: VecDeque<Held>,
+    last_segment: Segment,
+    /// The alternative that waits at an effect.
+    waiter: Option<Parcel>,
+    values: u64,
+    suspended: Option<String>,
+}
+
+/// A segment, with the values that it found before its turn.
+#[derive(Default)]
+struct Held {
+    segment: Segment,
+    values: Vec<Vec<u32>>,
+    characters: usize,
+    is_finished: bool,
+}
+
+/// A worker waits for its turn once it holds back this many characters.
+const HELD_BACK: usize = 1 << 20;
+
+/// Prints a value, given how many came before it; an outcome ends the run.
+pub trait Print: Fn(&[u32], u64) -> Option<Outcome> {}
+impl<F: Fn(&[u32], u64) -> Option<Outcome>> Print for F {}
+
+/// What a worker that has nothing left is to do.
+pub enum Retirement {
+    /// Others are still busy, or the run has ended.
+    Idle,
+    /// It was the last, and is still busy. With the alternative that waits at an effect.
+    Last(Option<Parcel>),
+}
+
+/// What an alternative that has reached an effect is to do.
+pub enum Arrival {
+    /// No other worker has anything.
+    Alone,
+    /// Another alternative was there first.
+    Second,
+    /// Leave itself with [`Team::wait_at_effect`].
+    First,
+    Recalled,
+}
+
+impl Team {
+    pub fn new(workers: usize, ordered: bool) -> Team {
+        let (sender, receiver) = channel::unbounded();
+        let state = Mutex::new(State { busy: 1, segments: [Held::default()].into(), ..State::default() });
+        let (recalled, idle, bytes, changed) = <_>::default();
+        Team { workers, ordered, recalled, idle, bytes, state, changed, sender, receiver }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Waits until the condition holds, or the worker is recalled.
+    fn wait_until(&self, holds: impl Fn(&State) -> bool) -> Option<MutexGuard<'_, State>> {
+        let waits = |state: &mut State| !self.is_recalled() && !holds(state);
+        let state = self.changed.wait_while(self.state(), waits).unwrap_or_else(PoisonError::into_inner);
+        (!self.is_recalled()).then_some(state)
+    }
+
+    fn wait_for_turn(&self, segment: Segment) -> Option<MutexGuard<'_, State>> {
+        self.wait_until(|state| !self.ordered || state.segments[0].segment == segment)
+    }
+
+    pub fn outcome(&self) -> Option<Outcome> {
+        self.state().outcome.clone()
+    }
+
+    pub fn is_recalled(&self) -> bool {
+        self.recalled.load(Ordering::Relaxed)
+    }
+
+    pub fn has_idle_worker(&self) -> bool {
+        self.idle.load(Ordering::Relaxed) > 0
+    }
+
+    /// The first outcome stands.
+    pub fn end(&self, outcome: Outcome) {
+        self.end_in(&mut self.state(), outcome);
+    }
+
+    fn end_in(&self, state: &mut State, outcome: Outcome) {
+        if state.outcome.is_none() {
+            state.outcome = Some(outcome);
+            self.recalled.store(true, Ordering::Relaxed);
+            self.changed.notify_all();
+            (0..self.workers).for_each(|_| _ = self.sender.send(None));
+        }
+    }
+
+    /// How the run ends if no alternative is left.
+    pub fn exhausted(&self) -> Outcome {
+        let state = self.state();
+        if state.values > 0 { Outcome::Succeeded } else { Outcome::NoValue { suspended: state.suspended.clone() } }
+    }
+
+    pub fn note_suspension(&self, operation: Option<&str>) {
+        self.state().suspended = operation.map(str::to_owned);
+    }
+
+    /// Hands work to an idle worker, unless another was quicker.
+    pub fn give(&self, donor: Segment, parcel: Parcel) -> bool {
+        let mut state = self.state();
+        if self.is_recalled() || !self.has_idle_worker() {
+            return false;
+        }
+        self.idle.fetch_sub(1, Ordering::Relaxed);
+        state.busy += 1;
+        state.last_segment += 1;
+        let (position, segment) = (state.position(donor) + 1, state.last_segment);
+        state.segments.insert(position, Held { segment, ..Held::default() });
+        self.sender.send(Some((parcel, segment))).is_ok()
+    }
+
+    /// Waits for work; none once the run has ended.
+    pub fn take(&self) -> Option<(Parcel, Segment)> {
+        self.idle.fetch_add(1, Ordering::Relaxed);
+        self.receiver.recv().ok().flatten()
+    }
+
+    /// Prints a value, or holds it back until its turn. False if the worker is recalled.
+    pub fn deliver(&self, segment: Segment, value: &[u32], print: impl Print) -> bool {
+        let mut state = self.state();
+        if self.is_recalled() {
+            return false;
+        }
+        let position = if self.ordered { state.position(segment) } else { 0 };
+        if position == 0 {
+            self.print(&mut state, value, &print);
+            return state.outcome.is_none();
+        }
+        let held = &mut state.segments[position];
+        held.values.push(value.to_vec());
+        held.characters += value.len() + 8;
+        let is_full = held.characters > HELD_BACK;
+        drop(state);
+        !is_full || self.wait_for_turn(segment).is_some()
+    }
+
+    fn print(&self, state: &mut State, value: &[u32], print: &impl Print) {
+        if state.outcome.is_none() {
+            state.values += 1;
+            print(value, state.values - 1).into_iter().for_each(|outcome| self.end_in(state, outcome));
+        }
+    }
+
+    pub fn retire(&self, segment: Segment, print: impl Print) -> Retirement {
+        let mut state = self.state();
+        let position = state.position(segment);
+        state.segments[position].is_finished = true;
+        if state.segments[position].values.is_empty() {
+            state.segments.remove(position);
+        }
+        while let Some(first) = state.segments.front_mut() {
+            let (values, is_finished) = (std::mem::take(&mut first.values), first.is_finished);
+            values.iter().for_each(|value| self.print(&mut state, value, &print));
+            if !is_finished {
+                break;
+            }
+            state.segments.pop_front();
+        }
+        self.changed.notify_all();
+        if state.busy > 1 || self.is_recalled() {
+            state.busy -= 1;
+            return Retirement::Idle;
+        }
+        state.segments.push_back(Held { segment, ..Held::default() });
+        Retirement::Last(state.waiter.take())
+    }
+
+    pub fn arrive(&self, segment: Segment) -> Arrival {
+        match self.wait_for_turn(segment) {
+            None => Arrival::Recalled,
+            Some(state) if state.waiter.is_some() => Arrival::Second,
+            Some(state) if state.busy == 1 => Arrival::Alone,
+            Some(_) => Arrival::First,
+        }
+    }
+
+    /// False if another alternative has come to wait meanwhile.
+    pub fn wait_at_effect(&self, parcel: Parcel) -> bool {
+        let mut state = self.state();
+        let is_first = state.waiter.is_none();
+        state.waiter.get_or_insert(parcel);
+        is_first
+    }
+
+    /// Makes all others drop their work, in the worker's turn, and takes the waiting alternative. None if the worker is
+    /// recalled itself.
+    pub fn prevail(&self, segment: Segment) -> Option<Option<Parcel>> {
+        let state = self.wait_for_turn(segment)?;
+        self.recalled.store(true, Ordering::Relaxed);
+        self.changed.notify_all();
+        let waits = |state: &mut State| state.busy > 1 && state.outcome.is_none();
+        let mut state = self.changed.wait_while(state, waits).unwrap_or_else(PoisonError::into_inner);
+        if state.outcome.is_some() {
+            return None;
+        }
+        self.recalled.store(false, Ordering::Relaxed);
+        Some(state.waiter.take())
+    }
+
+    /// Ends the run in the worker's turn, unless it is recalled.
+    pub fn end_in_turn(&self, segment: Segment, outcome: Outcome) {
+        if let Some(mut state) = self.wait_for_turn(segment) {
+            self.end_in(&mut state, outcome);
+        }
+    }
+}
+
+impl State {
+    fn position(&self, segment: Segment) -> usize {
+        self.segments.iter().position(|held| held.segment == segment).expect("a busy worker has a segment")
+    }
+}
