@@ -4,6 +4,7 @@ use crate::disk::{Disk, source_file};
 use crate::messages::{Warnings, reported};
 use crate::options::{Engine, Folders, Machine};
 use crate::process::Ending;
+use curry_abi::Image;
 use curry_core::{Level, Program};
 use curry_driver::{Entry, Outcome, Root, Scope, Workspace};
 use curry_host::Goal;
@@ -14,8 +15,6 @@ pub struct Runnable {
     pub code: Code,
     pub goal: Goal,
 }
-
-pub type Image = ();
 
 pub enum Code {
     Native(Image),
@@ -65,8 +64,8 @@ pub fn runnable(workspace: &Workspace, entry: &Entry, machine: Machine, counters
 }
 
 pub fn image(workspace: &Workspace, entry: &Entry, level: Level, counters: bool) -> Ending<Image> {
-    let _ = (program(workspace, entry, level)?, counters);
-    Err(crate::messages::fail("there is no code generator yet; use --engine graph"))
+    let options = curry_codegen::Options { level, counters };
+    curry_codegen::compile(&program(workspace, entry, level)?, options).map_err(crate::messages::fail)
 }
 
 pub fn goal_of(entry: &Entry) -> Goal {

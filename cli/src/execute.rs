@@ -60,7 +60,7 @@ pub fn execute(runnable: Runnable, settings: Settings, host: &Arc<Host>, watch: 
 
 fn run(runnable: &Runnable, settings: &Settings, host: &Host) -> Report {
     let mut report = match &runnable.code {
-        Code::Native(image) => unimplemented!("the native machine: {image:?} {settings:?}"),
+        Code::Native(image) => curry_native::run(image, runnable.goal, settings, host),
         Code::Graph(program) => curry_graph::run(program, runnable.goal, settings, host),
         Code::Explained(explainer) => explainer.run(runnable.goal, settings, host),
     };

@@ -1,7 +1,6 @@
 //! Stand-alone executables: a copy of this one, then a compiled program, its length and a mark. At start, an
 //! executable looks at its own last bytes, and runs the program if it finds one.
 
-use crate::compile::Image;
 use crate::compile::{Code, Runnable};
 use crate::execute::{Verdict, Watch, execute};
 use crate::messages::{cause, fail};
@@ -10,6 +9,7 @@ use crate::platform::{self, HeldSignals};
 use crate::process::Ending;
 use crate::progress::Terminal;
 use clap::Parser;
+use curry_abi::Image;
 use curry_driver::Workspace;
 use curry_host::{Goal, Host};
 use curry_source::{FileId, Files, SourceFile};

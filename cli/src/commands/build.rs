@@ -98,16 +98,15 @@ fn listing(
         (expression.is_some() && name == entry.name)
             || name.starts_with(&prefix) && curry_core::split_name(&name).0 == module.as_str()
     };
-    Ok(match stage {
-        Stage::Trees | Stage::Core => {
-            let mut functions: Vec<_> = program.functions.values().filter(|function| is_own(function.name)).collect();
-            functions.sort_by_key(|function| (function.span.is_none(), function.span, function.name));
-            functions
-                .iter()
-                .map(|function| format!("{}\n", function.to_string().trim_end()))
-                .collect::<Vec<_>>()
-                .join("\n")
-        }
-        Stage::Hn | Stage::Asm => return Err(fail("there is no code generator yet")),
-    })
+    if stage == Stage::Asm {
+        return curry_codegen::assembly(&program, curry_codegen::Options { level, counters: false }, is_own)
+            .map_err(fail);
+    }
+    let mut functions: Vec<_> = program.functions.values().filter(|function| is_own(function.name)).collect();
+    functions.sort_by_key(|function| (function.span.is_none(), function.span, function.name));
+    let text = |function: &curry_core::Function| match stage {
+        Stage::Hn => curry_codegen::rules(function, level),
+        _ => format!("{}\n", function.to_string().trim_end()),
+    };
+    Ok(functions.into_iter().map(text).collect::<Vec<_>>().join("\n"))
 }

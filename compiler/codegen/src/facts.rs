@@ -85,7 +85,15 @@ pub fn analyse(flat: &Flat) -> Facts {
         has_variables: flat.has_variables,
         live: vec![false; count],
     };
-    let mut solver = Solver { flat, facts, readers: vec![vec![]; next], known: FxHashSet::default(), queue: vec![], unit: 0, queued: vec![false; count] };
+    let mut solver = Solver {
+        flat,
+        facts,
+        readers: vec![vec![]; next],
+        known: FxHashSet::default(),
+        queue: vec![],
+        unit: 0,
+        queued: vec![false; count],
+    };
     solver.seed();
     while let Some(unit) = solver.queue.pop() {
         solver.queued[unit] = false;

@@ -11,8 +11,11 @@ mod graph;
 mod link;
 mod liveness;
 mod reach;
+mod rules;
 mod tables;
 mod target;
+
+pub use rules::rules;
 
 use curry_abi::Image;
 use curry_core::{Level, Program, Symbol};

@@ -26,7 +26,12 @@ pub fn link(whole: Whole, compiled: Vec<Compiled>) -> Result<Image, String> {
                 Target::Unit(callee) => starts[callee],
                 Target::Data => data,
             };
-            target::relocate(&mut code, reference.kind, starts[unit] + reference.offset, target as i64 + reference.addend)?;
+            target::relocate(
+                &mut code,
+                reference.kind,
+                starts[unit] + reference.offset,
+                target as i64 + reference.addend,
+            )?;
         }
         for (offset, words) in piece.sites {
             sites.push(Site { offset: starts[unit] as u32 + offset, frame: frames.insert_full(words).0 as u32 });

@@ -36,7 +36,9 @@ pub fn analyse(unit: &Unit, facts: &Facts) -> Liveness {
         }
         for (position, operand) in block.exit.operands().iter().enumerate() {
             let is_needed = match block.exit {
-                Exit::Jump(target, _) => at_start[target].binary_search(&unit.blocks[target].parameters[position]).is_ok(),
+                Exit::Jump(target, _) => {
+                    at_start[target].binary_search(&unit.blocks[target].parameters[position]).is_ok()
+                }
                 _ => true,
             };
             live.extend(operand.variable().filter(|_| is_needed));

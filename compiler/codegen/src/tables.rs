@@ -39,7 +39,9 @@ impl Tables {
             let notation = match notation {
                 curry_core::Notation::Prefix => Notation::Prefix,
                 curry_core::Notation::Infix(precedence) => Notation::Infix(*precedence),
-                curry_core::Notation::Record(labels) => Notation::Record(labels.iter().map(Symbol::to_string).collect()),
+                curry_core::Notation::Record(labels) => {
+                    Notation::Record(labels.iter().map(Symbol::to_string).collect())
+                }
             };
             if !tables.constructors.contains_key(&constructor.name) {
                 tables.add_constructor(*constructor, notation);

@@ -27,7 +27,9 @@ pub fn host() -> Result<OwnedTargetIsa, String> {
     for (name, value) in chosen {
         flags.set(name, value).map_err(|error| error.to_string())?;
     }
-    cranelift_native::builder_with_options(false)?.finish(settings::Flags::new(flags)).map_err(|error| error.to_string())
+    cranelift_native::builder_with_options(false)?
+        .finish(settings::Flags::new(flags))
+        .map_err(|error| error.to_string())
 }
 
 /// Makes the instruction whose operand is at `place` refer to `target`; both count from the start of the code.

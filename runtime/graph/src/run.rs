@@ -66,7 +66,8 @@ pub fn run_graph<'a>(
     let globals = graph.add(Node::new(Label::Reference, &[nil]));
     let task = if goal == Goal::Values { Task::Normal(0) } else { Task::Head };
     let frontier = Frontier::new(settings.search, settings, Alternative::new(graph, root, task, globals, None));
-    let mut machine = Machine::new(code, host, settings, settings.max_memory.unwrap_or_else(default_memory_limit));
+    let mut machine =
+        Machine::new(code, host, settings, settings.max_memory.unwrap_or_else(curry_host::default_memory_limit));
     machine.observer = observer;
     let workers = vec![Worker { machine, frontier }];
     let mut run = Run {
@@ -87,13 +88,6 @@ pub fn run_graph<'a>(
         }
     };
     Report { outcome, counters: run.counters() }
-}
-
-/// Half of the machine's memory, where that is known.
-fn default_memory_limit() -> u64 {
-    let table = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
-    let total = table.lines().find_map(|line| line.strip_prefix("MemTotal:")?.trim().strip_suffix(" kB")?.parse().ok());
-    total.map_or(4 << 30, |kilobytes: u64| kilobytes * 1024 / 2)
 }
 
 impl Worker<'_> {

@@ -9,6 +9,7 @@ mod error;
 mod handle;
 mod host;
 mod input;
+mod memory;
 mod operation;
 mod output;
 mod parse;
@@ -22,6 +23,7 @@ mod term;
 mod text;
 
 pub use host::{Captured, Host, Observer};
+pub use memory::default_memory_limit;
 pub use operation::{Context, Operation};
 pub use print::{show_float, show_terms};
 pub use run::{ErrorKind, Goal, Outcome, Progress, Report, RunError, Search, Settings, Stop, Stress};

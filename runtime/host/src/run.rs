@@ -128,6 +128,11 @@ impl RunError {
         RunError { place, ..RunError::new(ErrorKind::from_tag(code), message) }
     }
 
+    /// The code that [`Self::raised`] makes this kind and place of.
+    pub fn code(&self) -> i64 {
+        self.kind as i64 | self.place.map_or(0, |(file, offset)| (i64::from(file) + 1) << 34 | i64::from(offset) << 2)
+    }
+
     pub fn division_by_zero() -> RunError {
         RunError::new(ErrorKind::Io, "division by zero")
     }

@@ -17,7 +17,8 @@ pub fn read(value: Value) -> BigInt {
     if value.is_small() {
         return value.to_int().into();
     }
-    let halves = (1..=length(value)).map(|index| value.field(index).0).flat_map(|word| [word as u32, (word >> 32) as u32]);
+    let halves =
+        (1..=length(value)).map(|index| value.field(index).0).flat_map(|word| [word as u32, (word >> 32) as u32]);
     let sign = if value.field(0).0 == 0 { Sign::Plus } else { Sign::Minus };
     BigInt::from_biguint(sign, BigUint::new(halves.collect()))
 }
@@ -40,7 +41,10 @@ pub fn write_wide(heap: &mut Heap, number: i128) -> Value {
 
 fn write_digits(heap: &mut Heap, negative: bool, digits: impl ExactSizeIterator<Item = u64>) -> Value {
     let node = heap.reserve(Head::sized(kind::BIG, digits.len() + 1), digits.len() + 1, word::OBJECT);
-    std::iter::once(u64::from(negative)).chain(digits).enumerate().for_each(|(at, word)| node.slot(at).set(Value(word)));
+    std::iter::once(u64::from(negative))
+        .chain(digits)
+        .enumerate()
+        .for_each(|(at, word)| node.slot(at).set(Value(word)));
     node
 }
 

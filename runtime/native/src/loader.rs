@@ -54,7 +54,8 @@ impl<'a> Program<'a> {
         let mut codes: Vec<_> = descriptors.clone().map(|it| it.code.map_or(0, |at| start + u64::from(at))).collect();
         let first = descriptor::Suspension::ALL[0].descriptor() as usize;
         codes[first..first + suspensions.len()].copy_from_slice(suspensions);
-        let shape = |it: &curry_abi::Descriptor| Shape { fields: it.fields, selects: it.selects.unwrap_or(Shape::NO_SELECTOR) };
+        let shape =
+            |it: &curry_abi::Descriptor| Shape { fields: it.fields, selects: it.selects.unwrap_or(Shape::NO_SELECTOR) };
         let mut sites = vec![0; image.code.len() / 4 + 1];
         image.sites.iter().for_each(|site| sites[site.offset as usize / 4] = site.frame + 1);
         let program = Program {

@@ -149,7 +149,14 @@ impl Emitter<'_> {
     }
 
     /// Divides by a positive number, through the division of two natural numbers.
-    fn divide(&mut self, operation: IntOperation, left: Value, right: Value, known: Option<i64>, escape: &mut Escape) -> Value {
+    fn divide(
+        &mut self,
+        operation: IntOperation,
+        left: Value,
+        right: Value,
+        known: Option<i64>,
+        escape: &mut Escape,
+    ) -> Value {
         let known = known.filter(|&divisor| divisor > 0);
         let divisor = match known {
             Some(divisor) => self.number(divisor as u64),
@@ -222,7 +229,8 @@ impl Emitter<'_> {
         self.jump(done, &[self.state.heap, small]);
         self.open(escape);
         let (heap, result) = self.big(operation, values);
-        let result = if self.is_float(small) { self.cursor.ins().bitcast(F64, MemFlagsData::new(), result) } else { result };
+        let result =
+            if self.is_float(small) { self.cursor.ins().bitcast(F64, MemFlagsData::new(), result) } else { result };
         self.jump(done, &[heap, result]);
         let parameters = self.open(done);
         self.state.heap = parameters[0];
@@ -232,13 +240,18 @@ impl Emitter<'_> {
     /// Gives the new base of the heap pointer, and the result.
     fn big(&mut self, operation: Arithmetic, values: &[Value]) -> (Value, Value) {
         let allocated = i64::from(self.state.allocated);
-        let mut arguments = vec![self.cursor.ins().iadd_imm_s(self.state.heap, allocated), self.number(operation as u64)];
+        let mut arguments =
+            vec![self.cursor.ins().iadd_imm_s(self.state.heap, allocated), self.number(operation as u64)];
         for value in [values[0], values[values.len() - 1]] {
             let is_float = self.is_float(value);
             arguments.push(if is_float { self.cursor.ins().bitcast(I64, MemFlagsData::new(), value) } else { value });
         }
         let params = vec![AbiParam::new(I64); 4];
-        self.helper(Helper::Arithmetic, Signature { params, returns: vec![], call_conv: CallConv::PreserveAll }, &arguments);
+        self.helper(
+            Helper::Arithmetic,
+            Signature { params, returns: vec![], call_conv: CallConv::PreserveAll },
+            &arguments,
+        );
         let [heap, result] = [0, 8].map(|offset| self.read_context(offset_of!(Context, results) + offset));
         (self.cursor.ins().iadd_imm_s(heap, -allocated), result)
     }
@@ -288,7 +301,11 @@ impl Emitter<'_> {
     fn transcendental(&mut self, function: Transcendental, left: Value, right: Value) -> Value {
         let (params, returns) = ([I64, F64, F64].map(AbiParam::new).to_vec(), vec![AbiParam::new(F64)]);
         let arguments = [self.number(function as u64), left, right];
-        let call = self.helper(Helper::Transcendental, Signature { params, returns, call_conv: CallConv::SystemV }, &arguments);
+        let call = self.helper(
+            Helper::Transcendental,
+            Signature { params, returns, call_conv: CallConv::SystemV },
+            &arguments,
+        );
         self.cursor.func.dfg.first_result(call)
     }
 

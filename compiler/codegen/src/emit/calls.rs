@@ -227,7 +227,8 @@ impl Emitter<'_> {
         let (known, differs) = (self.block_for(&[header]), self.cold_block());
         self.expect(agrees, true, differs);
         let descriptor = self.cursor.ins().ushr_imm_u(header, i64::from(word::PAYLOAD_SHIFT));
-        let (offset, codes) = (self.cursor.ins().ishl_imm_u(descriptor, 3), self.read_context(offset_of!(Context, codes)));
+        let (offset, codes) =
+            (self.cursor.ins().ishl_imm_u(descriptor, 3), self.read_context(offset_of!(Context, codes)));
         let entry = self.cursor.ins().iadd(codes, offset);
         let code = self.load(entry, 0);
         self.jump(known, &[code]);
@@ -253,7 +254,8 @@ impl Emitter<'_> {
             return known;
         }
         let signature = self.import(signature_of(self.whole, unit));
-        let name = self.cursor.func.declare_imported_user_function(ir::UserExternalName::new(UNIT_NAMESPACE, unit as u32));
+        let name =
+            self.cursor.func.declare_imported_user_function(ir::UserExternalName::new(UNIT_NAMESPACE, unit as u32));
         let data = ir::ExtFuncData { name: ir::ExternalName::User(name), signature, colocated: true, patchable: false };
         *self.callees.entry(unit).or_insert(self.cursor.func.import_function(data))
     }

@@ -102,7 +102,8 @@ impl Emitter<'_> {
         match atom {
             Atom::Word(word) => self.number(word),
             Atom::Static(offset) | Atom::Float(_, offset) => {
-                let name = self.cursor.func.declare_imported_user_function(ir::UserExternalName::new(DATA_NAMESPACE, 0));
+                let name =
+                    self.cursor.func.declare_imported_user_function(ir::UserExternalName::new(DATA_NAMESPACE, 0));
                 let (name, offset) = (ir::ExternalName::User(name), (offset as i64).into());
                 let symbol = ir::GlobalValueData::Symbol { name, offset, colocated: true, tls: false };
                 let symbol = self.cursor.func.create_global_value(symbol);
@@ -219,7 +220,8 @@ impl Emitter<'_> {
 
     /// Ends the rare path and goes on after the detour, whose result it gives.
     pub(super) fn rejoin(&mut self, detour: Detour, result: Option<Value>) -> Option<Value> {
-        let mut values: Vec<_> = detour.kept.iter().map(|&(variable, _)| self.either(Atom::Variable(variable))).collect();
+        let mut values: Vec<_> =
+            detour.kept.iter().map(|&(variable, _)| self.either(Atom::Variable(variable))).collect();
         values.extend([self.heap()].into_iter().chain(result));
         self.jump(detour.after, &values);
         let mut parameters = self.open(detour.after).into_iter();

@@ -65,7 +65,13 @@ impl Flattener<'_> {
         }
     }
 
-    fn lazy_call(&mut self, call: &Expression, name: Symbol, arguments: &[Expression], target: Option<Variable>) -> Atom {
+    fn lazy_call(
+        &mut self,
+        call: &Expression,
+        name: Symbol,
+        arguments: &[Expression],
+        target: Option<Variable>,
+    ) -> Atom {
         let function = self.function(name);
         if self.is_constant(function) {
             if target.is_some() {
@@ -87,9 +93,7 @@ impl Flattener<'_> {
     }
 
     fn suspend(&mut self, expression: &Expression, target: Option<Variable>) -> Atom {
-        let unit = self.nested(Shape::Thunk, self.draft.name, |this| {
-            this.tail(expression, Destination::Caller)
-        });
+        let unit = self.nested(Shape::Thunk, self.draft.name, |this| this.tail(expression, Destination::Caller));
         self.capture(unit, target)
     }
 
@@ -192,7 +196,8 @@ fn is_variable(expression: &Expression) -> bool {
 /// Recognises `case whole of C .. x .. -> x`, which the collector can do for the program.
 fn selection(case: &Case) -> Option<(curry_core::Variable, Shared)> {
     let (Expression::Variable(whole), [branch]) = (case.scrutinee.bare(), &case.branches[..]) else { return None };
-    let (Pattern::Constructor(constructor, fields), Expression::Variable(result)) = (&branch.pattern, branch.body.bare())
+    let (Pattern::Constructor(constructor, fields), Expression::Variable(result)) =
+        (&branch.pattern, branch.body.bare())
     else {
         return None;
     };

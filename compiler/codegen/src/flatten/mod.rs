@@ -10,7 +10,9 @@ mod matching;
 mod primitive;
 
 use crate::Options;
-use crate::graph::{Atom, Block, BlockIndex, Callee, Demand, Exit, Instruction, Node, Shape, Unit, UnitIndex, Variable};
+use crate::graph::{
+    Atom, Block, BlockIndex, Callee, Demand, Exit, Instruction, Node, Shape, Unit, UnitIndex, Variable,
+};
 use crate::tables::Tables;
 use curry_abi::Descriptor;
 use curry_abi::context::Counter;
@@ -35,12 +37,8 @@ pub struct Flat {
 }
 
 pub fn flatten(program: &Program, options: Options) -> Flat {
-    let placeholder = |function: &Function| Unit {
-        name: function.name,
-        shape: Shape::Function,
-        captured: vec![],
-        blocks: vec![],
-    };
+    let placeholder =
+        |function: &Function| Unit { name: function.name, shape: Shape::Function, captured: vec![], blocks: vec![] };
     let flat = Flat {
         units: program.functions.values().map(placeholder).collect(),
         tables: Tables::new(&program.types),

@@ -90,7 +90,9 @@ impl Flattener<'_> {
         use IntOperation::{Div, Mod, Quot, Rem};
         let zero = Atom::Word(word::int(0));
         let (test, compared, service) = match (operation, operands) {
-            (Operation::Int(Div | Mod | Quot | Rem), &[_, divisor]) if divisor == zero || divisor.variable().is_some() => {
+            (Operation::Int(Div | Mod | Quot | Rem), &[_, divisor])
+                if divisor == zero || divisor.variable().is_some() =>
+            {
                 (Test::Word(Comparison::NotEqual), vec![divisor, zero], Service::DivisionByZero)
             }
             (Operation::FloatToInt, &[number]) => {
@@ -150,16 +152,16 @@ fn name(primitive: Primitive) -> &'static str {
         Primitive::Int(IntOperation::Rem) => "rem",
         Primitive::Float(FloatOperation::Divide) => "(/)",
         Primitive::Float(FloatOperation::Power) => "(**)",
-        Primitive::CompareInt(comparison) | Primitive::CompareChar(comparison) | Primitive::CompareFloat(comparison) => {
-            match comparison {
-                Comparison::Equal => "(==)",
-                Comparison::NotEqual => "(/=)",
-                Comparison::Less => "(<)",
-                Comparison::LessOrEqual => "(<=)",
-                Comparison::Greater => "(>)",
-                Comparison::GreaterOrEqual => "(>=)",
-            }
-        }
+        Primitive::CompareInt(comparison)
+        | Primitive::CompareChar(comparison)
+        | Primitive::CompareFloat(comparison) => match comparison {
+            Comparison::Equal => "(==)",
+            Comparison::NotEqual => "(/=)",
+            Comparison::Less => "(<)",
+            Comparison::LessOrEqual => "(<=)",
+            Comparison::Greater => "(>)",
+            Comparison::GreaterOrEqual => "(>=)",
+        },
         Primitive::CharToInt => "ord",
         Primitive::IntToChar => "chr",
         _ => "arithmetic on a Float",

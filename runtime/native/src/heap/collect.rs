@@ -32,7 +32,8 @@ const SELECTOR_STEPS: usize = 64;
 impl<'a, const FULL: bool> Collector<'a, FULL> {
     pub fn new(heap: &'a mut Heap, program: &'a Program<'a>) -> Self {
         let (below, above) = (heap.young, heap.young + heap.young_size - SURVIVOR_SPACE as u64);
-        let (from, survivors) = if heap.survivors_are_below { (below, Slot(above)) } else { (heap.nursery.0, Slot(below)) };
+        let (from, survivors) =
+            if heap.survivors_are_below { (below, Slot(above)) } else { (heap.nursery.0, Slot(below)) };
         let condemned = if FULL { heap.old.condemn() } else { vec![] };
         let mut collector = Collector {
             program,
@@ -92,7 +93,8 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
             _ => return,
         };
         let after = self.evacuate(before);
-        let head = if head.kind() == kind::CLONE { Head::pointing(kind::CLONE, after) } else { Head::standing_for(after) };
+        let head =
+            if head.kind() == kind::CLONE { Head::pointing(kind::CLONE, after) } else { Head::standing_for(after) };
         node.set(Value(head.0));
         // A node may be remembered many times over, but only its first visit moves anything.
         if is_old && after != before && self.is_new_survivor(after) {

@@ -133,7 +133,13 @@ impl Machine<'_> {
         if !is_last {
             self.park_lent();
             let continuation = if stays { self.capture_and_stay() } else { self.capture() };
-            self.open(Alternative { continuation, threads: self.threads, variable, patterns, next: Value::index(index + 1) });
+            self.open(Alternative {
+                continuation,
+                threads: self.threads,
+                variable,
+                patterns,
+                next: Value::index(index + 1),
+            });
         }
         let value = self.instance(patterns.field(index));
         self.bind(variable, value);

@@ -190,7 +190,8 @@ impl Machine<'_> {
     pub(super) fn raise_from(&mut self, code: Value, message: Value) -> Step {
         let mut text = vec![];
         self.text(message, &mut text);
-        let message: String = text.into_iter().map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+        let message: String =
+            text.into_iter().map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
         self.raise(RunError::raised(code.to_int(), message))
     }
 
@@ -248,5 +249,6 @@ impl Machine<'_> {
 
 /// The first saved frame that is a `catch` in such a world.
 fn handler(frames: Value, is_wanted: impl Fn(Value) -> bool) -> Option<Value> {
-    chain(frames, frame::NEXT).find(|&saved| matches!(as_job(saved), Some((Job::Catch, [_, world, _])) if is_wanted(world)))
+    chain(frames, frame::NEXT)
+        .find(|&saved| matches!(as_job(saved), Some((Job::Catch, [_, world, _])) if is_wanted(world)))
 }

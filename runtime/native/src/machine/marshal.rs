@@ -31,7 +31,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn string(&mut self, codes: impl DoubleEndedIterator<Item = u32>) -> Value {
-        codes.rfold(Value::NIL, |rest, code| self.heap.constructor(descriptor::CONS, &[Value(word::character(code)), rest]))
+        codes.rfold(Value::NIL, |rest, code| {
+            self.heap.constructor(descriptor::CONS, &[Value(word::character(code)), rest])
+        })
     }
 
     pub(super) fn term(&mut self, value: Value) -> Term {
@@ -78,7 +80,9 @@ impl Machine<'_> {
         }
         if rest != Value::NIL {
             let (cons, end) = (&self.run.program.constructors().by_descriptor[&descriptor::CONS], self.term(rest));
-            return elements.into_iter().rfold(end, |rest, element| Term::Data(cons.clone(), vec![self.term(element), rest]));
+            return elements
+                .into_iter()
+                .rfold(end, |rest, element| Term::Data(cons.clone(), vec![self.term(element), rest]));
         }
         if !elements.is_empty() && elements.iter().all(|&element| is_character(element)) {
             return Term::Text(elements.into_iter().map(Value::payload).collect());
@@ -99,7 +103,9 @@ impl Machine<'_> {
         Some(match term {
             Term::Int(number) => big::write_wide(&mut self.heap, (*number).into()),
             Term::Big(number) => big::write(&mut self.heap, number),
-            Term::Float(number) => self.heap.node(Head::new(kind::FLOAT, 0, 0), word::OBJECT, &[Value(number.to_bits())]),
+            Term::Float(number) => {
+                self.heap.node(Head::new(kind::FLOAT, 0, 0), word::OBJECT, &[Value(number.to_bits())])
+            }
             Term::Char(code) => Value(word::character(*code)),
             Term::Bool(truth) => Value::nullary(if *truth { descriptor::TRUE } else { descriptor::FALSE }),
             Term::Text(codes) => self.string(codes.iter().copied()),

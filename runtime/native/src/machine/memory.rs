@@ -60,10 +60,16 @@ impl Machine<'_> {
         let mut collector = Collector::<FULL>::new(&mut self.heap, program);
         self.stack.scan(FULL, |address, body| program.scan_frame(address, body, &mut |slot| collector.visit(slot)));
         let mut visit = |value: &mut Value| collector.root(value);
-        [&mut self.continuation, &mut self.threads, &mut self.waiter, &mut self.globals].into_iter().for_each(&mut visit);
+        [&mut self.continuation, &mut self.threads, &mut self.waiter, &mut self.globals]
+            .into_iter()
+            .for_each(&mut visit);
         self.lent.iter_mut().for_each(|(_, cell)| visit(cell));
         let lent = self.lent.iter_mut().map(|(search, _)| search);
-        self.enclosing.iter_mut().chain(lent).chain([&mut self.search]).for_each(|search| search.roots(FULL, &mut visit));
+        self.enclosing
+            .iter_mut()
+            .chain(lent)
+            .chain([&mut self.search])
+            .for_each(|search| search.roots(FULL, &mut visit));
         collector.finish();
     }
 

@@ -52,7 +52,8 @@ impl Machine<'_> {
         let mut search = self.spare.pop().unwrap_or_default();
         let (now, outer) = (self.heap.work(), &self.search);
         self.highest += NEXT_LEVEL;
-        (search.capsule, search.base, search.earlier, search.highest) = (Some(capsule), self.highest, earlier, self.highest);
+        (search.capsule, search.base, search.earlier, search.highest) =
+            (Some(capsule), self.highest, earlier, self.highest);
         (search.is_in_set, search.set_base, search.set_earlier) = match capsule {
             Capsule::Set => (true, self.highest, earlier),
             _ => (outer.is_in_set, outer.set_base, outer.set_earlier),
@@ -84,7 +85,8 @@ impl Machine<'_> {
     pub(super) fn refresh(&mut self) {
         self.context.depth = self.search.depth();
         self.boundary = if self.search.is_in_set { self.search.set_base } else { self.floor };
-        self.choice_is_special = !self.lent.is_empty() || self.is_breadth_first() || self.search.capsule == Some(Capsule::Tree);
+        self.choice_is_special =
+            !self.lent.is_empty() || self.is_breadth_first() || self.search.capsule == Some(Capsule::Tree);
     }
 
     /// Whether a node with this stamp was made inside the innermost set function.
@@ -124,7 +126,9 @@ impl Machine<'_> {
         let (search, outside) = (&self.search, self.enclosing.last().map_or(0, |search| search.depth()));
         let treat = |head: Head| match head.kind() {
             kind::CONSTRUCTOR | kind::PARTIAL | kind::FUNCTION.. => Treatment::Copy(head),
-            kind::VARIABLE | kind::WATCHED if search.owns(head.stamp()) => Treatment::Copy(Head::new(kind::VARIABLE, 0, outside)),
+            kind::VARIABLE | kind::WATCHED if search.owns(head.stamp()) => {
+                Treatment::Copy(Head::new(kind::VARIABLE, 0, outside))
+            }
             kind::THUNK if search.capsule != Some(Capsule::Set) || search.owns(head.stamp()) => {
                 Treatment::Copy(head.with_stamp(outside))
             }
@@ -132,11 +136,14 @@ impl Machine<'_> {
         };
         let (heap, program, forwarded) = (&mut self.heap, self.run.program, &mut self.scratch.forwarded);
         let mut roots = [value];
-        Copier { heap, program, follows_clones: true, treat, budget: usize::MAX, forwarded }.copy(&mut roots).then_some(roots[0])
+        Copier { heap, program, follows_clones: true, treat, budget: usize::MAX, forwarded }
+            .copy(&mut roots)
+            .then_some(roots[0])
     }
 
     pub(super) fn nested_is_exhausted(&mut self) -> Step {
-        let end = if self.search.capsule == Some(Capsule::Tree) { Value::nullary(descriptor::FAILURE) } else { Value::NIL };
+        let end =
+            if self.search.capsule == Some(Capsule::Tree) { Value::nullary(descriptor::FAILURE) } else { Value::NIL };
         self.close(|_| end)
     }
 

@@ -45,7 +45,8 @@ impl Machine<'_> {
                 state |= HAS_VARIABLE;
             } else if part.is_data() && !self.run.program.is_static(part.0) {
                 self.heap.spend(1);
-                let fields = (0..self.run.program.shape(part.head()).fields as usize).rev().map(|index| part.field(index));
+                let fields =
+                    (0..self.run.program.shape(part.head()).fields as usize).rev().map(|index| part.field(index));
                 self.scratch.values.extend(fields.filter(|field| field.is_lazy() || field.is_data()));
             }
             if let Some(next) = self.scratch.values.pop() {

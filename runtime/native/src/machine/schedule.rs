@@ -54,11 +54,13 @@ impl Machine<'_> {
             search.turn_start = now;
         }
         let is_due = |search: &Search| {
-            takes_turns && (now - search.turn_start > search.turn_length || search.choices.len() > search.closed + OPEN_CHOICES)
+            takes_turns
+                && (now - search.turn_start > search.turn_length || search.choices.len() > search.closed + OPEN_CHOICES)
         };
         // A search that has values to hand out stops too, since it may be looking for one that nobody needs.
         let searches = || self.enclosing.iter().chain([&self.search]);
-        let overdue = searches().position(|search| search.found[0].is_some() && now >= search.batch_end).map(|at| at - 1);
+        let overdue =
+            searches().position(|search| search.found[0].is_some() && now >= search.batch_end).map(|at| at - 1);
         let Some(outermost) = searches().position(|search| is_due(search)).into_iter().chain(overdue).min() else {
             return Step::Return(Value::UNIT);
         };

@@ -170,7 +170,11 @@ impl Search {
             self.parked.iter_mut().for_each(&mut *visit);
         }
         self.parked_are_young = self.parked_are_young.saturating_sub(1);
-        [&mut self.earlier, &mut self.set_earlier].into_iter().chain(&mut self.found).chain(self.other.values()).for_each(visit);
+        [&mut self.earlier, &mut self.set_earlier]
+            .into_iter()
+            .chain(&mut self.found)
+            .chain(self.other.values())
+            .for_each(visit);
     }
 }
 

@@ -79,7 +79,8 @@ impl<'a> Machine<'a> {
             self.defer(Step::Return(Value::UNIT));
             return Some(Step::Leave);
         }
-        let budget = if self.run.settings.stress.is_some() { u64::MAX } else { (now - sharing.last_copy) / WORK_FOR_A_WORD };
+        let budget =
+            if self.run.settings.stress.is_some() { u64::MAX } else { (now - sharing.last_copy) / WORK_FOR_A_WORD };
         if budget >= sharing.cost && self.run.team.has_idle_worker() {
             self.in_outermost(|this| this.give_away(budget as usize));
         }
@@ -107,7 +108,8 @@ impl<'a> Machine<'a> {
             (self.waiter, self.sharing.is_shared) = (Value::NONE, true);
         }
         let parcel = if self.waiter.is_some() { None } else { self.parcel(parked, budget) };
-        self.sharing.cost = parcel.as_ref().map_or((budget as u64).saturating_mul(2), |parcel| parcel.words.len() as u64);
+        self.sharing.cost =
+            parcel.as_ref().map_or((budget as u64).saturating_mul(2), |parcel| parcel.words.len() as u64);
         self.sharing.last_copy = self.heap.work();
         if parcel.is_some_and(|parcel| self.run.team.give(self.segment, parcel)) {
             (self.sharing.is_shared, self.sharing.was_shared) = (true, true);
@@ -122,7 +124,8 @@ impl<'a> Machine<'a> {
     fn parcel(&mut self, parked: Value, budget: usize) -> Option<Parcel> {
         let (start, mut roots) = (self.heap.pointer, [parked, self.globals]);
         let (heap, program, forwarded) = (&mut self.heap, self.run.program, &mut self.scratch.forwarded);
-        let is_whole = Copier { heap, program, follows_clones: false, treat: Treatment::Copy, budget, forwarded }.copy(&mut roots);
+        let is_whole =
+            Copier { heap, program, follows_clones: false, treat: Treatment::Copy, budget, forwarded }.copy(&mut roots);
         let end = std::mem::replace(&mut self.heap.pointer, start);
         let words = is_whole.then(|| (0..start.words_until(end)).map(|index| start.after(index).get().0).collect())?;
         Some(Parcel { words, origin: start.0, roots, highest: self.highest.max(self.search.highest) })

@@ -156,7 +156,10 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn push(&mut self, job: Job, first: Value, second: Value, third: Value) {
         let body = self.stack.push(platform::addresses().job, JOB_WORDS);
-        [Value(job as u64), first, second, third].into_iter().enumerate().for_each(|(at, word)| body.after(at).set(word));
+        [Value(job as u64), first, second, third]
+            .into_iter()
+            .enumerate()
+            .for_each(|(at, word)| body.after(at).set(word));
     }
 
     #[inline(always)]

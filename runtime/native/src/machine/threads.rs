@@ -100,7 +100,9 @@ impl<'a> Machine<'a> {
             let conjunct = match as_job(saved) {
                 Some((Job::EndThread, _)) => break,
                 Some((Job::Both, [right, ..])) => right,
-                Some((Job::UnifyLeft | Job::UnifyRight | Job::LazyUnifyLeft | Job::LazyUnifyRight, [_, pairs, _])) => pairs,
+                Some((Job::UnifyLeft | Job::UnifyRight | Job::LazyUnifyLeft | Job::LazyUnifyRight, [_, pairs, _])) => {
+                    pairs
+                }
                 _ => continue,
             };
             let conjunct = self.resolve(conjunct);

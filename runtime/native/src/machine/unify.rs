@@ -54,7 +54,10 @@ impl Machine<'_> {
         loop {
             left = self.resolve(left);
             if is_call(left) {
-                if LAZY && left.head().descriptor() == Suspension::Bound.descriptor() && left.head().kind() == kind::THUNK {
+                if LAZY
+                    && left.head().descriptor() == Suspension::Bound.descriptor()
+                    && left.head().kind() == kind::THUNK
+                {
                     return self.unify_again(left, right, rest);
                 }
                 return self.interrupt(mode, 0, right, rest, Step::Evaluate(left));
@@ -95,7 +98,9 @@ impl Machine<'_> {
                 (left, right) = pair;
             } else if !rest.is_some() {
                 return self.after_binding(Step::Return(Value::TRUE));
-            } else if rest.is_lazy() && rest.head().0 as u32 == word::header(kind::THUNK, mode.suspension().descriptor()) as u32 {
+            } else if rest.is_lazy()
+                && rest.head().0 as u32 == word::header(kind::THUNK, mode.suspension().descriptor()) as u32
+            {
                 [left, right, rest] = rest.fields();
             } else {
                 // Another thread has taken them up.

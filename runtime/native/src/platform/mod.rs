@@ -4,4 +4,4 @@ mod memory;
 mod x86_64;
 
 pub use memory::{Mapping, address_space_left};
-pub use x86_64::{Addresses, Route, addresses, enter, install_entries};
+pub use x86_64::{Route, addresses, enter, install_entries};
