@@ -118,7 +118,7 @@ fn arithmetic_backwards() {
           where x free
 
         main = half 8";
-    golden!(source, "curry run Main.curry", EXPLAIN);
+    golden!(source, "curry run Main.curry --engine graph", EXPLAIN);
 }
 
 #[test]

@@ -97,7 +97,7 @@ fn equality_as_a_constraint() {
         run(
             "(same (Rose (Parity 1) []) (Rose (Parity 3) []), same (Outer [Inner Nothing (Parity 0)]) (Outer [Inner Nothing (Parity 2)]))"
         ),
-        run("if x == 3 then 1 else 2 where x free"),
+        run("if x == 3 then 1 else 2 where x free") + " --engine graph",
     );
 }
 

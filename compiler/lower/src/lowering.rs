@@ -1,10 +1,10 @@
 //! The state of the translation of one module, and the variables of the function in hand.
 
 use crate::calls::Callees;
+use crate::derive::Equalities;
 use curry_check::tree::{self, Local};
 use curry_core::{Definitions, Expression, Function, Role, Variable};
 use curry_source::{Diagnostic, Span, Symbol};
-use rustc_hash::FxHashMap;
 
 pub struct Lowering<'a> {
     pub source: &'a tree::Module,
@@ -12,8 +12,7 @@ pub struct Lowering<'a> {
     pub functions: Vec<Function>,
     pub callees: Callees<'a>,
     pub warnings: Vec<Diagnostic>,
-    /// The derived instances, by the name of their function.
-    pub derivations: FxHashMap<Symbol, &'a tree::Derivation>,
+    pub equalities: Equalities,
     /// The variable that each local stands for at present.
     locals: Vec<Variable>,
     /// An entry for each variable of the function in hand.
@@ -25,14 +24,13 @@ pub type Definition = (Vec<Variable>, Expression);
 
 impl<'a> Lowering<'a> {
     pub fn new(source: &'a tree::Module, library: bool, imported: &'a dyn Definitions) -> Self {
-        let derivation = |instance: &'a tree::Instance| Some((instance.function, instance.derivation.as_ref()?));
         Lowering {
             source,
             library,
             functions: vec![],
             callees: Callees::new(imported),
             warnings: vec![],
-            derivations: source.instances.iter().filter_map(derivation).collect(),
+            equalities: Equalities::of(source),
             locals: vec![Variable(u32::MAX); source.locals.len()],
             names: vec![],
         }

@@ -6,6 +6,8 @@ mod enumeration;
 mod structural;
 mod text;
 
+pub use structural::Equalities;
+
 use crate::build::{branch, flexible, integer, variable};
 use crate::lowering::{Definition, Lowering};
 use curry_check::tree::{Constructor, ConstructorDeclaration, Derivation, Dictionary, Instance};

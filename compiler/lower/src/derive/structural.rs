@@ -1,68 +1,99 @@
 //! `structuralEquality`, the private method by which a dictionary of `Eq` says whether `==` may act as `=:=`.
 //!
 //! A derived equality is structural if that of every type inside is. To ask the fields' dictionaries would loop on a
-//! recursive type. So the module's own derived instances are followed here, each once, and the method asks only the
-//! other instances that they reach, none of which leads back, and its own parameters.
+//! recursive type. So the module's own derived instances are followed here, and the method asks only the other
+//! instances that they reach, none of which leads back, and its own parameters.
 
 use super::Deriving;
 use crate::build::{boolean, conjunction, prelude, variable};
 use crate::classes::instance_method;
 use crate::lowering::Definition;
-use curry_check::tree::{Derivation, Dictionary, Evidence};
+use curry_check::tree::{self, Derivation, Dictionary, Evidence};
 use curry_core::{Expression, split_name};
-use rustc_hash::FxHashSet;
+use curry_source::Symbol;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 const METHOD: &str = "structuralEquality";
 
-/// Whether an instance is that of `Int`, `Float`, `Char`, lists or tuples, and so is structural if its context is.
-fn is_built_in(instance: &str) -> bool {
-    let Some(head) = instance.strip_prefix("Prelude.Eq#") else { return false };
-    ["Int", "Float", "Char", "[]"].contains(&head) || head.starts_with('(')
+/// What a derived instance depends on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Part {
+    /// With the size of its context.
+    Instance(Symbol, usize),
+    /// Another class than `Eq`, which only a written instance can have asked for.
+    Written,
 }
 
-fn fields(derivation: &Derivation, are_own: bool) -> impl Iterator<Item = (Dictionary, bool)> {
-    derivation.constructors.iter().flat_map(|(_, fields)| fields).map(move |&field| (field, are_own))
+/// For each of a module's derived instances of `Eq`, the parts that it reaches and that are not among them.
+pub struct Equalities(FxHashMap<Symbol, Vec<Part>>);
+
+impl Equalities {
+    pub fn of(source: &tree::Module) -> Equalities {
+        let mut reached = FxHashMap::<Symbol, Vec<Part>>::default();
+        let mut users = IndexMap::<Part, Vec<Part>, FxBuildHasher>::default();
+        for instance in source.instances.iter().filter(|instance| instance.class.is_prelude("Eq")) {
+            let Some(derivation) = &instance.derivation else { continue };
+            reached.insert(instance.function, vec![]);
+            for part in dictionaries(source, derivation).into_iter().filter_map(|it| part(source, it)) {
+                users.entry(part).or_default().push(Part::Instance(instance.function, instance.dictionaries.len()));
+            }
+        }
+        for (&outer, direct) in &users {
+            if matches!(outer, Part::Instance(function, _) if reached.contains_key(&function)) {
+                continue;
+            }
+            let (mut pending, mut seen) = (direct.clone(), FxHashSet::default());
+            while let Some(user @ Part::Instance(function, _)) = pending.pop() {
+                if seen.insert(function) {
+                    reached.entry(function).or_default().push(outer);
+                    pending.extend(users.get(&user).into_iter().flatten());
+                }
+            }
+        }
+        Equalities(reached)
+    }
+}
+
+/// The dictionaries of the fields, and all that they are built from.
+fn dictionaries(source: &tree::Module, derivation: &Derivation) -> Vec<Dictionary> {
+    let mut all: Vec<_> = derivation.constructors.iter().flat_map(|(_, fields)| fields).copied().collect();
+    let mut done = 0;
+    while let Some(&dictionary) = all.get(done) {
+        if let Evidence::Instance(_, context) = source.evidence.get(dictionary) {
+            all.extend(source.evidence.list(context));
+        }
+        done += 1;
+    }
+    all
+}
+
+/// None for a parameter, and for the instances that are structural if their context is.
+fn part(source: &tree::Module, dictionary: Dictionary) -> Option<Part> {
+    let is_built_in = |head: &str| ["Int", "Float", "Char", "[]"].contains(&head) || head.starts_with('(');
+    match source.evidence.get(dictionary) {
+        Evidence::Parameter(local) if source.locals[local.0 as usize].0 == "Eq" => None,
+        Evidence::Instance(instance, _) if instance.strip_prefix("Prelude.Eq#").is_some_and(is_built_in) => None,
+        Evidence::Instance(instance, context) if split_name(&instance).1.starts_with("Eq#") => {
+            Some(Part::Instance(instance, source.evidence.list(context).len()))
+        }
+        _ => Some(Part::Written),
+    }
 }
 
 impl Deriving<'_, '_> {
     pub fn structural_equality(&mut self) -> Definition {
         let [ignored] = self.fresh();
-        (vec![ignored], self.questions(&variable(ignored)).map_or_else(|| boolean(false), conjunction))
-    }
-
-    /// None if a context has another class than `Eq`, which only a written instance can have asked for.
-    fn questions(&mut self, ignored: &Expression) -> Option<Vec<Expression>> {
-        let source = self.lowering.source;
-        let mut instances = FxHashSet::from_iter([self.instance.function]);
-        let mut parameters = FxHashSet::default();
-        let mut pending: Vec<_> = fields(self.derivation, true).collect();
         let mut questions = Vec::new();
-        while let Some((dictionary, is_own)) = pending.pop() {
-            match source.evidence.get(dictionary) {
-                Evidence::Parameter(local) if source.locals[local.0 as usize].0 == "Eq" => {
-                    // Another instance's parameter stands for a dictionary that was pending when it was entered.
-                    if is_own && parameters.insert(local) {
-                        questions.push(self.lowering.prelude_method(METHOD, dictionary, vec![ignored.clone()]));
-                    }
-                }
-                Evidence::Instance(instance, context) if split_name(&instance).1.starts_with("Eq#") => {
-                    let context = source.evidence.list(context);
-                    let stand_ins = vec![prelude("Eq#Int", vec![]); context.len()];
-                    pending.extend(context.map(|dictionary| (dictionary, is_own)));
-                    if is_built_in(&instance) || !instances.insert(instance) {
-                        continue;
-                    }
-                    match self.lowering.derivations.get(&instance) {
-                        Some(derivation) => pending.extend(fields(derivation, false)),
-                        None => {
-                            let arguments = stand_ins.into_iter().chain([ignored.clone()]).collect();
-                            questions.push(Expression::Call(instance_method(instance, METHOD), arguments))
-                        }
-                    }
-                }
-                _ => return None,
-            }
+        for &part in &self.lowering.equalities.0[&self.instance.function] {
+            let Part::Instance(instance, context) = part else { return (vec![ignored], boolean(false)) };
+            // Its real context is among the other questions.
+            let arguments = vec![prelude("Eq#Int", vec![]); context].into_iter().chain([variable(ignored)]);
+            questions.push(Expression::Call(instance_method(instance, METHOD), arguments.collect()));
         }
-        Some(questions)
+        for &parameter in &self.instance.dictionaries {
+            questions.push(prelude(METHOD, vec![variable(self.lowering.local(parameter)), variable(ignored)]));
+        }
+        (vec![ignored], conjunction(questions))
     }
 }
