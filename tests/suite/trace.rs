@@ -85,6 +85,13 @@ fn a_trace_always_ends() {
 }
 
 #[test]
+fn a_graph_with_much_sharing_is_drawn() {
+    let goal = "let fibs = 0 : 1 : zipWith (+) fibs (tail fibs) in fibs !! 100";
+    let page = Project::new("").output(&format!("curry trace -e '{goal}' --format html --max-steps 130"));
+    assert_eq!(page.matches("<section").count(), 130);
+}
+
+#[test]
 fn graphviz_gets_a_graph_for_each_step() {
     golden!(
         "quoted :: String\nquoted = \"\\\"]; a -> b \\\\N &lt;\"",

@@ -42,6 +42,8 @@ pub struct Alternative {
 pub struct Frame {
     pub node: NodeId,
     pub task: Task,
+    /// The node that the frame began with, which may since have become an indirection to `node`.
+    pub first: NodeId,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,7 +103,7 @@ impl Alternative {
 
     #[inline]
     pub fn push(&mut self, node: NodeId, task: Task) {
-        self.path.push(Frame { node, task });
+        self.path.push(Frame { node, task, first: node });
     }
 
     /// Drops the last frame, which is no choice, handler or waiting `&`.
@@ -112,7 +114,8 @@ impl Alternative {
 
     #[inline]
     pub fn set_top(&mut self, node: NodeId, task: Task) {
-        *self.path.get_mut(self.top()) = Frame { node, task };
+        let frame = self.path.get_mut(self.top());
+        (frame.node, frame.task) = (node, task);
     }
 
     /// Cuts the path back to the frame at `place`, whose node is then looked at afresh.
@@ -151,6 +154,8 @@ impl Alternative {
             frame.task = Task::Head;
             // On a cycle the same choice is glided over again, and has been decided by now.
             if matches!(self.graph[frame.node].label, Label::Choice) {
+                // Or else each alternative of a long row of choices would walk the chain of all before it.
+                self.graph.shorten(frame.first);
                 break (place, frame.node);
             }
         };

@@ -1,8 +1,9 @@
 //! Collects an alternative's graph by copying what it still reaches, so that its cost is spread over the steps between.
 
-use crate::alternative::Alternative;
-use crate::graph::{Graph, Node, NodeId};
+use crate::alternative::{Alternative, Frame};
+use crate::graph::{Graph, Label, Node, NodeId};
 use crate::machine::Evaluation;
+use crate::persistent::Persistent;
 use curry_host::Outcome;
 use std::sync::atomic::Ordering;
 
@@ -74,11 +75,11 @@ fn copy(alternative: &mut Alternative) -> u64 {
     alternative.root = copier.copy(alternative.root);
     alternative.globals = copier.copy(alternative.globals);
     let frames = (0..alternative.path.len()).map(|place| {
-        let mut frame = *alternative.path.get(place);
-        frame.node = copier.copy_exactly(frame.node);
-        frame
+        let frame = alternative.path.get(place);
+        let node = copier.copy_exactly(frame.node);
+        Frame { node, first: node, ..*frame }
     });
-    alternative.path = crate::persistent::Persistent::from_vec(frames.collect());
+    alternative.path = Persistent::from_vec(frames.collect());
     for (variable, _) in &mut alternative.waiting {
         *variable = copier.copy(*variable);
     }
@@ -87,7 +88,7 @@ fn copy(alternative: &mut Alternative) -> u64 {
         for place in 0..copier.nodes[done].successors.len() {
             copier.nodes[done].successors[place] = copier.copy(copier.nodes[done].successors[place]);
         }
-        if let crate::graph::Label::Big(value) = &copier.nodes[done].label {
+        if let Label::Big(value) = &copier.nodes[done].label {
             other_bytes += value.bits() / 8;
         }
         done += 1;

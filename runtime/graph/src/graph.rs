@@ -16,7 +16,6 @@ pub struct NodeId(pub u32);
 
 pub type Successors = SmallVec<[NodeId; 4]>;
 
-#[derive(Clone)]
 pub struct Node {
     pub label: Label,
     pub successors: Successors,
@@ -105,6 +104,13 @@ impl Label {
             (Label::Float(left), Label::Float(right)) => left == right,
             _ => false,
         }
+    }
+}
+
+impl Clone for Node {
+    /// A derived one would copy the successors one by one.
+    fn clone(&self) -> Node {
+        Node::new(self.label.clone(), &self.successors)
     }
 }
 

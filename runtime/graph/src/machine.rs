@@ -131,7 +131,7 @@ impl Evaluation<'_, '_> {
         if self.alternative.path.len() == 0 {
             return self.step_at_root();
         }
-        let Frame { node, task } = *self.alternative.path.get(self.alternative.top());
+        let Frame { node, task, .. } = *self.alternative.path.get(self.alternative.top());
         match task {
             Task::Normal(field) => self.normalise(node, field),
             Task::Gliding => self.move_choice(),

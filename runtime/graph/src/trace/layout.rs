@@ -53,6 +53,8 @@ pub fn shortened(text: &str, length: usize) -> String {
 pub fn lay_out(picture: &Picture) -> Layout {
     let boxes = boxes(picture);
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
+    // Its checks walk every path, and sharing makes them exponentially many.
+    graph.dag.set_validate(false);
     let size = |node: &NodeBox| {
         Point::new(node.label.chars().count().max(node.successors.len()) as f64 * CHARACTER_WIDTH + 18.0, HEIGHT)
     };
