@@ -187,7 +187,10 @@ impl Compiler<'_> {
             self.emit(Instruction::Switch { slot, table: table as u32, otherwise });
             self.code.switches.push(Vec::new());
         }
-        for &(symbol, ref action) in &row.symbols {
+        // A recursion meets its constants last, so they are tested last.
+        let mut entries: Vec<_> = row.symbols.iter().collect();
+        entries.sort_by_key(|(symbol, _)| switch.is_none() && self.system.symbol(*symbol).arity == 0);
+        for &(symbol, ref action) in entries {
             let (arity, otherwise) = (self.system.symbol(symbol).arity as Slot, self.label());
             match (switch, arity) {
                 (Some((table, _)), _) => {

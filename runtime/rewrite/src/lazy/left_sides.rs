@@ -15,12 +15,13 @@ use crate::automaton::too_many_overlaps;
 use crate::system::{Role, Rule, Substitution, SymbolId, System, TermId};
 use curry_source::Diagnostic;
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 /// The states of all functions may hold this many rules and arguments in all.
 const BUDGET: usize = 3_000_000;
 
 /// What is known of an unread subterm.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Status {
     Evaluated,
     Lazy,
@@ -28,16 +29,21 @@ enum Status {
     Thunk,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct State {
-    function: SymbolId,
-    /// The call, with a variable for each unread subterm.
+    /// The call, with a variable for each unread subterm. A variable is named after its position.
     call: TermId,
     unread: Vec<(TermId, Status)>,
-    /// How many variables have been used.
-    variables: usize,
     /// Indices of rules, the most specific first.
     rules: Vec<usize>,
+}
+
+/// The rules of one function while they are made.
+struct Chain<'a> {
+    into: &'a mut Transformation,
+    rules: &'a [Rule],
+    /// Each with its function.
+    states: IndexMap<State, SymbolId, FxBuildHasher>,
 }
 
 /// The unread subterms of `call` at which a left side has a symbol, from left to right, each with that symbol.
@@ -85,7 +91,7 @@ impl Transformation {
             }
             if !self.stuck.contains_key(&self.system.root(group[0].left)) {
                 self.system.rules.extend(group);
-            } else if self.chain(&group, &mut budget).is_none() {
+            } else if Chain::make(self, &group, &mut budget).is_none() {
                 self.system.rules = group;
                 return Err(too_many_overlaps(&self.system, 0));
             }
@@ -103,160 +109,6 @@ impl Transformation {
             forms.insert(subterm, self.system.term(symbol, &arguments));
         }
         forms[&left]
-    }
-
-    /// None if the budget runs out.
-    fn chain(&mut self, rules: &[Rule], budget: &mut usize) -> Option<()> {
-        let function = self.system.root(rules[0].left);
-        let mut variables = 0;
-        let (call, unread) = self.open(function, &mut variables);
-        let mut pending = std::collections::VecDeque::from([State {
-            function,
-            call,
-            unread,
-            variables,
-            rules: (0..rules.len()).collect(),
-        }]);
-        while let Some(state) = pending.pop_front() {
-            *budget = budget.checked_sub((state.rules.len() + 1) * self.system.size(state.call) as usize)?;
-            let first = rules[state.rules[0]];
-            let needed = needs(&self.system, first.left, state.call);
-            let with_status = |status| {
-                let unread = &state.unread;
-                needed.iter().map(|&(subterm, _)| subterm).filter(move |&subterm| unread.contains(&(subterm, status)))
-            };
-            let left = state.applied(&mut self.system, None);
-            let successors = match (with_status(Status::Evaluated).next(), needed.last()) {
-                (_, None) => self.go_on(left, state.clone(), rules, "").into_iter().collect(),
-                (Some(subterm), _) => self.branch(&state, rules, subterm),
-                (None, Some(&(rightmost, _))) => {
-                    match with_status(Status::Lazy).find(|&subterm| subterm != rightmost) {
-                        Some(other) => self.ask(&state, left, other),
-                        None => {
-                            let (next, right) = self.force(&state, rightmost);
-                            self.system.rules.push(Rule { left, right, span: None });
-                            vec![next]
-                        }
-                    }
-                }
-            };
-            pending.extend(successors);
-        }
-        Some(())
-    }
-
-    /// The symbol applied to new variables, and these with their laziness.
-    fn open(&mut self, symbol: SymbolId, variables: &mut usize) -> (TermId, Vec<(TermId, Status)>) {
-        let arity = self.system.symbol(symbol).arity;
-        let open_argument = |index| {
-            *variables += 1;
-            let status = if self.system.symbol(symbol).is_eager(index) { Status::Evaluated } else { Status::Lazy };
-            (self.system.variable(&format!("?unread{variables}")), status)
-        };
-        let unread: Vec<_> = (0..arity).map(open_argument).collect();
-        let arguments: Vec<TermId> = unread.iter().map(|&(variable, _)| variable).collect();
-        (self.system.term(symbol, &arguments), unread)
-    }
-
-    /// Gives a state its own function, named after the call's.
-    fn named(&mut self, mut state: State, suffix: &str) -> State {
-        let name = helper_name(&self.system, self.system.root(state.call), suffix);
-        state.function = self.system.fresh_symbol(&name, state.unread.len(), Role::Function);
-        state
-    }
-
-    /// The first principle: a rule for each symbol that is wanted at an evaluated subterm, and one for all others.
-    fn branch(&mut self, state: &State, rules: &[Rule], subterm: TermId) -> Vec<State> {
-        let (mut by_symbol, mut indifferent) = (IndexMap::<SymbolId, Vec<usize>>::new(), Vec::new());
-        for &rule in &state.rules {
-            match needs(&self.system, rules[rule].left, state.call).into_iter().find(|&(needed, _)| needed == subterm) {
-                Some((_, symbol)) => by_symbol.entry(symbol).or_default().push(rule),
-                None => indifferent.push(rule),
-            }
-        }
-        let at = state.unread.iter().position(|&(variable, _)| variable == subterm).unwrap_or_default();
-        let mut successors = Vec::new();
-        for (symbol, mut fitting) in by_symbol {
-            fitting.extend(&indifferent);
-            fitting.sort_unstable();
-            let mut next = State { rules: fitting, unread: state.unread.clone(), ..*state };
-            let (pattern, arguments) = self.open(symbol, &mut next.variables);
-            next.unread.splice(at..=at, arguments);
-            next.call = self.system.substitute(state.call, &mut Substitution::from_iter([(subterm, pattern)]));
-            let suffix = format!("_{}", spelled(&self.system.symbol(symbol).name).replace('\'', ""));
-            let left = state.applied(&mut self.system, Some((subterm, pattern)));
-            successors.extend(self.go_on(left, next, rules, &suffix));
-        }
-        let left = state.applied(&mut self.system, None);
-        successors.extend(self.go_on(
-            left,
-            State { rules: indifferent, unread: state.unread.clone(), ..*state },
-            rules,
-            "'",
-        ));
-        successors
-    }
-
-    /// Adds a rule for `left` that ends the match, if `next` would do no more than that, or else leads to `next`.
-    fn go_on(&mut self, left: TermId, next: State, rules: &[Rule], suffix: &str) -> Option<State> {
-        let (right, span, next) = match next.rules.first().map(|&first| rules[first]) {
-            None => {
-                let stuck = self.stuck[&self.system.root(next.call)];
-                (self.system.term(stuck, &self.system.arguments(next.call)), None, None)
-            }
-            Some(first) if needs(&self.system, first.left, next.call).is_empty() => {
-                let mut bindings = self.system.bindings(first.left, next.call);
-                (self.system.substitute(first.right, &mut bindings), first.span, None)
-            }
-            Some(_) => {
-                let next = self.named(next, suffix);
-                (next.applied(&mut self.system, None), None, Some(next))
-            }
-        };
-        self.system.rules.push(Rule { left, right, span });
-        next
-    }
-
-    /// The second principle: the state in which a lazy subterm is evaluated, and the call that leads to it.
-    fn force(&mut self, state: &State, subterm: TermId) -> (State, TermId) {
-        let mut next = self.named(state.clone(), "'");
-        for (variable, status) in &mut next.unread {
-            // Evaluating one thunk can evaluate others that it shares.
-            if *variable == subterm {
-                *status = Status::Evaluated;
-            } else if *status == Status::Thunk {
-                *status = Status::Lazy;
-            }
-        }
-        let value = self.system.term(self.inst, &[subterm]);
-        let call = next.applied(&mut self.system, Some((subterm, value)));
-        (next, call)
-    }
-
-    /// Rules that find out whether a lazy subterm is evaluated already.
-    fn ask(&mut self, state: &State, left: TermId, subterm: TermId) -> Vec<State> {
-        let [yes, no] = self.answers();
-        let name = helper_name(&self.system, self.system.root(state.call), "_if");
-        let function = self.system.fresh_symbol(&name, state.unread.len() + 1, Role::Function);
-        let with_first = |system: &mut System, first| {
-            let arguments: Vec<TermId> =
-                [first].into_iter().chain(state.unread.iter().map(|&(variable, _)| variable)).collect();
-            system.term(function, &arguments)
-        };
-        let mut waiting = self.named(state.clone(), "'");
-        for (_, status) in waiting.unread.iter_mut().filter(|(variable, _)| *variable == subterm) {
-            *status = Status::Thunk;
-        }
-        let (evaluated, forced) = self.force(state, subterm);
-        let question = self.system.term(self.is_thunk, &[subterm]);
-        let system = &mut self.system;
-        let rules = [
-            (left, with_first(system, question)),
-            (with_first(system, yes), waiting.applied(system, None)),
-            (with_first(system, no), forced),
-        ];
-        system.rules.extend(rules.map(|(left, right)| Rule { left, right, span: None }));
-        vec![waiting, evaluated]
     }
 
     /// The two results of `isThunk`, which gets its rules when they are first asked for.
@@ -277,12 +129,161 @@ impl Transformation {
     }
 }
 
+impl Chain<'_> {
+    /// None if the budget runs out.
+    fn make(into: &mut Transformation, rules: &[Rule], budget: &mut usize) -> Option<()> {
+        let mut chain = Chain { into, rules, states: IndexMap::default() };
+        let function = chain.into.system.root(rules[0].left);
+        let (call, unread) = chain.open(function, None);
+        chain.states.insert(State { call, unread, rules: (0..rules.len()).collect() }, function);
+        let mut done = 0;
+        while let Some((state, &function)) = chain.states.get_index(done) {
+            let state = state.clone();
+            *budget = budget.checked_sub((state.rules.len() + 1) * chain.into.system.size(state.call) as usize)?;
+            chain.define(function, state);
+            done += 1;
+        }
+        Some(())
+    }
+
+    fn add(&mut self, left: TermId, right: TermId) {
+        self.into.system.rules.push(Rule { left, right, span: None });
+    }
+
+    fn needs(&self, rule: usize, state: &State) -> Vec<(TermId, SymbolId)> {
+        needs(&self.into.system, self.rules[rule].left, state.call)
+    }
+
+    /// A function applied to the unread subterms, of which one may be replaced.
+    fn applied(&mut self, function: SymbolId, state: &State, replaced: Option<(TermId, TermId)>) -> TermId {
+        let argument = |variable| replaced.filter(|&(old, _)| old == variable).map_or(variable, |(_, new)| new);
+        let arguments: Vec<TermId> = state.unread.iter().map(|&(variable, _)| argument(variable)).collect();
+        self.into.system.term(function, &arguments)
+    }
+
+    /// The symbol applied to the variables for the positions below `parent`, and these with their laziness.
+    fn open(&mut self, symbol: SymbolId, parent: Option<TermId>) -> (TermId, Vec<(TermId, Status)>) {
+        let system = &mut self.into.system;
+        let unread: Vec<_> = (0..system.symbol(symbol).arity)
+            .map(|index| {
+                let status = if system.symbol(symbol).is_eager(index) { Status::Evaluated } else { Status::Lazy };
+                (system.variable(&format!("?{index} below {parent:?}")), status)
+            })
+            .collect();
+        let arguments: Vec<TermId> = unread.iter().map(|&(variable, _)| variable).collect();
+        (system.term(symbol, &arguments), unread)
+    }
+
+    /// The function of a state. A new one is named after the call's function and `suffix`.
+    fn function_of(&mut self, state: &State, suffix: &str) -> SymbolId {
+        let system = &mut self.into.system;
+        *self.states.entry(state.clone()).or_insert_with(|| {
+            let name = helper_name(system, system.root(state.call), suffix);
+            system.fresh_symbol(&name, state.unread.len(), Role::Function)
+        })
+    }
+
+    fn define(&mut self, function: SymbolId, state: State) {
+        let needed: Vec<TermId> = self.needs(state.rules[0], &state).into_iter().map(|(subterm, _)| subterm).collect();
+        let first_of =
+            |subterms: &[TermId], status| subterms.iter().copied().find(|&it| state.unread.contains(&(it, status)));
+        let left = self.applied(function, &state, None);
+        match (first_of(&needed, Status::Evaluated), needed.split_last()) {
+            (_, None) => self.go_on(left, state, ""),
+            (Some(subterm), _) => self.branch(function, state, subterm),
+            (None, Some((&rightmost, others))) => match first_of(others, Status::Lazy) {
+                Some(other) => self.ask(left, state, other),
+                None => {
+                    // Evaluating one thunk can evaluate others that it shares.
+                    let forget = |&(variable, status): &_| {
+                        (variable, if status == Status::Thunk { Status::Lazy } else { status })
+                    };
+                    let state = State { unread: state.unread.iter().map(forget).collect(), ..state };
+                    self.force(left, state, rightmost);
+                }
+            },
+        }
+    }
+
+    /// The first principle: a rule for each symbol that is wanted at an evaluated subterm, and one for all others.
+    fn branch(&mut self, function: SymbolId, state: State, subterm: TermId) {
+        let (mut by_symbol, mut indifferent) = (IndexMap::<SymbolId, Vec<usize>>::new(), Vec::new());
+        for &rule in &state.rules {
+            let needed = self.needs(rule, &state);
+            match needed.iter().find(|&&(needed, _)| needed == subterm) {
+                Some(&(_, symbol)) => by_symbol.entry(symbol).or_default().push(rule),
+                None => indifferent.push(rule),
+            }
+            if needed.is_empty() {
+                break;
+            }
+        }
+        for (symbol, mut rules) in by_symbol {
+            rules.extend(&indifferent);
+            rules.sort_unstable();
+            let (pattern, arguments) = self.open(symbol, Some(subterm));
+            let call = self.into.system.substitute(state.call, &mut Substitution::from_iter([(subterm, pattern)]));
+            let unread = state
+                .unread
+                .iter()
+                .flat_map(|old| if old.0 == subterm { &arguments } else { std::slice::from_ref(old) });
+            let next = State { call, unread: unread.copied().collect(), rules };
+            let suffix = format!("_{}", spelled(&self.into.system.symbol(symbol).name).replace('\'', ""));
+            let left = self.applied(function, &state, Some((subterm, pattern)));
+            self.go_on(left, next, &suffix);
+        }
+        let left = self.applied(function, &state, None);
+        self.go_on(left, State { rules: indifferent, ..state }, "'");
+    }
+
+    /// Adds a rule for `left` that ends the match, if `next` would do no more than that, or else leads to `next`.
+    fn go_on(&mut self, left: TermId, next: State, suffix: &str) {
+        match next.rules.first() {
+            None => {
+                let system = &mut self.into.system;
+                let stuck = system.term(self.into.stuck[&system.root(next.call)], &system.arguments(next.call));
+                self.add(left, stuck);
+            }
+            Some(&first) if self.needs(first, &next).is_empty() => {
+                let (rule, system) = (self.rules[first], &mut self.into.system);
+                let right = system.substitute(rule.right, &mut system.bindings(rule.left, next.call));
+                system.rules.push(Rule { left, right, ..rule });
+            }
+            Some(_) => {
+                let function = self.function_of(&next, suffix);
+                let right = self.applied(function, &next, None);
+                self.add(left, right);
+            }
+        }
+    }
+
+    /// The second principle: a rule for `left` that evaluates a lazy subterm.
+    fn force(&mut self, left: TermId, state: State, subterm: TermId) {
+        let next = state.with(subterm, Status::Evaluated);
+        let (function, value) = (self.function_of(&next, "'"), self.into.system.term(self.into.inst, &[subterm]));
+        let right = self.applied(function, &next, Some((subterm, value)));
+        self.add(left, right);
+    }
+
+    /// Rules that find out whether a lazy subterm is evaluated already.
+    fn ask(&mut self, left: TermId, state: State, subterm: TermId) {
+        let [yes, no] = self.into.answers();
+        let system = &mut self.into.system;
+        let name = helper_name(system, system.root(state.call), "_if");
+        let function = system.fresh_symbol(&name, state.unread.len() + 1, Role::Function);
+        let [asking, on_yes, on_no] = [system.term(self.into.is_thunk, &[subterm]), yes, no].map(|first| {
+            let others = state.unread.iter().map(|&(variable, _)| variable);
+            system.term(function, &std::iter::once(first).chain(others).collect::<Vec<_>>())
+        });
+        self.add(left, asking);
+        self.go_on(on_yes, state.clone().with(subterm, Status::Thunk), "'");
+        self.force(on_no, state, subterm);
+    }
+}
+
 impl State {
-    /// The state's function applied to the unread subterms, of which one may be replaced.
-    fn applied(&self, system: &mut System, replaced: Option<(TermId, TermId)>) -> TermId {
-        let argument = |&(variable, _): &(TermId, Status)| {
-            replaced.filter(|&(old, _)| old == variable).map_or(variable, |(_, new)| new)
-        };
-        system.term(self.function, &self.unread.iter().map(argument).collect::<Vec<_>>())
+    fn with(mut self, subterm: TermId, new: Status) -> State {
+        self.unread.iter_mut().filter(|(variable, _)| *variable == subterm).for_each(|(_, status)| *status = new);
+        self
     }
 }

@@ -105,3 +105,18 @@ fn an_exponential_closure_is_refused() {
     let error = program(&source, None).table(&Settings::new(Strategy::Innermost)).unwrap_err();
     assert!(error.message.contains("overlap in too many ways") && error.span.is_some(), "{error:?}");
 }
+
+/// Each element is demanded below a constructor that is shared, so thunks and copied paths meet many collections.
+#[test]
+fn a_long_stream_survives_collections() {
+    let source = format!(
+        "{NUMBERS}{{-# STRATEGY (:) (1 -2) #-}}
+from n = n : from (S n)
+everyOther Z (x : _) = x
+everyOther (S n) (_ : _ : xs) = everyOther n xs"
+    );
+    for strategy in [Strategy::Lazy, Strategy::OnDemand, Strategy::Outermost] {
+        let (result, _) = rewrite(&source, &format!("everyOther (power ({})) (from Z)", numeral(15)), strategy);
+        assert!(result == numeral(1 << 16), "{strategy:?}");
+    }
+}

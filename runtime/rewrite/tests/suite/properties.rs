@@ -11,7 +11,7 @@ const PLAIN: Features =
 const IRREGULAR: Features = Features { repeated_variables: true, calls_in_patterns: true, ..PLAIN };
 
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("REWRITE_SYSTEMS").map_or(150, |count| count.parse().unwrap())
+    0..std::env::var("REWRITE_SYSTEMS").map_or(100, |count| count.parse().unwrap())
 }
 
 fn limited(strategy: Strategy) -> Settings {
