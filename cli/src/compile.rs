@@ -53,11 +53,7 @@ pub fn program(workspace: &Workspace, entry: &Entry, level: Level) -> Ending<Pro
 /// With `counters`, the code counts what `--stats` shows.
 pub fn runnable(workspace: &Workspace, entry: &Entry, machine: Machine, counters: bool) -> Ending<Runnable> {
     let code = match machine.engine {
-        // Until there is a code generator.
-        Engine::Native if std::env::var_os("CURRY_NATIVE").is_some() => {
-            Code::Native(image(workspace, entry, machine.optimisation.level, counters)?)
-        }
-        Engine::Native => Code::Graph(program(workspace, entry, machine.optimisation.level)?),
+        Engine::Native => Code::Native(image(workspace, entry, machine.optimisation.level, counters)?),
         Engine::Graph => Code::Graph(program(workspace, entry, Level::Plain)?),
     };
     Ok(Runnable { code, goal: goal_of(entry) })

@@ -1,6 +1,7 @@
 //! The machine's roots, when to collect, and the limit on memory.
 
 use super::search::Choice;
+use super::stack::STRIDE;
 use super::{Machine, Step};
 use crate::heap::{Collector, Verifier};
 use crate::platform;
@@ -42,7 +43,7 @@ impl Machine<'_> {
             self.stack.shrink();
         }
         self.counts.collections += 1;
-        self.context.limit = self.heap.limit();
+        (self.context.limit, self.stack.limit) = (self.heap.limit(), self.stack.top.before(STRIDE));
         if self.run.settings.stress.is_some_and(|stress| stress.verify) {
             self.verify();
         }

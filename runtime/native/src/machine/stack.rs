@@ -14,6 +14,8 @@ pub struct Stack {
     pub top: Slot,
     /// The link of the empty stack.
     base: Slot,
+    /// Past this the evaluation of a node polls: one that is shared and needs itself recurses with no function between.
+    pub limit: Slot,
     /// From here on the stack counts as deep.
     pub deep: Slot,
     /// The end of the marks: pairs of a return address that was replaced, and how often the frames below it were scanned.
@@ -27,6 +29,9 @@ const MARK_DISTANCE: usize = 256;
 
 /// In words.
 const DEEP: usize = 64 << 10;
+
+/// In words: how far the limit lies beyond the top after a poll.
+pub const STRIDE: usize = 512 << 10;
 
 /// A frame on the stack.
 #[derive(Clone, Copy)]
@@ -61,7 +66,15 @@ impl Stack {
         memory.prefer_huge_pages(0..bytes.saturating_sub(4 << 20));
         let base = Slot(memory.end() - (1 << 16)).before(2);
         Link(base).set_address(platform::addresses().underflow);
-        Some(Stack { top: base, base, deep: base.before(DEEP), marks_end: Slot(marks.start()), marks, memory })
+        Some(Stack {
+            top: base,
+            base,
+            limit: base.before(STRIDE),
+            deep: base.before(DEEP),
+            marks_end: Slot(marks.start()),
+            marks,
+            memory,
+        })
     }
 
     pub fn bytes(&self) -> usize {

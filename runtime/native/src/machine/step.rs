@@ -1,6 +1,6 @@
 //! The runtime's loop: returning to frames, evaluating nodes, and doing the jobs in its own frames.
 
-use super::stack::{as_job, job_at};
+use super::stack::{STRIDE, as_job, job_at};
 use super::unify::Mode;
 use super::{Exit, Machine};
 use crate::platform::{self, Route};
@@ -143,11 +143,16 @@ impl Machine<'_> {
             return Step::Return(node);
         }
         let head = node.head();
-        if head.kind() == kind::THUNK && head.stamp() >= self.boundary {
+        if head.kind() == kind::THUNK && head.stamp() >= self.boundary && self.stack.top > self.stack.limit {
             self.target = self.context.services[Service::Evaluate as usize];
             return Step::Enter(node);
         }
         match head.kind() {
+            kind::THUNK if self.stack.top <= self.stack.limit => {
+                self.heap.spend(STRIDE);
+                self.defer(Step::Evaluate(node));
+                Step::Poll
+            }
             kind::THUNK => self.enter_old(node),
             kind::VARIABLE | kind::WATCHED => {
                 self.context.level = self.context.depth;
