@@ -7,7 +7,10 @@ use curry_syntax::{Associativity, Notation};
 
 /// Whether this is the name of a built-in constructor or type, which is in scope everywhere.
 pub(crate) fn is_builtin(text: &str) -> bool {
-    matches!(text.as_bytes(), [b'(' | b'[', ..] | b":" | b"->")
+    match text.as_bytes() {
+        [b'(', commas @ .., b')'] => commas.iter().all(|&byte| byte == b','),
+        other => matches!(other, b"[]" | b":" | b"->"),
+    }
 }
 
 pub(crate) fn list_of(element: Type) -> Type {

@@ -1,5 +1,6 @@
 //! What the prompt says about names: their declarations, as text.
 
+use crate::builtin::is_builtin;
 use crate::print::{Position, Printer};
 use crate::report::prefix;
 use crate::scope::{Found, Scope};
@@ -25,11 +26,7 @@ pub fn describe(module: Symbol, name: &str, interfaces: &dyn Interfaces) -> Vec<
     let splits = name.match_indices('.').map(|(dot, _)| (Some(Symbol::from(&name[..dot])), &name[dot + 1..]));
     let mut descriptions = vec![];
     for (qualifier, text) in std::iter::once((None, name)).chain(splits) {
-        let is_malformed = text.starts_with(['(', '['])
-            && text != "[]"
-            && text != Name::tuple(text.len() - 1).text.as_str()
-            && text != "()";
-        for namespace in [Namespace::Type, Namespace::Value].into_iter().filter(|_| !is_malformed) {
+        for namespace in [Namespace::Type, Namespace::Value] {
             let names = match scope.lookup(namespace, qualifier, Symbol::from(text)) {
                 Found::Nothing => vec![],
                 Found::One(name) => vec![name],
@@ -79,9 +76,8 @@ pub fn names_in_scope(module: Symbol, interfaces: &dyn Interfaces) -> Vec<String
 fn in_full(scope: &Scope, namespace: Namespace, name: Name) -> Option<Description> {
     if namespace == Namespace::Type {
         let definition = scope.any_type(name)?;
-        let mut lines = vec![declaration(scope, name, &definition, &|member| {
-            member.module == "Prelude" && is_exported(scope, member) || scope.is_visible(member)
-        })];
+        let is_shown = |member: Name| is_builtin(&member.text) || scope.is_visible(member);
+        let mut lines = vec![declaration(scope, name, &definition, &is_shown)];
         let mut instances: Vec<_> = instances_of(scope, name).map(instance).collect();
         instances.sort_unstable();
         lines.extend(instances);
@@ -93,11 +89,6 @@ fn in_full(scope: &Scope, namespace: Namespace, name: Name) -> Option<Descriptio
         text += &format!("\n{fixity} {}", infix(&name.text));
     }
     Some(Description { name, text, span: value.span })
-}
-
-fn is_exported(scope: &Scope, name: Name) -> bool {
-    crate::builtin::is_builtin(&name.text)
-        || scope.interface(name.module).is_some_and(|interface| interface.exported_values.contains_key(&name.text))
 }
 
 /// The instances of a class, or for a type.

@@ -30,7 +30,7 @@ impl Reporter {
         self.options.warns_of(warning).unwrap_or(!OPTIONAL.contains(&warning))
     }
 
-    /// `describe` adds the message's labels and advice, and runs only if the warning is on.
+    /// `describe` gives the message as if it were an error, and runs only if the warning is on.
     pub fn warn(&self, warning: &'static str, describe: impl FnOnce() -> Diagnostic) {
         if !self.warns_of(warning) {
             return;

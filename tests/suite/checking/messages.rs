@@ -29,6 +29,28 @@ fn types_that_do_not_fit() {
 }
 
 #[test]
+fn slips_of_a_beginner() {
+    golden!(
+        r#"
+        main :: IO ()
+        main = do
+          x <- 5
+          putStrLn "a" ++ "b"
+          print length [x]
+        add :: Int -> Int -> Int
+        add x y = add(x, y)
+        down :: Int -> Int
+        down x = down -1
+        first :: [Int] -> Int
+        first [x : xs] = x
+        value :: Maybe Int -> Int
+        value Just x = x
+        "#,
+        CHECK
+    );
+}
+
+#[test]
 fn signatures_that_promise_too_much() {
     golden!(
         "
@@ -78,7 +100,10 @@ fn haskell_that_is_not_curry() {
         half :: Double
         half = 1.5
         later = undefined <> fromInteger 1
-        odds = filter (not.even)",
+        odds = filter (not.even)
+        count :: Int -> [a] -> Int
+        count !n [] = n
+        instance Monoid Bool where a <> b = a && b",
         CHECK
     );
 }

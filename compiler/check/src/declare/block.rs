@@ -156,6 +156,37 @@ impl<'a> Block<'a> {
         }
     }
 
+    /// Reports and removes the rules that define `!` by mistake, as `f !x = …` does after a signature of `f` alone.
+    /// Gives the functions that they were meant for.
+    pub fn reject_bang_patterns(&mut self, scope: &Scope) -> Vec<Symbol> {
+        let bang = Symbol::from("!");
+        let Some(rules) = self.functions.get(&bang).filter(|_| !self.signatures.contains_key(&bang)) else {
+            return vec![];
+        };
+        let mut meant = vec![];
+        for clause in &rules.clauses {
+            if let Head::Infix(first, ..) = clause.head
+                && let PatternKind::Name(function) | PatternKind::Apply(function, _) = &first.kind
+                && let Some((signed, _)) = self.signatures.get(&function.text)
+                && !self.functions.contains_key(&function.text)
+                && !meant.contains(&function.text)
+            {
+                let error = Diagnostic::error(
+                    clause.name.span,
+                    format!("`{signed}` has a signature, but its rule defines the operator `!`"),
+                )
+                .label(signed.span, "the signature")
+                .label(clause.name.span, "Curry has no bang patterns");
+                scope.error(error.help("remove the `!`"));
+                meant.push(function.text);
+            }
+        }
+        if !meant.is_empty() {
+            self.functions.shift_remove(&bang);
+        }
+        meant
+    }
+
     /// The error for a signature that has no rule, with the rule that it was likely meant for.
     pub fn lone_signature(&self, scope: &Scope, name: Name) -> Diagnostic {
         let error = Diagnostic::error(name.span, format!("`{name}` has a signature but no definition beside it"));

@@ -216,12 +216,12 @@ fn name_functions<'a>(scope: &mut Scope, module: &'a syntax::Module, declared: &
             members.fixities.values().for_each(|&(name, fixity)| block.add_fixity(scope, name, fixity));
         }
     }
+    let mut defined = FxHashSet::from_iter(block.reject_bang_patterns(scope));
     let signatures = &block.signatures;
     let place = |name: syntax::Name, otherwise| {
         signatures.get(&name.text).map_or(otherwise, |(name, written)| name.span.to(written.span))
     };
-    let defined: FxHashSet<_> =
-        block.functions.keys().copied().chain(block.externals.iter().map(|name| name.text)).collect();
+    defined.extend(block.functions.keys().copied().chain(block.externals.iter().map(|name| name.text)));
     block.functions.retain(|_, rules| {
         name_value(scope, rules.name, ValueKind::Function, rules.arity(), place(rules.name, rules.clauses[0].span))
     });

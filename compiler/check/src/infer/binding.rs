@@ -70,7 +70,9 @@ impl Inference<'_> {
         let (parameters, mut result) = self.parameters(expected.id, arity);
         let mut parameters = parameters.into_vec();
         if parameters.len() < arity {
-            self.report_too_many_patterns(function, expected, parameters.len());
+            if !function.rules[0].patterns.iter().any(super::pattern::is_unresolved) {
+                self.report_too_many_patterns(function, expected, parameters.len());
+            }
             parameters.extend(self.unknowns(arity - parameters.len()));
             result = self.unknown();
         }

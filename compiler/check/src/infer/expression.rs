@@ -162,7 +162,8 @@ impl Inference<'_> {
     }
 
     /// Checks the parts of something that has type `found` if they fit. They learn what they can from the expected
-    /// type; if that does not fit at all, they come first, so that the message shows all that is known of `found`.
+    /// type; if that does not fit at all, they come first, so that the message shows all that is known of `found`,
+    /// and an error among them is taken to be the cause.
     pub(super) fn around(
         &mut self,
         expected: Expected,
@@ -172,8 +173,9 @@ impl Inference<'_> {
         parts: impl FnOnce(&mut Self, Why),
     ) {
         let fits = self.store.unify(expected.id, found).is_ok();
+        let errors = self.scope.reporter.errors();
         parts(self, if fits { expected.why.inside() } else { Why::Nothing });
-        if !fits {
+        if !fits && self.scope.reporter.errors() == errors {
             self.expect(expected, found, span, subject);
         }
     }
@@ -235,6 +237,7 @@ impl Inference<'_> {
     }
 
     fn application(&mut self, head: &mut Expression, arguments: &mut [Expression], span: Span, expected: Expected) {
+        let first_wanted = self.wanted.len();
         let (function, name) = (self.infer(head), self.name_in(&head.kind));
         let is_infix = arguments.first().is_some_and(|first| first.span.start < head.span.start);
         let check = |this: &mut Self, first: usize, arguments: &mut [Expression], parameters: &[TypeId]| {
@@ -259,6 +262,7 @@ impl Inference<'_> {
             }
             if parameters.is_empty() {
                 self.report_too_many_arguments(name, function, head.span, done, arguments);
+                self.wanted.truncate(first_wanted);
                 return arguments[done..].iter_mut().for_each(|argument| _ = self.infer(argument));
             }
             check(self, done, &mut arguments[done..], &parameters);

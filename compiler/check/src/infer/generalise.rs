@@ -199,12 +199,15 @@ impl Inference<'_> {
     pub(super) fn default_numbers(&mut self, wanted: &[Wanted], is_chosen: impl Fn(TypeId, &Demands) -> bool) -> bool {
         // A choice may fix other unknowns through a functional dependency, so only one of those is made at a time.
         let related = wanted.iter().map(|wanted| &wanted.constraint.arguments).filter(|arguments| arguments.len() > 1);
-        let related: FxHashSet<_> = self.store.unknowns(related.flatten().copied()).into_iter().map(|found| found.0).collect();
+        let related: FxHashSet<_> =
+            self.store.unknowns(related.flatten().copied()).into_iter().map(|found| found.0).collect();
         let (mut has_chosen, mut has_chosen_related) = (false, false);
         for (unknown, demands) in self.demands(wanted) {
             let is_related = related.contains(&unknown);
-            if !(is_related && has_chosen_related) && is_chosen(unknown, &demands) && self.is_numeric(unknown, &demands) {
-                let candidates = if demands.is_pattern { vec![self.known.int, self.known.float] } else { self.defaults.clone() };
+            if !(is_related && has_chosen_related) && is_chosen(unknown, &demands) && self.is_numeric(unknown, &demands)
+            {
+                let candidates =
+                    if demands.is_pattern { vec![self.known.int, self.known.float] } else { self.defaults.clone() };
                 if self.choose(unknown, &demands, &candidates) {
                     has_chosen = true;
                     has_chosen_related |= is_related;

@@ -110,9 +110,9 @@ impl Inference<'_> {
 
     fn parameter_takes_argument(&self, class: Name, place: usize) -> bool {
         let kind = self.scope.type_definition(class).map(|definition| &definition.kind);
-        let rest = |kind: &&'_ Kind| if let Kind::Arrow(_, rest) = kind { Some(Kind::clone(rest)) } else { None };
-        let mut kinds = std::iter::successors(kind.cloned(), |kind| rest(&kind));
-        matches!(kinds.nth(place), Some(Kind::Arrow(parameter, _)) if *parameter != Kind::Star)
+        let mut kinds =
+            std::iter::successors(kind, |kind| if let Kind::Arrow(_, rest) = kind { Some(rest) } else { None });
+        matches!(kinds.nth(place), Some(Kind::Arrow(parameter, _)) if **parameter != Kind::Star)
     }
 
     fn default_unconstrained(&mut self, id: TypeId) {

@@ -1,5 +1,6 @@
 //! Messages about types that do not fit: what was expected, what was found, and why.
 
+use super::advice::{NO_ACTION, NO_STRING};
 use super::store::{Clash, Node, Sameness, TypeId};
 use super::{Expected, Inference};
 use crate::report::{advised, count, ordinal};
@@ -31,6 +32,8 @@ pub(super) enum Why {
     Source(Span),
     /// The left side of a pattern binding.
     Pattern(Span),
+    /// The only element of a list pattern, as in `[x : xs]`.
+    Brackets,
     Statement,
     Generator,
     Operator,
@@ -43,7 +46,9 @@ impl Why {
     pub fn inside(self) -> Why {
         match self {
             Why::Argument { name, span, .. } => Why::Call(name, span),
-            Why::Condition(_) | Why::Statement | Why::Generator | Why::Operator | Why::Updated => Why::Nothing,
+            Why::Condition(_) | Why::Brackets | Why::Statement | Why::Generator | Why::Operator | Why::Updated => {
+                Why::Nothing
+            }
             other => other,
         }
     }
@@ -121,7 +126,7 @@ impl Inference<'_> {
     }
 
     /// The first parts of two types that cannot be made the same.
-    fn difference(&mut self, mut first: TypeId, mut second: TypeId) -> (TypeId, TypeId) {
+    pub(super) fn difference(&mut self, mut first: TypeId, mut second: TypeId) -> (TypeId, TypeId) {
         while let (Some((a, b)), Some((c, d))) = (self.store.split(first), self.store.split(second)) {
             let differing = [(a, c), (b, d)].into_iter().find(|&(a, b)| self.store.compare(a, b) == Sameness::No);
             let Some(pair) = differing else { break };
@@ -166,54 +171,6 @@ impl Inference<'_> {
         )
     }
 
-    fn advice(&mut self, expected: Expected, found: TypeId, subject: Subject) -> Option<String> {
-        let wanted = expected.id;
-        let is = |this: &Self, id, text| this.store.head_name(id).is_some_and(|name| name.is_prelude(text));
-        let fits = |this: &mut Self, a, b| this.store.compare(a, b) != Sameness::No;
-        let content = |this: &mut Self, id| this.store.split(id).map(|(_, last)| last);
-        if matches!(subject, Subject::Pattern) {
-            return None;
-        }
-        let missing = self.visible_arity(found, usize::MAX).saturating_sub(self.visible_arity(wanted, usize::MAX));
-        if let (Subject::Name(name) | Subject::Call(name), 1..) = (subject, missing) {
-            return Some(format!("`{name}` may lack {}", count(missing, "argument")));
-        }
-        if is(self, found, "IO")
-            && !is(self, wanted, "IO")
-            && content(self, found).is_some_and(|inner| fits(self, inner, wanted))
-        {
-            return Some(
-                "this is an action, not its result: run it in a `do` block with `x <- …`, and use `x`".to_owned(),
-            );
-        }
-        let (first, second) = self.difference(wanted, found);
-        let holds_it = content(self, wanted).is_some_and(|inner| fits(self, inner, found));
-        let pair = (self.store.view(first).0, self.store.view(second).0);
-        let advice = match () {
-            () if expected.why == Why::Statement && holds_it => {
-                "this is a value, not an action: bind it with `let`, or wrap it in `return`"
-            }
-            () if is(self, wanted, "IO") && holds_it => "this is a value, not an action: wrap it in `return`",
-            () if fits(self, wanted, self.known.string) && self.store.view(found).0 == self.known.char => {
-                "a string has double quotes; `[c]` makes one of a character"
-            }
-            () if self.store.view(wanted).0 == self.known.char && fits(self, found, self.known.string) => {
-                "a character has single quotes"
-            }
-            () if fits(self, wanted, self.known.string) && self.plain_number(found).is_some() => {
-                "`show` turns a number into a string"
-            }
-            () if pair == (self.known.float, self.known.int) => "`fromInt` turns an `Int` into a `Float`",
-            () if pair == (self.known.int, self.known.float) => "`round` and `truncate` turn a `Float` into an `Int`",
-            () if is(self, found, "Maybe") && content(self, found).is_some_and(|inner| fits(self, inner, wanted)) => {
-                "there may be no value: take it out with `case` or `maybe`"
-            }
-            () if is(self, wanted, "Maybe") && holds_it => "wrap it in `Just`",
-            () => return None,
-        };
-        Some(advice.to_owned())
-    }
-
     /// A number where the type has no instance for it.
     #[cold]
     pub(super) fn report_number(&mut self, expected: Expected, is_whole: bool, span: Span) {
@@ -222,7 +179,10 @@ impl Inference<'_> {
         let error = Diagnostic::error(span, format!("type mismatch: expected `{wanted}`, found {found}"))
             .label(span, format!("`{wanted}` has no instance of `{class}`"));
         let is_string = self.store.compare(expected.id, self.known.string) == Sameness::Yes;
-        let advice = is_string.then(|| "`show` turns a number into a string".to_owned());
+        let advice = match expected.why {
+            Why::Statement => Some(NO_ACTION.to_owned()),
+            _ => is_string.then(|| NO_STRING.to_owned()),
+        };
         self.fail(advised(explain(error, expected.why, &wanted), advice));
     }
 
@@ -317,6 +277,9 @@ fn explain(error: Diagnostic, why: Why, wanted: &str) -> Diagnostic {
         Why::Source(span) => (Some(span), format!("what this yields asks for `{wanted}`")),
         Why::Pattern(span) => (Some(span), format!("this pattern asks for `{wanted}`")),
         Why::Statement => (None, "each statement of a `do` block is an action of the same monad".to_owned()),
+        Why::Brackets => {
+            (None, "`[x : xs]` matches a list of one list; `(x : xs)` matches a list that is not empty".to_owned())
+        }
         Why::Generator => (None, "a generator draws from a list".to_owned()),
         Why::Operator => (None, "an operator takes two arguments".to_owned()),
         Why::Updated => (None, format!("the fields that are updated belong to `{wanted}`")),

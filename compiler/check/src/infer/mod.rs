@@ -4,6 +4,7 @@
 //! Blott, "How to Make Ad-hoc Polymorphism Less Ad Hoc". Types are unified as the tree is walked; class constraints are
 //! gathered, and solved at the end of the binding that they arise in. After an error it goes on with what it knows.
 
+mod advice;
 mod binding;
 mod convert;
 mod derive;

@@ -27,7 +27,11 @@ impl Inference<'_> {
             }
             Kind::List(elements) => {
                 let (id, found) = self.list();
+                let is_cons =
+                    |kind: &Kind| matches!(kind, Kind::Constructor(constructor, _) if constructor.name.text == ":");
+                let holds_cons = matches!(elements.as_slice(), [only] if is_cons(&only.kind));
                 self.around(expected, found, span, Subject::Pattern, |this, why| {
+                    let why = if holds_cons { Why::Brackets } else { why };
                     elements.iter_mut().for_each(|element| this.pattern(element, Expected { id, why }, in_call))
                 });
             }
@@ -40,7 +44,7 @@ impl Inference<'_> {
                 let function;
                 (function, global.dictionaries) = self.instance_of(global.name, span);
                 self.applied(global.name.text, function, arguments, span, expected, true);
-                if !global.name.module.is_empty() {
+                if global.is_resolved() {
                     *dictionary = self.want(self.known.data, expected.id, Cause::FunctionalPattern, span);
                 }
             }
@@ -93,13 +97,18 @@ impl Inference<'_> {
     }
 }
 
+/// Whether it stands for a pattern whose error has been reported.
+pub(super) fn is_unresolved(pattern: &Pattern) -> bool {
+    matches!(&pattern.kind, Kind::Call(global, ..) if !global.is_resolved())
+}
+
 /// Whether some value of its type does not match it.
 pub(super) fn can_fail(pattern: &Pattern) -> bool {
     curry_source::deeper(|| match &pattern.kind {
         Kind::Wildcard | Kind::Variable(_) | Kind::Lazy(_) => false,
         Kind::As(_, inner) => can_fail(inner),
         Kind::Constructor(constructor, parts) => constructor.core.siblings > 1 || parts.iter().any(can_fail),
-        Kind::Call(global, ..) => !global.name.module.is_empty(),
+        Kind::Call(global, ..) => global.is_resolved(),
         Kind::Repeated(..) | Kind::Literal(_) | Kind::Number(_) | Kind::List(_) => true,
     })
 }

@@ -13,7 +13,7 @@ mod records;
 use crate::declare::block::{Block, Rules, lone_fixity};
 use crate::declare::{Declared, TypeDeclaration};
 use crate::report::{advised, listed};
-use crate::scope::{Scope, nearest};
+use crate::scope::{Scope, haskellism, nearest};
 use crate::tree::{self, Function, Implementation, InstanceMethod, Local, RightSide, Signature};
 use crate::{Interfaces, Name, Type, ValueKind, graph};
 use curry_source::{Diagnostic, Span, Symbol};
@@ -211,13 +211,13 @@ impl<'a> Resolver<'a> {
             for name in block.functions.values().map(|rules| rules.name).filter(|name| !known.contains(&name.text)) {
                 let advice = match nearest(&name.text, visible()) {
                     _ if all.iter().any(|found| found.0.text == name.text) => {
-                        Some("the method is not imported".to_owned())
+                        Some("the class has it, but it is not imported".to_owned())
                     }
                     Some(near) => Some(format!("did you mean `{near}`?")),
                     None => visible().next().map(|_| format!("its methods are {}", listed(visible(), "and"))),
                 };
-                let message = format!("`{name}` is no visible method of `{}`", class.text);
-                scope.error(advised(Diagnostic::error(name.span, message), advice));
+                let message = format!("`{name}` is no method of `{}`", class.text);
+                scope.error(advised(Diagnostic::error(name.span, message), haskellism(&name.text).or(advice)));
             }
         } else if !missing.is_empty() {
             scope.reporter.warn("missing-methods", || {

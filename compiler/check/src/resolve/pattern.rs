@@ -195,7 +195,7 @@ impl Resolver<'_> {
 }
 
 fn is_call(kind: &Kind) -> bool {
-    matches!(kind, Kind::Call(global, ..) if !global.name.module.is_empty())
+    matches!(kind, Kind::Call(global, ..) if global.is_resolved())
 }
 
 /// A part of the pattern that is wanted. Calls and lazy patterns have been searched already, and are not entered.

@@ -22,7 +22,7 @@ impl Resolver<'_> {
         let values = fields.iter().map(|field| &field.value);
         let kind = match resolved.kind {
             ExpressionKind::Constructor(constructor) => self.construction(constructor, head.span, fields, span),
-            ExpressionKind::Global(global) if global.name.module.is_empty() => None,
+            ExpressionKind::Global(global) if !global.is_resolved() => None,
             _ => self.update(resolved, fields, span),
         };
         kind.unwrap_or_else(|| self.unresolved(values, span))

@@ -131,7 +131,7 @@ pub(crate) fn nearest(text: &str, candidates: impl Iterator<Item = Symbol>) -> O
 }
 
 /// What Curry has in place of a name from Haskell, or of a habit from another language.
-pub(super) fn haskellism(text: &str) -> Option<String> {
+pub(crate) fn haskellism(text: &str) -> Option<String> {
     let instead = match text {
         "Integer" | "Natural" | "Word" | "Int64" | "Int32" => "write `Int`, which is unbounded",
         "Double" => "write `Float`, which has double precision",

@@ -1,7 +1,6 @@
 //! Import declarations: which of a module's exports each one brings.
 
-use super::advice::haskellism;
-use super::{Scope, nearest};
+use super::{Scope, haskellism, nearest};
 use crate::report::{advised, listed, prefix, twice};
 use crate::{Import, Interface, Interfaces, Name, ValueKind};
 use curry_source::{Diagnostic, Symbol};
@@ -107,13 +106,14 @@ impl<'a> Scope<'a> {
         let is_private = interface.values.contains_key(&text) || interface.types.contains_key(&text);
         let exports = interface.exported_values.keys().chain(interface.exported_types.keys());
         let near = || nearest(&text, exports.copied()).map(|near| format!("did you mean `{near}`?"));
-        let advice = match () {
-            () if !self.reporter.may_advise() => None,
-            () if hiding => Some("there is nothing to hide, so remove it from the list".to_owned()),
-            () if is_private && interface.name != "Prelude" => {
-                Some(format!("`{module}` defines it, but leaves it out of its list of exports"))
-            }
-            () => self.advice_on_import(text).or_else(|| haskellism(&text)).or_else(near),
+        let advice = if hiding {
+            Some("there is nothing to hide, so remove it from the list".to_owned())
+        } else if is_private && interface.name != "Prelude" {
+            Some(format!("`{module}` defines it, but leaves it out of its list of exports"))
+        } else if self.reporter.may_advise() {
+            self.advice_on_import(text).or_else(|| haskellism(&text)).or_else(near)
+        } else {
+            None
         };
         self.error(advised(error, advice));
     }

@@ -8,7 +8,7 @@ mod export;
 mod import;
 mod spelling;
 
-pub(crate) use advice::nearest;
+pub(crate) use advice::{haskellism, nearest};
 pub(crate) use export::export;
 pub(crate) use spelling::Role;
 

@@ -27,6 +27,13 @@ pub struct Global {
     pub dictionaries: Dictionaries,
 }
 
+impl Global {
+    /// It is false only while a module with errors is checked.
+    pub(crate) fn is_resolved(&self) -> bool {
+        !self.name.module.is_empty()
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Expression {
     pub kind: ExpressionKind,
