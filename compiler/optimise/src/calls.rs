@@ -78,15 +78,17 @@ pub struct Calls {
     pub features: Vec<Features>,
     /// Of the whole program.
     pub overall: Features,
+    pub nodes: usize,
 }
 
 impl Calls {
     pub fn of(functions: &Functions) -> Calls {
-        let count = functions.len();
+        let (count, mut nodes) = (functions.len(), 0);
         let (mut mentions, mut escapes) = (vec![0; count], vec![false; count]);
         let (mut callees, mut features) = (vec![vec![]; count], vec![Features::default(); count]);
         for (caller, function) in functions.values().enumerate() {
             function.body.walk(|expression| {
+                nodes += 1;
                 features[caller].notice(expression);
                 if let Expression::Call(name, arguments) = expression {
                     let callee = index(functions, *name);
@@ -109,7 +111,7 @@ impl Calls {
             component.iter().for_each(|&member| features[member] = reached);
             overall.include(reached);
         }
-        Calls { callees, mentions, escapes, components, features, overall }
+        Calls { callees, mentions, escapes, components, features, overall, nodes }
     }
 
     pub fn is_recursive(&self, component: &[usize]) -> bool {

@@ -2,18 +2,15 @@
 
 use crate::calls::Calls;
 use crate::occurrence::analyse;
-use crate::tree::{Functions, walk_mut};
-use curry_core::{Expression, Role, Symbol};
+use crate::tree::{Functions, each_result, walk_mut};
+use curry_core::{Expression, Function, Role, Symbol};
 
 pub fn finish(functions: &mut Functions, entry: Symbol, calls: &Calls) {
     let once = calls.run_once(functions, entry);
     for (number, function) in functions.values_mut().enumerate() {
         // The value of a constant that is used once would only be kept alive.
-        if function.parameters.is_empty()
-            && function.name != entry
-            && !once.contains(&function.name)
-            && calls.may_share(number)
-        {
+        let is_reused = function.parameters.is_empty() && function.name != entry && !once.contains(&function.name);
+        if is_reused && calls.may_share(number) && !is_loop(function) {
             function.role = Role::SharedConstant;
         }
         let occurrences = analyse(function).occurrences;
@@ -23,4 +20,13 @@ pub fn finish(functions: &mut Functions, entry: Symbol, calls: &Calls) {
             }
         });
     }
+}
+
+/// A constant that ends in itself runs in constant space only as a function.
+fn is_loop(constant: &Function) -> bool {
+    let mut found = false;
+    each_result(&constant.body, |result| {
+        found |= matches!(result, Expression::Call(name, _) if *name == constant.name)
+    });
+    found
 }

@@ -5,6 +5,7 @@ mod arity;
 mod calls;
 mod finish;
 mod flow;
+mod merge;
 mod names;
 mod occurrence;
 mod prepare;
@@ -27,9 +28,11 @@ use tree::Functions;
 
 /// The most rounds that turn closures into known calls and fuse lists.
 const SPECIALISING_ROUNDS: usize = 4;
-/// The second analysis sees the arguments that the first has evaluated, and the choices that it has removed.
-/// Further ones follow while products are unpacked.
+/// The second analysis sees the arguments that the first has evaluated, and the choices that it has removed. Further
+/// ones follow while products are unpacked.
 const STRICTNESS_ROUNDS: std::ops::Range<usize> = 2..4;
+/// A program with more nodes gets the fewest rounds.
+const LARGE_PROGRAM: usize = 30_000;
 
 /// The optimised program of all that `entry` reaches, or the name of a function that is not defined. The entry keeps
 /// its name; every other function has the name of its origin, perhaps followed by `#` and a number.
@@ -37,8 +40,12 @@ pub fn optimise(definitions: &dyn Definitions, entry: Symbol) -> Result<Program,
     let mut names = Names::new(definitions);
     let mut functions = round::first(definitions, entry, &mut names)?;
     functions.values_mut().for_each(|function| function.role = Role::Ordinary);
-    let mut optimiser = Optimiser { calls: Calls::of(&functions), functions, entry, names };
+    let mut optimiser = Optimiser { calls: Calls::of(&functions), functions, entry, names, is_large: false };
     optimiser.verify("the first round");
+    optimiser.is_large = optimiser.calls.nodes > LARGE_PROGRAM;
+    if optimiser.is_large {
+        optimiser.merge();
+    }
     optimiser.specialise();
     optimiser.make_strict();
     optimiser.finish();
@@ -51,6 +58,7 @@ struct Optimiser<'a> {
     /// Of `functions`. It may list calls that a pass has removed since.
     calls: Calls,
     names: Names<'a>,
+    is_large: bool,
 }
 
 impl Optimiser<'_> {
@@ -63,7 +71,7 @@ impl Optimiser<'_> {
             }
             let knowledge = Knowledge { fuses: true, deferrable: arities.deferrable, ..self.knowledge() };
             let knowledge = Knowledge { searching: self.searching(), ..knowledge };
-            if !self.round(&knowledge) && !arities.raised {
+            if !(self.round(&knowledge) || arities.raised) || self.is_large {
                 break;
             }
         }
@@ -71,10 +79,13 @@ impl Optimiser<'_> {
 
     fn make_strict(&mut self) {
         for number in 0..STRICTNESS_ROUNDS.end {
-            if unpack::unpack_parameters(&mut self.functions, &self.calls) {
-                self.round(&self.knowledge());
-            } else if number >= STRICTNESS_ROUNDS.start {
+            let is_needed = number < STRICTNESS_ROUNDS.start;
+            let unpacked = (is_needed || !self.is_large) && unpack::unpack_parameters(&mut self.functions, &self.calls);
+            if !is_needed && !unpacked {
                 break;
+            }
+            if unpacked && !self.is_large {
+                self.round(&self.knowledge());
             }
             signature::wrap_escaping_loops(&mut self.functions, &self.calls, &mut self.names);
             signature::trim(&mut self.functions);
@@ -88,11 +99,19 @@ impl Optimiser<'_> {
         }
     }
 
+    fn merge(&mut self) {
+        if merge::merge(&mut self.functions) {
+            self.calls = Calls::of(&self.functions);
+            self.verify("merging functions");
+        }
+    }
+
     fn finish(&mut self) {
         sink::sink(&mut self.functions);
         if self.calls.overall.may_choose() {
             share::share(&mut self.functions, &self.calls);
         }
+        self.merge();
         finish::finish(&mut self.functions, self.entry, &self.calls);
         self.verify("the last step");
     }

@@ -8,9 +8,6 @@ use curry_core::{Constructor, Expression, Function, Role, Symbol, Variable};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// The size that derived functions may take in any program, and for each unit of size in the functions read.
-pub const BASE_BUDGET: i64 = 20_000;
-pub const BUDGET_PER_SIZE: i64 = 12;
 /// The longest chain of specialisations, and the deepest dictionary that counts as known.
 const GENERATIONS: u32 = 14;
 const DICTIONARY_DEPTH: u32 = 8;
@@ -85,9 +82,10 @@ impl<'a> Round<'a, '_> {
             Role::Dictionary => generation > DICTIONARY_DEPTH,
             _ => self.active.iter().rev().take(64).filter(is_smaller).count() >= GROWING_CALLS,
         };
-        if refused || key.extra > EXTRA_PARAMETERS || self.budget < 0 {
+        if refused || key.extra > EXTRA_PARAMETERS || self.budget.instances < 0 {
             return None;
         }
+        self.budget.instances -= i64::from(base.size);
         let function = specialised(&base.function, &key);
         Some(self.define(key, function, generation))
     }
@@ -106,12 +104,14 @@ impl<'a> Round<'a, '_> {
             return Some(name);
         }
         let generation = self.generation(&key) + 1;
-        if generation > GENERATIONS || self.budget < 0 {
+        if generation > GENERATIONS || self.budget.growth < 0 {
             return None;
         }
         let function = make(self, &key)?;
         self.derived.specialised = true;
-        Some(self.define(key, function, generation))
+        let name = self.define(key, function, generation);
+        self.budget.growth -= i64::from(self.source(name).size);
+        Some(name)
     }
 
     fn generation(&mut self, key: &Key) -> u32 {
@@ -127,7 +127,7 @@ impl<'a> Round<'a, '_> {
         function.name = name;
         let searching = self.host_is_searching() || self.entries[&key.base].searching;
         let key = Rc::new(key);
-        self.budget -= i64::from(self.add(function, generation, Some(key.clone()), searching).size);
+        self.add(function, generation, Some(key.clone()), searching);
         self.derived.functions.insert(key, name);
         name
     }
@@ -155,12 +155,13 @@ impl<'a> Round<'a, '_> {
         if let Some(lifted) = self.derived.lambdas.get(&place) {
             return lifted.clone();
         }
-        let lifted = (self.budget >= 0 && is_within(lambda, LAMBDA_NODES)).then(|| {
+        let lifted = (self.budget.instances >= 0 && is_within(lambda, LAMBDA_NODES)).then(|| {
             let captured = lambda.free_variables();
             let name = self.names.after(unit.function.name);
             let mut function = closed_function(name, &captured, clone_deep(lambda));
             absorb_lambdas(&mut function);
-            self.budget -= i64::from(self.add(function, unit.generation, None, self.host_is_searching()).size);
+            self.budget.instances -=
+                i64::from(self.add(function, unit.generation, None, self.host_is_searching()).size);
             (name, captured.into())
         });
         self.derived.lambdas.insert(place, lifted.clone());

@@ -59,7 +59,7 @@ impl<'a> Round<'a, '_> {
         if !captured.is_empty() {
             self.add(closed_function(name, &captured, take(part)), unit.generation + 1, None, self.host_is_searching());
             self.optimised(name, false);
-            self.entry(name).breaks_cycle = true;
+            self.break_cycle(name);
             *part = Expression::Call(name, variables(&captured));
         }
     }
@@ -114,11 +114,7 @@ impl<'a> Round<'a, '_> {
                     family.push(callee);
                 }
             }
-            let mut mentions = 0;
-            unit.function.body.walk(|node| {
-                mentions += usize::from(matches!(node, Expression::Call(name, _) if *name == member));
-            });
-            if mentions > own_calls && member == producer {
+            if member == producer && mentions(unit, member) > own_calls {
                 return None;
             }
         }
@@ -133,9 +129,14 @@ impl<'a> Round<'a, '_> {
 
     /// Whether each turn of a consumer takes one cell from this parameter.
     pub fn shortens(&mut self, consumer: &Unit, index: usize) -> bool {
-        let uses = consumer.uses_of(consumer.function.parameters[index]);
-        uses.iter().all(|usage| matches!(usage, Use::Scrutinised { .. }))
-            && self.consumes(consumer.function.name, index)
+        let name = consumer.function.name;
+        let mut shorter_calls = 0;
+        for usage in consumer.uses_of(consumer.function.parameters[index]) {
+            let Use::Scrutinised { tail, .. } = *usage else { return false };
+            let is_own = |usage: &&Use| matches!(usage, Use::Passed { callee, index: place, .. } if (*callee, *place) == (name, index));
+            shorter_calls += tail.map_or(0, |tail| consumer.uses_of(tail).iter().filter(is_own).count());
+        }
+        shorter_calls > 0 && shorter_calls == mentions(consumer, name) && self.consumes(name, index)
     }
 
     /// Whether a producer has one place that makes a cell, and `tail`, which names the rest of it, is consumed.
@@ -216,6 +217,14 @@ fn has_complex_tail(expression: &Expression) -> bool {
         });
     }
     has_call
+}
+
+fn mentions(unit: &Unit, function: Symbol) -> usize {
+    let mut count = 0;
+    unit.function
+        .body
+        .walk(|node| count += usize::from(matches!(node, Expression::Call(name, _) if *name == function)));
+    count
 }
 
 fn calls_only(unit: &Unit, family: &[Symbol]) -> bool {

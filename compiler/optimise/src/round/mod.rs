@@ -2,6 +2,7 @@
 //! A function that is called while it is being simplified breaks a cycle, and is never inlined. The round also owns the
 //! functions that the simplifier derives from others, and the budget that bounds them.
 
+mod budget;
 mod derive;
 mod fusion;
 mod usage;
@@ -13,6 +14,7 @@ use crate::occurrence::{Occurrence, analyse};
 use crate::prepare::prepare;
 use crate::simplify::simplify;
 use crate::tree::{self, Functions, each_result};
+use budget::Budget;
 use curry_core::{Definitions, Expression, Function, Primitive, Role, Symbol, Variable};
 use curry_source::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -97,8 +99,7 @@ pub struct Round<'a, 'd> {
     /// The functions that are being simplified, innermost last.
     active: Vec<Symbol>,
     derived: derive::Derived<'a>,
-    /// The size that derived functions may still take.
-    budget: i64,
+    budget: Budget,
     undefined: Option<Symbol>,
 }
 
@@ -135,7 +136,7 @@ fn run(
         entries: FxHashMap::default(),
         active: vec![],
         derived: derive::Derived::default(),
-        budget: derive::BASE_BUDGET,
+        budget: Budget::new(knowledge.whole_program),
         undefined: None,
     };
     let reached = round.reach(entry);
@@ -182,7 +183,7 @@ impl<'a> Round<'a, '_> {
         for function in functions {
             let searching = self.knowledge.searching.contains(&function.name);
             let size = self.add(function, 0, None, searching).size;
-            self.budget += derive::BUDGET_PER_SIZE * i64::from(size);
+            self.budget.earn(size);
         }
         self.entries[&name].source
     }
@@ -236,7 +237,7 @@ impl<'a> Round<'a, '_> {
     fn simplify_fully(&mut self, source: &Unit, is_action: bool) -> Unit {
         let mut latest: Option<Unit> = None;
         for _ in 0..PASSES {
-            let (function, promising) = simplify(self, latest.as_ref().unwrap_or(source), is_action);
+            let (function, promising) = simplify(self, latest.as_ref().unwrap_or(source), source.size, is_action);
             let unit = latest.insert(self.unit(function, source.generation, false));
             if !promising && !unit.promising {
                 break;
@@ -285,6 +286,17 @@ impl<'a> Round<'a, '_> {
 
     pub fn breaks_cycle(&self, name: Symbol) -> bool {
         self.entries[&name].breaks_cycle
+    }
+
+    pub fn break_cycle(&mut self, name: Symbol) {
+        self.entry(name).breaks_cycle = true;
+    }
+
+    /// Whether the budget allows for inlining that adds this size, which it then pays for.
+    pub fn may_grow(&mut self, size: u32) -> bool {
+        let allowed = self.budget.growth > 0;
+        self.budget.growth -= if allowed { i64::from(size) } else { 0 };
+        allowed
     }
 
     /// Whether the function that is being simplified is `name`, or a specialisation of it.

@@ -78,6 +78,10 @@ impl<'s> Simplifier<'s, '_, '_> {
         let is_action = is_action && arguments.len() == unit.arity();
         let optimised =
             (unit.function.role != Role::Dictionary).then(|| self.round.optimised(name, is_action)).flatten();
+        // Recursion may only show once a function's result is applied.
+        if self.is_unfolding(name, site) {
+            self.round.break_cycle(name);
+        }
         if let Some(optimised) =
             optimised.filter(|unit| may_unfold && self.is_worth_inlining(unit, &arguments, context))
         {
@@ -131,7 +135,7 @@ impl<'s> Simplifier<'s, '_, '_> {
         self.fuel -= i64::from(unit.size);
         let surplus = arguments.split_off(unit.arity());
         let context = self.applying(surplus, context);
-        let scope = self.enter(unit, site.depth + 1);
+        let scope = self.enter(unit, Some(site));
         let mut prefix = self.prefix();
         self.bind_all(&unit.function.parameters, scope, arguments, &mut prefix);
         let body = self.expression(&unit.function.body, scope, context);
@@ -229,7 +233,7 @@ impl<'s> Simplifier<'s, '_, '_> {
 
     fn superclass(&mut self, dictionary: Symbol, field: usize, site: Scope) -> Option<Expression> {
         let unit = self.round.source(dictionary);
-        let scope = (site.depth < 2 * DEPTH).then(|| self.enter(unit, site.depth + 1))?;
+        let scope = (site.depth < 2 * DEPTH).then(|| self.enter(unit, Some(site)))?;
         let mut body = &unit.function.body;
         while let Expression::Let(variable, value, rest) = body {
             self.set(*variable, scope, Operand::Input(value, scope));
@@ -259,6 +263,7 @@ impl<'s> Simplifier<'s, '_, '_> {
         if unit.size <= limit || self.cold {
             return unit.size <= limit;
         }
+        let free = limit;
         for (&parameter, argument) in unit.function.parameters.iter().zip(arguments) {
             let occurrence = unit.occurrence(parameter);
             limit += match self.look(argument) {
@@ -270,7 +275,15 @@ impl<'s> Simplifier<'s, '_, '_> {
                 _ => 0,
             };
         }
-        unit.size <= limit + if is_matched && unit.constructs { allowance::RESULT } else { 0 }
+        limit += if is_matched && unit.constructs { allowance::RESULT } else { 0 };
+        unit.size <= limit && self.may_grow(unit.size - free)
+    }
+
+    /// Whether the function and the program can afford this much more code, which is then counted.
+    pub(super) fn may_grow(&mut self, size: u32) -> bool {
+        let allowed = self.size <= HOST_SIZE + self.source_size && self.round.may_grow(size);
+        self.size += if allowed { size } else { 0 };
+        allowed
     }
 
     /// Whether a constant does no work that its uses could share.

@@ -22,29 +22,31 @@ use crate::round::{Round, Unit};
 use crate::tree;
 use bind::Prefix;
 use case::Select;
-use curry_core::{Expression, Function, Label, Variable};
+use curry_core::{Expression, Function, Label, Symbol, Variable};
 use curry_source::deeper;
 use facts::{Facts, State};
 
-/// The size that may be inlined into any function, and for each unit of its own size.
-const BASE_FUEL: i64 = 3000;
-const FUEL_PER_SIZE: i64 = 40;
+/// The size that may be inlined into any function in one pass, and for each unit of its size before the first.
+const BASE_FUEL: i64 = 2000;
+const FUEL_PER_SIZE: i64 = 20;
 
 /// The simplified function, and whether another pass is likely to improve it.
-pub fn simplify(round: &mut Round, unit: &Unit, is_action: bool) -> (Function, bool) {
+pub fn simplify(round: &mut Round, unit: &Unit, source_size: u32, is_action: bool) -> (Function, bool) {
     let mut simplifier = Simplifier {
         round,
         bindings: vec![],
         frames: vec![Frame::Return],
         facts: Facts::default(),
         joins: join::Joins::default(),
-        site: Scope { unit, base: 0, depth: 0 },
-        fuel: BASE_FUEL + FUEL_PER_SIZE * i64::from(unit.size),
+        site: Scope { unit, base: 0, depth: 0, unfolding: 0 },
+        unfoldings: vec![],
+        fuel: BASE_FUEL + FUEL_PER_SIZE * i64::from(source_size),
         size: unit.size,
+        source_size,
         cold: false,
         promising: false,
     };
-    let scope = simplifier.enter(unit, 0);
+    let scope = simplifier.enter(unit, None);
     let parameters = simplifier.rename_all(&unit.function.parameters, scope);
     if let Some(&world) = parameters.last().filter(|_| is_action) {
         simplifier.facts[world].is_world = true;
@@ -63,10 +65,14 @@ struct Simplifier<'s, 'a, 'd> {
     joins: join::Joins<'s>,
     /// Where the latest variable stood; a function that it holds is called from there.
     site: Scope<'s>,
+    /// Each function that was unfolded, and the unfolding whose text called it by name.
+    unfoldings: Vec<(Symbol, Option<usize>)>,
     /// The size that may still be inlined.
     fuel: i64,
     /// The size of the function, with the functions that were moved into it.
     size: u32,
+    /// Its size before the first pass.
+    source_size: u32,
     /// Whether the expression in hand only serves to report an error.
     cold: bool,
     promising: bool,
@@ -80,6 +86,8 @@ struct Scope<'s> {
     base: usize,
     /// How many unfoldings lie around it.
     depth: u32,
+    /// Its place among the unfoldings.
+    unfolding: usize,
 }
 
 #[derive(Clone)]
@@ -115,10 +123,17 @@ fn inputs<'s>(expressions: &'s [Expression], scope: Scope<'s>) -> Vec<Operand<'s
 }
 
 impl<'s> Simplifier<'s, '_, '_> {
-    fn enter(&mut self, unit: &'s Unit, depth: u32) -> Scope<'s> {
+    fn enter(&mut self, unit: &'s Unit, site: Option<Scope>) -> Scope<'s> {
         let base = self.bindings.len();
         self.bindings.resize(base + unit.function.variable_count as usize, Binding::Unknown);
-        Scope { unit, base, depth }
+        self.unfoldings.push((unit.function.name, site.map(|site| site.unfolding).filter(|&caller| caller > 0)));
+        Scope { unit, base, depth: site.map_or(0, |site| site.depth + 1), unfolding: self.unfoldings.len() - 1 }
+    }
+
+    /// Whether a call stands in an unfolding of the function that it calls, or in one that such an unfolding led to.
+    fn is_unfolding(&self, name: Symbol, site: Scope) -> bool {
+        let callers = std::iter::successors(Some(site.unfolding), |&unfolding| self.unfoldings[unfolding].1);
+        callers.take_while(|&unfolding| unfolding > 0).any(|unfolding| self.unfoldings[unfolding].0 == name)
     }
 
     fn push(&mut self, frame: Frame<'s>) -> Context {
@@ -161,7 +176,7 @@ impl<'s> Simplifier<'s, '_, '_> {
             Expression::Variable(variable) => match self.binding(variable.0, scope) {
                 Binding::Operand(operand) => {
                     let operand = operand.clone();
-                    self.site = scope;
+                    self.site = Scope { unfolding: 0, ..scope };
                     self.operand(operand, context)
                 }
                 _ => unreachable!("a variable is bound before it is used"),

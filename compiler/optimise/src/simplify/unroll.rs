@@ -25,8 +25,10 @@ impl<'s> Simplifier<'s, '_, '_> {
                 Operand::Atom(atom) => self.cells(atom, None, CELLS),
                 Operand::Input(list, scope) => self.cells(list, Some(*scope), CELLS),
             };
-            if cells.is_some_and(|cells| cells * unit.size <= UNROLLED_SIZE) && self.round.shortens(unit, index) {
-                return true;
+            if let Some(size) = cells.map(|cells| cells * unit.size).filter(|&size| size <= UNROLLED_SIZE)
+                && self.round.shortens(unit, index)
+            {
+                return size == 0 || self.may_grow(unit.size);
             }
         }
         let Frame::Select(select) = self.frames[context] else { return false };
@@ -39,6 +41,7 @@ impl<'s> Simplifier<'s, '_, '_> {
             && select.shared.is_none()
             && !is_whole_used
             && tail.is_some_and(|tail| self.round.is_worth_peeling(name, select.scope.unit, tail))
+            && self.may_grow(unit.size)
     }
 
     /// The length of a list that is written out, if it is at most `limit`. An atom has no scope.

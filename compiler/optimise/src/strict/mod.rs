@@ -30,7 +30,11 @@ pub fn evaluate_early(functions: &mut Functions, calls: &Calls) {
     let flow = Flow::of(functions, calls);
     // The needs of these demands name parameters by their position.
     let mut summaries = vec![Demand::of(Rest::Endless); functions.len()];
-    for component in &calls.components {
+    let mut groups = vec![0; functions.len()];
+    for (group, component) in calls.components.iter().enumerate() {
+        component.iter().for_each(|&member| groups[member] = group);
+    }
+    for (group, component) in calls.components.iter().enumerate() {
         let mut run = |summaries: &mut [Demand], member: usize, rewrites: bool| {
             let mut body = take(&mut functions[member].body);
             let mut walker = Walker {
@@ -38,6 +42,8 @@ pub fn evaluate_early(functions: &mut Functions, calls: &Calls) {
                 flow: &flow,
                 locals: &flow.locals[member],
                 summaries,
+                groups: &groups,
+                group,
                 joins: FxHashMap::default(),
                 suspensions: FxHashSet::default(),
                 count: functions[member].variable_count,
@@ -78,6 +84,9 @@ struct Walker<'a> {
     flow: &'a Flow,
     locals: &'a Locals,
     summaries: &'a [Demand],
+    /// The recursive group of each function, and of this one.
+    groups: &'a [usize],
+    group: usize,
     joins: FxHashMap<Label, (Vec<Variable>, Demand)>,
     /// The variables that are bound by `let`.
     suspensions: FxHashSet<Variable>,
@@ -162,6 +171,10 @@ impl Walker<'_> {
             }
         }
         let passed = demand.needs.clone();
+        // What is only handed on to the next turn of a recursion may be needed after any number of turns.
+        if self.groups[callee] == self.group {
+            demand = Demand { works: true, ..Demand::default() }.then(&demand, self.locals);
+        }
         match summary.rest {
             Rest::Endless => demand.finish(summary),
             _ => demand.step(self.flow.call(callee, &values)),
