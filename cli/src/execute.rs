@@ -111,7 +111,9 @@ impl Verdict<'_> {
 }
 
 pub fn no_value(suspended: Option<&str>) -> String {
-    match suspended {
+    // The optimiser may have moved the operation into a function that the compiler has made up.
+    match suspended.map(|operation| operation.split_once('#').map_or(operation, |(origin, _)| origin)) {
+        Some("" | "goal") => "There is no value: it is suspended, waiting for a free variable".to_owned(),
         Some(operation) => format!("There is no value: it is suspended in `{operation}`, waiting for a free variable"),
         None => "There is no value".to_owned(),
     }

@@ -18,7 +18,7 @@ extern "C" fn ignore_signal(_: i32) {}
 
 /// Unlike ignoring a signal, handling it is not passed on to the programs that we start.
 fn handle(signal: i32, handler: extern "C" fn(i32)) {
-    // SAFETY: both handlers are async-signal-safe, as they do no more than store into an atomic.
+    // SAFETY: the handlers in this file are async-signal-safe: they neither allocate nor take a lock.
     let before = unsafe { libc::signal(signal, handler as libc::sighandler_t) };
     if before == libc::SIG_IGN {
         // SAFETY: ignoring a signal runs no code. Whoever started us in the background meant it to be ignored.
@@ -80,6 +80,21 @@ pub fn die_if_signalled() {
 /// Makes a write past `ulimit -f` an error that can be reported.
 pub fn survive_file_size_limit() {
     handle(libc::SIGXFSZ, ignore_signal);
+}
+
+/// Rust aborts when an allocation fails. This turns that into an error like any other, wherever it happens.
+pub fn report_refused_memory() {
+    extern "C" fn on_abort(_: i32) {
+        const MESSAGE: &str = "Error: out of memory: the system allows no more\n";
+        if std::io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) {
+            // SAFETY: both calls are async-signal-safe, and the pointer is to as many bytes as are written.
+            unsafe {
+                libc::write(libc::STDERR_FILENO, MESSAGE.as_ptr().cast(), MESSAGE.len());
+                libc::_exit(1);
+            }
+        }
+    }
+    handle(libc::SIGABRT, on_abort);
 }
 
 /// By default, glibc grows the heap of each new thread a page at a time, with a system call for each. Under a limit

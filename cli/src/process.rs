@@ -23,6 +23,7 @@ pub type Ending<T = ()> = Result<T, Failure>;
 pub fn start(command: impl FnOnce() -> Ending + Send + 'static) -> ! {
     std::panic::set_hook(Box::new(report_panic));
     platform::tune_allocator();
+    platform::report_refused_memory();
     platform::survive_file_size_limit();
     end(standalone::run_appended().unwrap_or_else(|| {
         // Ending from that thread saves freeing all that the compiler has built.

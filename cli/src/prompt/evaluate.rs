@@ -83,6 +83,10 @@ impl Session {
             if let Outcome::Exited(status @ 1..) = report.outcome {
                 tell(format!("The action has exited with status {status}."));
             }
+        } else if let Outcome::Exited(status) = report.outcome {
+            // That is also how a goal ends when the reader of its output has gone.
+            self.has_quit = true;
+            return Err(Failure(status));
         }
         let ending = Verdict { files: &self.workspace, explain: Some(":explain"), stats: searching.stats }.on(&report);
         if self.settings.time {

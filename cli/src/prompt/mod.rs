@@ -99,10 +99,12 @@ pub fn interact(arguments: Arguments) -> Ending {
     let mut last = Ok(());
     while let Some(line) = input.read(&mut session) {
         let ending = session.obey(&line);
+        if !command::is_quit(line.trim()) {
+            last = ending;
+        }
         if session.has_quit || ending == Err(Failure(0)) {
             break;
         }
-        last = ending;
     }
     if is_attended { Ok(()) } else { first_failure.and(last) }
 }

@@ -41,7 +41,11 @@ impl Workspace {
     /// An entry that reaches every function of a module and tells nothing about their arguments. It is for listings.
     pub fn whole_module(&self, module: Symbol) -> Entry {
         let functions = self.core(module).map_or(&[][..], |core| &core.functions);
-        let body = builder::list(functions.iter().map(|function| Expression::Call(function.name, vec![])));
+        let automatic = format!("{module}.Data#");
+        let written = functions.iter().filter(|function| !function.name.starts_with(&automatic));
+        let values = builder::list(written.map(|function| Expression::Call(function.name, vec![])));
+        // For all that the optimiser can tell, any of them is given a free variable.
+        let body = Expression::apply(normal_form(values), vec![Expression::Free]);
         let goal = self.goal_options(None).name;
         let name = Symbol::from(&format!("{goal}.all"));
         let (function, types) = Builder::new(self, self).finish(name, body);
