@@ -50,8 +50,9 @@ impl Emitter<'_> {
         let block = &unit.blocks[block];
         for instruction in &block.instructions {
             // A side of a choice may have instructions whose operands nothing needs, and so are not there.
-            let mut is_possible = attempt::allows(instruction);
-            instruction.each_operand(|operand| is_possible &= self.is_at_hand(operand));
+            let (mut is_possible, mut own) = (attempt::allows(instruction), vec![]);
+            instruction.each_result(|result| own.push(Atom::Variable(result)));
+            instruction.each_operand(|operand| is_possible &= self.is_at_hand(operand) || own.contains(&operand));
             match instruction {
                 _ if !is_possible => return self.stop(),
                 Instruction::Force(result, value, _) => self.look(*result, *value),
