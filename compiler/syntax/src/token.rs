@@ -102,6 +102,9 @@ impl Kinds {
     pub(crate) const OPERATORS: Kinds = Kinds::of(&[Kind::Operator, Kind::Minus]);
     /// What is an expression, and a pattern, by itself.
     pub(crate) const LEAVES: Kinds = Kinds::of(&[Kind::Name, Kind::Number, Kind::Quoted, Kind::Underscore]);
+    /// The keywords that start an item at the top level only.
+    pub(crate) const TOP_LEVEL: Kinds =
+        Kinds::of(&[Kind::Data, Kind::Newtype, Kind::Type, Kind::Class, Kind::Instance, Kind::Import]);
     /// What continues an item of a block even in the block's own column, since no item can start with it.
     pub(crate) const CONTINUING: Kinds =
         Kinds::of(&[Kind::Where, Kind::Then, Kind::Else, Kind::Of, Kind::In, Kind::Comma]).with(Kinds::CLOSERS);

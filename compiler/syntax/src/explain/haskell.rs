@@ -6,9 +6,20 @@ use crate::token::Kind;
 use curry_source::Diagnostic;
 
 pub(super) fn explain(scene: &Scene) -> Option<Diagnostic> {
+    if let [keyword, family, ..] = scene.item
+        && matches!(keyword.kind, Kind::Type | Kind::Data)
+        && family.is_word("family")
+    {
+        return Some(Diagnostic::error(family.span, "Curry has no type families").help(RELATE_TYPES));
+    }
+    if scene.is_cut_short() {
+        return None;
+    }
     let (feature, help) = in_declaration(scene).or_else(|| in_expression(scene))?;
     Some(scene.error(format!("Curry has no {feature}")).help(help))
 }
+
+const RELATE_TYPES: &str = "a class with `FunctionalDependencies` can relate two types";
 
 type Lack = (&'static str, &'static str);
 
@@ -16,7 +27,6 @@ fn in_declaration(scene: &Scene) -> Option<Lack> {
     let found = scene.found;
     let declares_type = scene.starts_with(Kind::Data) || scene.starts_with(Kind::Newtype);
     let has_word = |word| scene.item.iter().any(|token| token.is_word(word));
-    let is_second = |word| scene.item.get(1).is_some_and(|token| token.is_word(word));
     let starts_item = scene.item.is_empty() && scene.items() == Items::TopLevel;
     Some(match found.kind {
         Kind::Operator if found.is_word("!") && declares_type => ("strict fields", BE_STRICT),
@@ -30,11 +40,8 @@ fn in_declaration(scene: &Scene) -> Option<Lack> {
         }
         Kind::Where if declares_type => ("GADTs", "list the constructors after `=`, as in `data T = A Int | B`"),
         Kind::DoubleArrow if declares_type => ("contexts on data types", "put it on the functions that need it"),
-        _ if is_second("family") && (declares_type || scene.starts_with(Kind::Type)) => {
-            ("type families", "a class with `FunctionalDependencies` can relate two types")
-        }
         Kind::Type | Kind::Data if scene.items() == Items::Members && scene.item.is_empty() => {
-            ("associated types", "a class with `FunctionalDependencies` can relate two types")
+            ("associated types", RELATE_TYPES)
         }
         Kind::Deriving if starts_item && scene.next().is_some_and(|next| next.kind == Kind::Instance) => {
             ("standalone deriving", "add `deriving (…)` to the declaration of the type")
@@ -71,7 +78,6 @@ fn in_expression(scene: &Scene) -> Option<Lack> {
         Kind::LeftArrow if scene.is_in_guard() => {
             ("pattern guards", "use `case`, or unify: `| Just y =:= f x = … where y free`")
         }
-        Kind::Let if scene.follows(Kind::Bar) => ("`let` in guards", "bind the name after `where`"),
         Kind::Comma if scene.is_in_guard() => ("guards with commas", "join the conditions with `&&`"),
         Kind::Case if scene.follows(Kind::Backslash) => ("`\\case`", "write `\\x -> case x of …`"),
         Kind::Bar if scene.follows(Kind::If) => ("multi-way `if`", "use guards, or `if … then … else if …`"),

@@ -8,7 +8,7 @@ use curry_source::Diagnostic;
 pub(super) fn explain(scene: &Scene) -> Option<Diagnostic> {
     let (line, error) = too_little(scene).or_else(|| too_much(scene))?;
     let (column, noun) = (scene.failure.block.indentation, scene.noun());
-    let mut error = error.help(format!("start it in column {column}, or move the {noun}s above it"));
+    let mut error = error.help(format!("start all {noun}s of a block in one column"));
     if let Some(first) = scene.item.first() {
         error = error.label(first.span, format!("this {noun} starts in column {column}"));
         if has_tab_before(scene, first) != has_tab_before(scene, line) {
@@ -21,20 +21,22 @@ pub(super) fn explain(scene: &Scene) -> Option<Diagnostic> {
 /// A line that has left its block, and fits none of the blocks around it.
 fn too_little<'a>(scene: &Scene<'a>) -> Option<(&'a Token, Diagnostic)> {
     let found = scene.found;
-    let could_start = !Kinds::CONTINUING.has(found.kind) && !scene.expects(Kind::In);
+    // After `let`, a line without `=` is more likely the body, which lacks its `in`.
+    let rest = scene.tokens[scene.failure.at + 1..].iter().take(super::REACH);
+    let defines =
+        rest.take_while(|token| !token.starts_line).any(|token| matches!(token.kind, Kind::Equals | Kind::DoubleColon));
+    let could_start = !Kinds::CONTINUING.has(found.kind) && (defines || !scene.expects(Kind::In));
     (found.starts_line && found.column < scene.failure.block.indentation && could_start)
         .then(|| (found, scene.error(format!("this line is indented less than the {} before it", scene.noun()))))
 }
 
 /// A line that was meant as an item of its own, which shows at its `=`, `<-` or `->`, or at its first keyword.
 fn too_much<'a>(scene: &Scene<'a>) -> Option<(&'a Token, Diagnostic)> {
-    const DECLARING: Kinds =
-        Kinds::of(&[Kind::Data, Kind::Newtype, Kind::Type, Kind::Class, Kind::Instance, Kind::Import]);
     let (found, items) = (scene.found, scene.items());
     let declares = matches!(items, Items::TopLevel | Items::Members | Items::Locals);
     let line = match found.kind {
         _ if scene.open_bracket().is_some() || scene.failure.block.indentation == 0 || scene.item.is_empty() => None,
-        kind if found.starts_line && items == Items::TopLevel && DECLARING.has(kind) => Some(found),
+        kind if found.starts_line && items == Items::TopLevel && Kinds::TOP_LEVEL.has(kind) => Some(found),
         Kind::Let if found.starts_line && items == Items::Statements => Some(found),
         Kind::Equals | Kind::Bar | Kind::DoubleColon if declares => line_of_new_item(scene),
         Kind::RightArrow if items == Items::Alternatives => line_of_new_item(scene),

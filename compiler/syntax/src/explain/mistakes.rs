@@ -23,7 +23,7 @@ pub(super) fn unfinished(scene: &Scene) -> Diagnostic {
         Some(needed) => Diagnostic::error(last.span, format!("expected {needed} after {}", scene.quote(last))),
         None => Diagnostic::error(last.span, format!("this {} is not finished", scene.noun())),
     });
-    if scene.found.kind != Kind::End && error.help.is_none() {
+    if scene.found.kind != Kind::End && !Kinds::TOP_LEVEL.has(scene.found.kind) && error.help.is_none() {
         let (column, noun) = (scene.failure.block.indentation, scene.noun());
         error = error
             .label(scene.found.span, format!("this does not belong to the same {noun}"))
@@ -123,6 +123,9 @@ fn wrong_sign(scene: &Scene) -> Option<Diagnostic> {
         }
         Kind::RightArrow if in_left_side && !is_type_declaration => ("a rule needs `=`, not `->`", "write `=`"),
         Kind::Equals if scene.follows(Kind::Bar) || scene.expects(Kind::AnExpression) => return None,
+        Kind::Equals if scene.expects(Kind::CloseBrace) && scene.expects(Kind::Comma) => {
+            ("the fields of a record are separated by commas", "put a comma before this field")
+        }
         Kind::Bar if scene.follows(Kind::Equals) && !is_type_declaration => {
             ("a rule with guards has no `=` before its first `|`", "write `f x | condition = result`")
         }
@@ -171,8 +174,6 @@ fn wrong_sign(scene: &Scene) -> Option<Diagnostic> {
 }
 
 fn misplaced_keyword(scene: &Scene) -> Option<Diagnostic> {
-    const TOP_LEVEL: Kinds =
-        Kinds::of(&[Kind::Data, Kind::Newtype, Kind::Type, Kind::Class, Kind::Instance, Kind::Import]);
     const OPENING: Kinds = Kinds::of(&[Kind::Backslash, Kind::Do, Kind::If, Kind::Case, Kind::Fcase, Kind::Let]);
     let (found, quoted) = (scene.found, scene.quote(scene.found));
     let next = scene.next().map_or(Kind::End, |next| next.kind);
@@ -184,7 +185,7 @@ fn misplaced_keyword(scene: &Scene) -> Option<Diagnostic> {
     // `type = 1` and `f free = 1` fail only after the keyword.
     let signs = matches!(found.kind, Kind::Equals | Kind::DoubleColon | Kind::Comma | Kind::Bar);
     if let [only] | [_, only] = scene.item
-        && (TOP_LEVEL.has(only.kind) || matches!(only.kind, Kind::Free | Kind::External | Kind::Default))
+        && (Kinds::TOP_LEVEL.has(only.kind) || matches!(only.kind, Kind::Free | Kind::External | Kind::Default))
         && (signs || only.kind == Kind::Free)
     {
         return Some(as_name(only));
@@ -201,7 +202,7 @@ fn misplaced_keyword(scene: &Scene) -> Option<Diagnostic> {
         Kind::Where if scene.open_bracket().is_some() || scene.items() == Items::Statements => {
             scene.error("`where` belongs to a rule or an alternative, not to an expression").help("use `let … in …`")
         }
-        kind if TOP_LEVEL.has(kind) && starts_item && next == Kind::Name => {
+        kind if Kinds::TOP_LEVEL.has(kind) && starts_item && next == Kind::Name => {
             scene.error(format!("{quoted} declarations can stand only at the top level"))
         }
         kind if OPENING.has(kind) && scene.expects(Kind::DoubleColon) && scene.expects(Kind::OpenBrace) => {

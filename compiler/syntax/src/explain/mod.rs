@@ -20,10 +20,8 @@ const REACH: usize = 2000;
 pub(crate) fn explain(text: &str, tokens: &[Token], failure: Failure) -> Diagnostic {
     let item = &tokens[failure.block.item.max(failure.at.saturating_sub(REACH)).min(failure.at)..failure.at];
     let scene = Scene { text, tokens, failure, found: &tokens[failure.at], item };
-    if scene.is_cut_short() {
-        return mistakes::unfinished(&scene);
-    }
     haskell::explain(&scene)
+        .or_else(|| scene.is_cut_short().then(|| mistakes::unfinished(&scene)))
         .or_else(|| indentation::explain(&scene))
         .or_else(|| mistakes::explain(&scene))
         .unwrap_or_else(|| scene.unexpected())

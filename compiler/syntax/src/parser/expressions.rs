@@ -8,7 +8,7 @@ use super::types::Types;
 use super::values::{locals, right_side};
 use crate::token::{Kind, Kinds, Token};
 use crate::{Alternative, Chain, Declaration, Expression, ExpressionKind, Operand, Pattern, QualifiedName};
-use crate::{QualifiedType, Statement, StatementKind};
+use crate::{PatternKind, QualifiedType, Statement, StatementKind};
 use chumsky::prelude::*;
 use curry_source::Diagnostic;
 
@@ -149,7 +149,7 @@ impl<'t> Grammar<'t> {
                 StatementKind::Expression(located(ExpressionKind::Let(locals, body.into()), matched))
             }
         });
-        let pattern = when(starts_binding).ignore_then(self.patterns.any.clone());
+        let pattern = when(starts_binding).ignore_then(self.patterns.any.clone()).map_with(warn_of_two_lines);
         let bind = pattern.then(after(Kind::LeftArrow, self.expression.clone()));
         let bind = bind.map(|(pattern, action): (Pattern, _)| StatementKind::Bind(pattern, action));
         choice([binding.boxed(), bind.boxed(), self.expression.clone().map(StatementKind::Expression).boxed()])
@@ -160,6 +160,20 @@ impl<'t> Grammar<'t> {
 
 fn located(kind: ExpressionKind, matched: &mut Matched) -> Expression {
     Expression { kind, span: span(matched) }
+}
+
+/// A statement and a `x <- …` that is indented too far below it read as one pattern, which only scopes can refuse.
+fn warn_of_two_lines(pattern: Pattern, matched: &mut Matched) -> Pattern {
+    if let PatternKind::Apply(_, arguments) = &pattern.kind
+        && let Some(line) = matched.slice()[1..].iter().rfind(|token| token.starts_line)
+        && arguments.iter().any(|argument| argument.span.start == line.span.start)
+        && matched.state().block.items == Items::Statements
+    {
+        let message = "this line is indented more than the statement before it, so it continues that statement";
+        let help = format!("start it in column {}", matched.slice()[0].column);
+        report(matched, Diagnostic::warning("indentation", line.span, message).help(help));
+    }
+    pattern
 }
 
 fn leaf(token: &Token, matched: &mut Matched) -> ExpressionKind {

@@ -88,8 +88,11 @@ impl<'t> State<'t> {
     }
 
     pub(crate) fn report_failure(&mut self) {
-        let at = self.failure.at;
-        if self.resumed.is_none_or(|resumed| at > resumed) && self.tokens[at].kind != Kind::Invalid {
+        let Failure { at, block, .. } = self.failure;
+        let starts_declaration = block.items == Items::TopLevel && block.item == at;
+        if (starts_declaration || self.resumed.is_none_or(|resumed| at > resumed))
+            && self.tokens[at].kind != Kind::Invalid
+        {
             self.diagnostics.push(crate::explain::explain(self.text, self.tokens, self.failure));
         }
     }
