@@ -10,4 +10,5 @@ pub mod helper;
 mod library;
 mod library_interface;
 mod lowering;
+mod rewriting;
 mod trace;

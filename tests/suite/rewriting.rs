@@ -12,15 +12,20 @@ fn manual() -> (String, Project) {
 #[test]
 fn the_manual_has_the_steps_of_each_strategy() {
     let (page, project) = manual();
-    let cells = |row: &str| row.split('|').map(|cell| cell.trim().replace('`', "")).filter(|cell| !cell.is_empty()).collect();
+    let cells =
+        |row: &str| row.split('|').map(|cell| cell.trim().replace('`', "")).filter(|cell| !cell.is_empty()).collect();
     let rows = page.lines().skip_while(|line| !line.starts_with("| term |")).take_while(|line| line.starts_with('|'));
     let rows: Vec<Vec<String>> = rows.map(cells).collect();
     assert_eq!((rows.len(), rows[0].len()), (7, 7));
     for row in &rows[2..] {
         for (strategy, steps) in rows[0].iter().zip(row).skip(2) {
-            let ran = project.run(&format!("curry rewrite Streams -e '{}' --strategy {strategy} --stats --max-steps 999", row[0]));
+            let ran = project
+                .run(&format!("curry rewrite Streams -e '{}' --strategy {strategy} --stats --max-steps 999", row[0]));
             let (result, steps) = if steps == "∞" { ("", "999") } else { (&*row[1], &**steps) };
-            assert!(ran.output.trim() == result && ran.messages.contains(&format!("rewrites: {steps}\n")), "{row:?} {strategy}: {ran:?}");
+            assert!(
+                ran.output.trim() == result && ran.messages.contains(&format!("rewrites: {steps}\n")),
+                "{row:?} {strategy}: {ran:?}"
+            );
         }
     }
 }
