@@ -11,9 +11,9 @@ import System.IOExts
 import System.Process
 import Test.Prop
 
--- Runs an action in a new directory, and compares its result.
-gives :: (Eq a, Show a) => a -> IO a -> PropIO
-gives expected action = (`returns` expected) $ do
+-- Runs an action in a new directory.
+elsewhere :: IO a -> IO a
+elsewhere action = do
   start           <- getCurrentDirectory
   (_, scratch, _) <- evalCmd "mktemp" ["-d"] ""
   setCurrentDirectory (init scratch)
@@ -26,7 +26,8 @@ raises :: IO a -> IO Bool
 raises action = (action >> return False) `catch` \_ -> return True
 
 directoriesComeAndGo :: PropIO
-directoriesComeAndGo = gives ([".", "..", "copy", "moved"], 6, True, False) $ do
+directoriesComeAndGo =
+ (`returns` ([".", "..", "copy", "moved"], 6, True, False)) $ elsewhere $ do
   replicateM_ 2 (createDirectoryIfMissing True "outer/inner/")
   writeFile "outer/inner/file" "größ"
   copyFile "outer/inner/file" "outer/copy"
@@ -40,7 +41,8 @@ directoriesComeAndGo = gives ([".", "..", "copy", "moved"], 6, True, False) $ do
   return (names, size, refusal, remains)
 
 commandsSeeTheProgramsSurroundings :: PropIO
-commandsSeeTheProgramsSurroundings = gives ("value", True) $ do
+commandsSeeTheProgramsSurroundings =
+ (`returns` ("value", True)) $ elsewhere $ do
   start <- getCurrentDirectory
   createDirectory "elsewhere"
   setCurrentDirectory "elsewhere"
@@ -52,13 +54,15 @@ commandsSeeTheProgramsSurroundings = gives ("value", True) $ do
   return (text, "/elsewhere/seen" `isSuffixOf` path)
 
 filesAreFoundBySuffix :: PropIO
-filesAreFoundBySuffix = gives [Just "./module.b", Nothing] $ do
+filesAreFoundBySuffix =
+ (`returns` [Just "./module.b", Nothing]) $ elsewhere $ do
   writeFile "module.b" ""
   mapM (\name -> findFileWithSuffix name [".a", ".b"] ["nowhere", "."])
        ["module", "other"]
 
 newFilesAreRecent :: PropIO
-newFilesAreRecent = gives True $ do
+newFilesAreRecent =
+ (`returns` True) $ elsewhere $ do
   before <- getClockTime
   writeFile "recent" ""
   changed <- getModificationTime "recent"
@@ -71,7 +75,8 @@ argumentsReachACommandUnchanged =
     `returns` (3, "it's $HOME||", "in\n")
 
 commandsConverse :: PropIO
-commandsConverse = gives ["one", "two", "a\nb\n"] $ do
+commandsConverse =
+ (`returns` ["one", "two", "a\nb\n"]) $ elsewhere $ do
   echo    <- connectToCommand "cat"
   answers <- forM ["one", "two"] $ \line -> hPutStrLn echo line >> hGetLine echo
   hClose echo
@@ -82,7 +87,8 @@ commandsConverse = gives ["one", "two", "a\nb\n"] $ do
   return (answers ++ [sorted])
 
 aFileMayBeRewrittenFromItself :: PropIO
-aFileMayBeRewrittenFromItself = gives (True, 10001) $ do
+aFileMayBeRewrittenFromItself =
+ (`returns` (True, 10001)) $ elsewhere $ do
   writeFile "own" (replicate 10000 'x')
   readFile "own" >>= writeFile "own" . ('y' :)
   refusal <- raises (updateFile (++ error "half way") "own")
@@ -90,7 +96,8 @@ aFileMayBeRewrittenFromItself = gives (True, 10001) $ do
   return (refusal, length text)
 
 aLockIsReleasedAfterAnError :: PropIO
-aLockIsReleasedAfterAnError = gives (True, True, False) $ do
+aLockIsReleasedAfterAnError =
+ (`returns` (True, True, False)) $ elsewhere $ do
   refusal <- raises (exclusiveIO "lock" (fail "inside"))
   during  <- exclusiveIO "lock" (doesFileExist "lock")
   after   <- doesFileExist "lock"
@@ -106,7 +113,8 @@ stored :: GlobalP [Int]
 stored = globalP "stored" [1]
 
 globalsKeepTheirValues :: PropIO
-globalsKeepTheirValues = gives (4, "first", "[0,1]\n") $ do
+globalsKeepTheirValues =
+ (`returns` (4, "first", "[0,1]\n")) $ elsewhere $ do
   replicateM_ 2 (readGlobalT counter >>= writeGlobalT counter . (* 2))
   readGlobalP stored >>= writeGlobalP stored . (0 :)
   (,,) <$> readGlobalT counter <*> readGlobalT title <*> readFile "stored"
