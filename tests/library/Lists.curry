@@ -70,6 +70,10 @@ linesUndoesUnlines :: [[Bool]] -> Prop
 linesUndoesUnlines rows = lines (unlines texts) -=- texts
  where texts = map (map (\b -> if b then 'x' else ' ')) rows
 
+longLinesStayWhole :: Prop
+longLinesStayWhole = forAll [4095, 4096, 4097, 8192] $ \size ->
+  let line = replicate size 'x' in lines (line ++ '\n' : line) -=- [line, line]
+
 wordsAreSplitAtSpaces :: [Ordering] -> Prop
 wordsAreSplitAtSpaces codes =
   words text -=- filter (not . null) (split isSpace text)

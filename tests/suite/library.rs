@@ -71,3 +71,11 @@ fn output_that_cannot_be_written() {
         r#"curry run -e 'writeFile "/dev/full" "lost" `catch` print'"#,
     );
 }
+
+#[test]
+fn lazy_input_fits_in_less_memory_than_its_text() {
+    let project = Project::new("import System.IO\nmain = getContents >>= mapM_ (print . length) . lines");
+    // As a list, either line would take over 70 MB.
+    project.write("input", format!("{}\n", "x".repeat(3_000_000)).repeat(2));
+    assert_eq!(project.output("curry run Main.curry --max-memory 48M < input"), "3000000\n3000000\n");
+}

@@ -68,21 +68,30 @@ digitsValue base digits = go 0 digits
 eqString :: String -> String -> Bool
 eqString first second = equalLists first second
 
--- Lines and words go over their text twice, which allocates a third of what
--- `break` would.
-
 --- The lines of a text, without their line breaks.
 lines :: String -> [String]
 lines []           = []
-lines text@(_ : _) = firstLine text : laterLines text
+lines text@(_ : _) = case splitLine text of (line, later) -> line : later
 
-firstLine :: String -> String
-firstLine []       = []
-firstLine (c : cs) = if c == '\n' then [] else c : firstLine cs
+-- Going over a line twice, to copy and to skip it, allocates far less than `break`
+-- does. It is done in pieces, so that the skip holds on to no long line.
+splitLine :: String -> (String, [String])
+splitLine text = (copyPiece 4096 text next, snd next)
+ where next = skipPiece 4096 text
 
-laterLines :: String -> [String]
-laterLines []       = []
-laterLines (c : cs) = if c == '\n' then lines cs else laterLines cs
+copyPiece :: Int -> String -> (String, [String]) -> String
+copyPiece room text next =
+  if room == 0 then fst next
+  else fcase text of
+         []     -> []
+         c : cs -> if c == '\n' then [] else c : copyPiece (room - 1) cs next
+
+skipPiece :: Int -> String -> (String, [String])
+skipPiece room text =
+  if room == 0 then splitLine text
+  else fcase text of
+         []     -> ([], [])
+         c : cs -> if c == '\n' then ([], lines cs) else skipPiece (room - 1) cs
 
 --- Joins lines, with a line break after each.
 unlines :: [String] -> String
