@@ -10,17 +10,26 @@ use crate::types::{BORDERS, FLOATS, Features, SMALL, Substitution, Type, constru
 const CALL_WEIGHT: u32 = 70;
 const RECURSION_WEIGHT: u32 = 400;
 const MOST_FUNCTIONS: usize = 5;
+const FLAVOURS: usize = 12;
 
-pub fn generate(seed: u64, is_action: bool) -> Program {
+/// So many programs in a row share a module, and one compilation of the library.
+pub const BATCH: u64 = 40;
+
+pub fn generate(seed: u64) -> Program {
+    let batch = seed / BATCH;
+    let is_action = batch % 8 == 7;
+    // The compiler makes use of what a whole module never does, so in every other one all programs have the same features.
+    let flavour = fastrand::Rng::with_seed(if batch % 2 == 1 { batch } else { seed }).usize(..FLAVOURS);
     let mut generator =
         Generator { random: fastrand::Rng::with_seed(seed), seed, names: 0, functions: vec![], started: 0 };
     let (choice, logic) = (Features::CHOICE, Features::CHOICE.with(Features::LOGIC));
     let (errors, threads, capsules) = (Features::ERRORS, Features::THREADS, Features::CAPSULES);
     let features = if is_action {
-        generator.one_of(&[choice.with(errors), choice.with(errors), choice.with(capsules)])
+        [errors, choice.with(errors), choice.with(errors), choice.with(capsules)][flavour % 4]
     } else {
-        generator.one_of(&[
+        let all: [Features; FLAVOURS] = [
             Features::NONE,
+            logic.with(capsules),
             errors,
             choice,
             choice,
@@ -31,7 +40,8 @@ pub fn generate(seed: u64, is_action: bool) -> Program {
             logic.with(threads).with(capsules),
             choice.with(Features::SETS),
             choice.with(Features::SETS).with(capsules),
-        ])
+        ];
+        all[flavour]
     };
     let result = if is_action { Type::Action } else { generator.data_type(2) };
     let size = generator.random.u32(8..48);

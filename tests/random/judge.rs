@@ -62,7 +62,7 @@ impl Way {
         // Breadth-first search forks at every choice, so it checks bubbling.
         let graph = [way(false, 0, plain[2]), way(false, 0, stressed[1]), way(false, 2, plain[0])];
         let native = (0..3).flat_map(|level| plain.into_iter().chain(stressed).map(move |it| way(true, level, it)));
-        graph.into_iter().chain(native.filter(|_| false)).collect()
+        graph.into_iter().chain(native).collect()
     }
 
     fn level(self) -> Level {
@@ -94,6 +94,7 @@ fn stress(seed: u64) -> Stress {
 
 enum Code {
     Graph(Program),
+    Native(Box<curry_abi::Image>),
 }
 
 struct Ran {
@@ -123,11 +124,19 @@ pub fn judge(case: &Case) -> Result<(), String> {
             let place = compiled.iter().position(|(other, _)| *other == key).unwrap_or(compiled.len());
             if place == compiled.len() {
                 announce(Some(way), COMPILER_PATIENCE);
-                compiled.push((key, Code::Graph(link(way.level())?)));
+                let (program, options) =
+                    (link(way.level())?, curry_codegen::Options { level: way.level(), counters: false });
+                let code = if way.is_native {
+                    Code::Native(Box::new(curry_codegen::compile(&program, options)?))
+                } else {
+                    Code::Graph(program)
+                };
+                compiled.push((key, code));
             }
             announce(Some(way), RUN_PATIENCE);
             let found = capture(number, |host| match &compiled[place].1 {
                 Code::Graph(program) => curry_graph::run(program, goal, &way.settings(seed), host),
+                Code::Native(image) => curry_native::run(image, goal, &way.settings(seed), host),
             });
             if !agree(&expected, &found, way, is_ordered, goal) {
                 let show = |ran: &Ran| format!("{:?} {:?}", ran.outcome, &ran.lines[..ran.lines.len().min(24)]);

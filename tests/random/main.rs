@@ -9,15 +9,11 @@ mod shrink;
 mod types;
 
 use clap::Parser;
+use generate::BATCH;
 use judge::{Case, Message, Verdict, Way};
 use program::Program;
 use std::io::Write;
 use std::process::{Command, ExitCode, Stdio};
-
-/// So many programs share a module, and one compilation of the library.
-const BATCH: u64 = 40;
-/// The programs of every so-manyth batch are actions.
-const ACTION_BATCH: u64 = 8;
 
 /// Holds the compiler and the native machine to the graph machine, on random programs
 #[derive(Parser)]
@@ -60,8 +56,8 @@ fn main() -> ExitCode {
     let (mut seed, end) = (arguments.seed, arguments.seed.saturating_add(arguments.count));
     while seed < end && tally.faults < arguments.faults {
         let seeds = seed..end.min((seed / BATCH + 1).saturating_mul(BATCH));
-        let is_action = seed / BATCH % ACTION_BATCH == ACTION_BATCH - 1;
-        let programs: Vec<Program> = seeds.clone().map(|seed| generate::generate(seed, is_action)).collect();
+
+        let programs: Vec<Program> = seeds.clone().map(generate::generate).collect();
         if arguments.print {
             print!("{}", program::module(&programs));
         } else {
