@@ -14,7 +14,7 @@ const MOST_STEPS: u64 = 60_000;
 const MOST_VALUES: u64 = 300;
 const MOST_BYTES: u64 = 16 << 20;
 /// In seconds of processor time, so that a busy machine makes no difference.
-const RUN_PATIENCE: u64 = 10;
+const RUN_PATIENCE: u64 = 5;
 const COMPILER_PATIENCE: u64 = 120;
 
 #[derive(Serialize, Deserialize)]
@@ -49,47 +49,46 @@ pub struct Way {
     level: u8,
     search: Search,
     workers: usize,
-    is_stressed: bool,
+    /// The nursery and the slice.
+    stress: Option<(usize, u64)>,
 }
 
 impl Way {
-    fn all() -> Vec<Way> {
+    /// For a program of so many steps. The stress eases for a long one, as each collection checks the whole heap.
+    fn all(seed: u64, steps: u64) -> Vec<Way> {
         use Search::{BreadthFirst, DepthFirst, Fair};
-        let way =
-            |is_native, level, (search, workers, is_stressed)| Way { is_native, level, search, workers, is_stressed };
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut way = |is_native, level, (search, workers, is_stressed): (Search, usize, bool)| {
+            let nursery = (32 << random.u32(..4)) + steps as usize / 16;
+            let slice = (random.u64(1..=4) << (2 * random.u32(..3))) + steps / 1024;
+            Way { is_native, level, search, workers, stress: is_stressed.then_some((nursery, slice)) }
+        };
         let plain = [(DepthFirst, 1, false), (Fair, 1, false), (BreadthFirst, 1, false)];
         let stressed = [(Fair, 1, true), (Fair, 4, true), (DepthFirst, 4, true), (BreadthFirst, 4, true)];
         // Breadth-first search forks at every choice, so it checks bubbling.
-        let graph = [way(false, 0, plain[2]), way(false, 0, stressed[1]), way(false, 2, plain[0])];
-        let native = (0..3).flat_map(|level| plain.into_iter().chain(stressed).map(move |it| way(true, level, it)));
-        graph.into_iter().chain(native).collect()
+        let mut all = vec![way(false, 0, plain[2]), way(false, 0, stressed[1]), way(false, 2, plain[0])];
+        for level in 0..3 {
+            all.extend(plain.into_iter().chain(stressed).map(|search| way(true, level, search)));
+        }
+        all
     }
 
     fn level(self) -> Level {
         [Level::Plain, Level::Shortcut, Level::Full][usize::from(self.level)]
     }
 
-    fn settings(self, seed: u64) -> Settings {
-        let stress = self.is_stressed.then(|| stress(seed));
+    fn settings(self) -> Settings {
+        let stress = self.stress.map(|(nursery, slice)| Stress { nursery, slice, verify: true });
         Settings { search: self.search, workers: Some(self.workers), stress, ..Settings::default() }
     }
 
     /// As flags of `curry run`.
-    pub fn describe(self, seed: u64) -> String {
-        let Way { is_native, level, search, workers, is_stressed } = self;
-        let search = ["fair", "dfs", "bfs"][search as usize];
-        let Stress { nursery, slice, .. } = stress(seed);
-        let stress = if is_stressed { format!(" with CURRY_STRESS={nursery},{slice}") } else { String::new() };
-        format!(
-            "--engine {} -O{level} --search {search} -j {workers}{stress}",
-            if is_native { "native" } else { "graph" }
-        )
+    pub fn describe(self) -> String {
+        let Way { is_native, level, search, workers, stress } = self;
+        let (engine, search) = (if is_native { "native" } else { "graph" }, ["fair", "dfs", "bfs"][search as usize]);
+        let stress = stress.map_or(String::new(), |(nursery, slice)| format!(" with CURRY_STRESS={nursery},{slice}"));
+        format!("--engine {engine} -O{level} --search {search} -j {workers}{stress}")
     }
-}
-
-fn stress(seed: u64) -> Stress {
-    let mut random = fastrand::Rng::with_seed(seed);
-    Stress { nursery: 32 << random.u32(..5), slice: random.u64(1..=4) << (2 * random.u32(..3)), verify: true }
 }
 
 enum Code {
@@ -100,6 +99,7 @@ enum Code {
 struct Ran {
     outcome: Outcome,
     lines: Vec<String>,
+    steps: u64,
 }
 
 pub fn judge(case: &Case) -> Result<(), String> {
@@ -109,7 +109,7 @@ pub fn judge(case: &Case) -> Result<(), String> {
     let goal = if entry.is_action { Goal::Action } else { Goal::Values };
     let link = |level| workspace.link(&entry, level).map_err(|fault| curry_source::render(&fault, &workspace, false));
     let plain = link(Level::Plain)?;
-    let ways = case.only.map_or_else(Way::all, |way| vec![way]);
+
     let mut compiled: Vec<((bool, u8), Code)> = vec![];
 
     for (number, &(is_ordered, seed)) in case.programs.iter().enumerate() {
@@ -119,7 +119,7 @@ pub fn judge(case: &Case) -> Result<(), String> {
             continue;
         };
         let mut verdict = Verdict::Agrees { values: expected.lines.len() };
-        for &way in &ways {
+        for way in case.only.map_or_else(|| Way::all(seed, expected.steps), |way| vec![way]) {
             let key = (way.is_native, way.level);
             let place = compiled.iter().position(|(other, _)| *other == key).unwrap_or(compiled.len());
             if place == compiled.len() {
@@ -135,8 +135,8 @@ pub fn judge(case: &Case) -> Result<(), String> {
             }
             announce(Some(way), RUN_PATIENCE);
             let found = capture(number, |host| match &compiled[place].1 {
-                Code::Graph(program) => curry_graph::run(program, goal, &way.settings(seed), host),
-                Code::Native(image) => curry_native::run(image, goal, &way.settings(seed), host),
+                Code::Graph(program) => curry_graph::run(program, goal, &way.settings(), host),
+                Code::Native(image) => curry_native::run(image, goal, &way.settings(), host),
             });
             if !agree(&expected, &found, way, is_ordered, goal) {
                 let show = |ran: &Ran| format!("{:?} {:?}", ran.outcome, &ran.lines[..ran.lines.len().min(24)]);
@@ -174,13 +174,14 @@ fn reference(program: &Program, goal: Goal, number: usize) -> Option<Ran> {
 
 fn capture(number: usize, run: impl FnOnce(&Host) -> Report) -> Ran {
     let (host, captured) = Host::captured("Random", vec!["".into(); number], b"");
-    let outcome = run(&host).outcome;
+    let Report { outcome, counters } = run(&host);
+    let steps = counters.iter().find(|(name, _)| *name == "steps").map_or(0, |(_, count)| *count);
     let _ = host.finish();
-    Ran { outcome, lines: captured.output().lines().map(String::from).collect() }
+    Ran { outcome, steps, lines: captured.output().lines().map(String::from).collect() }
 }
 
 fn agree(expected: &Ran, found: &Ran, way: Way, is_ordered: bool, goal: Goal) -> bool {
-    let is_depth_first = way.search == Search::DepthFirst || (way.search == Search::Fair && !way.is_stressed);
+    let is_depth_first = way.search == Search::DepthFirst || (way.search == Search::Fair && way.stress.is_none());
     let is_exact = is_ordered && is_depth_first;
     let sorted = |ran: &Ran| {
         let mut lines = ran.lines.clone();

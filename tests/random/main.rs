@@ -115,7 +115,7 @@ fn report(program: &Program, way: Option<Way>, mut difference: String, shrinks: 
             _ => false,
         });
     }
-    let way = way.map_or("the front end or the reference".to_string(), |way| way.describe(program.seed));
+    let way = way.map_or("the front end or the reference".to_string(), Way::describe);
     println!("-- Seed {}: {way}", program.seed);
     difference.lines().for_each(|line| println!("-- {line}"));
     println!("{}", program.source("goal"));
