@@ -141,7 +141,10 @@ impl Machine<'_> {
         let Some(parked) = self.search.parked.pop_front() else {
             return if self.search.capsule.is_some() { self.nested_is_exhausted() } else { self.exhausted() };
         };
+        let before = self.heap.work();
         let alternative = self.switch_to(parked);
+        // Redoing a long log must not use up the turn, or the alternative would never make a step.
+        self.search.turn_start += self.heap.work() - before;
         if self.search.capsule.is_none() && self.search.parked.is_empty() && !self.waiter.is_some() {
             self.commit();
         }
