@@ -215,6 +215,8 @@ impl Machine<'_> {
         (search.start, search.turn_start) = (now.saturating_sub(work), now.saturating_sub(turn_so_far));
         search.turn_length = turn_length;
         search.batch_end = now + work.clamp(SHORTEST_BATCH, LONGEST_BATCH) + 8 * (now - before);
+        // Or else the turn of a search around it could end, again and again, before this one has made a step.
+        self.enclosing.iter_mut().for_each(|outer| outer.turn_start += now - before);
         alternative
     }
 
