@@ -165,8 +165,17 @@ fn front_end(source: &str) -> Result<(Workspace, Entry), String> {
 }
 
 fn reference(program: &Program, goal: Goal, number: usize) -> Option<Ran> {
+    let ran = run_if_small(program, goal, number, Search::DepthFirst)?;
+    // An error ends a search early, and another order may come to it much later.
+    if goal == Goal::Action || matches!(ran.outcome, Outcome::Uncaught(_)) {
+        run_if_small(program, goal, number, Search::BreadthFirst)?;
+    }
+    Some(ran)
+}
+
+fn run_if_small(program: &Program, goal: Goal, number: usize, search: Search) -> Option<Ran> {
     let (limit, max_memory) = (Some(MOST_VALUES), Some(MOST_BYTES));
-    let settings = Settings { search: Search::DepthFirst, limit, max_memory, ..Settings::default() };
+    let settings = Settings { search, limit, max_memory, ..Settings::default() };
     let ran = capture(number, |host| curry_graph::run_at_most(MOST_STEPS, program, goal, &settings, host));
     let is_cut_short = matches!(ran.outcome, Outcome::Interrupted | Outcome::OutOfMemory(_));
     (!is_cut_short && (ran.lines.len() as u64) < MOST_VALUES).then_some(ran)
