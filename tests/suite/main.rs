@@ -1,14 +1,23 @@
 //! The tests that run the commands as a user does. All go through [`helper`].
 
+mod answers;
 mod checking;
 mod command_line;
+mod conformance;
 mod documents;
+mod executables;
 mod explanations;
+mod faults;
 mod generated;
 mod graph_machine;
 pub mod helper;
+mod installation;
 mod library;
 mod library_interface;
 mod lowering;
+mod modules;
+mod prompt;
+mod properties;
 mod rewriting;
+mod terminal;
 mod trace;

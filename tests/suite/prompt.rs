@@ -1,0 +1,113 @@
+//! The interactive system as scripts use it: from a pipe, and from the command line.
+
+use crate::helper::golden;
+
+const SHAPES: &str = "
+    -- FILE Shapes.curry
+    module Shapes (Shape (..), area, main) where
+
+    import System.Environment
+
+    data Shape = Square Int | Box Int Int deriving Show
+
+    --- The area of a shape.
+    area :: Shape -> Int
+    area (Square side) = square side
+    area (Box a b)     = a * b
+
+    square :: Int -> Int
+    square n = n * n
+
+    main :: IO ()
+    main = getArgs >>= print
+    ";
+
+#[test]
+fn goals_and_declarations() {
+    golden!(
+        "
+        -- FILE session
+        let xs = [1, 2, 3]
+        ys ++ [y] =:= xs where ys, y free
+        double x = x + x
+        let xs = map double [4, 5]
+        data Colour = Red | Green deriving Eq
+        instance Show Colour where
+          show Red   = \"red\"
+          show Green = \"green\"
+        (xs, Red ? Green)
+        :{
+        size []       = 0
+        size (_ : ys) = 1 + size ys
+        :}
+        size 'x'
+        error \"oops\"
+        failed
+        import qualified Data.List as L
+        :add Data.Char
+        L.sort (map toUpper \"cab\")
+        getLine
+        a line for the program
+        size xs
+        ",
+        "curry < session",
+    );
+}
+
+#[test]
+fn commands_that_tell() {
+    golden!(
+        SHAPES,
+        "curry :l Shapes :t area . Square :type '(+ 1)' :i Shape square '(++)' :doc area :source area :q",
+        "curry :load Shapes :browse :interface :modules :quit",
+        "curry :browse Data.Function :quit",
+        "curry :frobnicate :type :info nothing :set +nothing :set workers many :quit",
+    );
+}
+
+#[test]
+fn settings_change_how_goals_run() {
+    golden!(
+        SHAPES,
+        "curry :set +first :eval '1 ? 2' :set -first search bfs workers 1 :eval '(1 ? 2) ? 3' :quit",
+        "printf ':set +interactive\\n1 ? 2 ? 3 ? 4\\ny\\nn\\n5 ? 6 ? 7\\na\\n' | curry",
+        "curry :set +time :eval 1 :quit 2>&1 | tr 0-9 N",
+        "curry :load Shapes :set args one \"'two words'\" :main :main three :set :quit",
+    );
+}
+
+#[test]
+fn the_command_lines_of_pakcs_work() {
+    golden!(
+        SHAPES,
+        "mkdir src; mv Shapes.curry src; curry :set path src :load Shapes :eval main :quit",
+        "cd src; curry --nocypm --noreadline -q :set -time :set v0 :l Shapes :save :q && ./Shapes saved",
+        "curry -n -Dcolor=no :set +show -warn -allfails printdepth 0 :set parser -Wnone :cd src :compile Shapes :main :q",
+        "curry :load Missing :eval 1 :quit",
+        "curry :eval failed :quit",
+    );
+}
+
+#[test]
+fn a_failed_reload_loses_nothing() {
+    golden!(
+        "
+        answer = 1
+        -- FILE session
+        :load Main
+        :add Data.List
+        let mine = sum [answer, 10]
+        :! echo 'answer = (' > Main.curry
+        :reload
+        mine
+        :load Mian
+        :! echo 'answer = 2' > Main.curry
+        :reload
+        sum [answer]
+        :cd elsewhere
+        :edit
+        answer
+        ",
+        "mkdir elsewhere; EDITOR='sed -i s/2/3/' curry < session",
+    );
+}
