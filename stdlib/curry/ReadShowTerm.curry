@@ -1,7 +1,7 @@
 --- Data as text in prefix notation, without `Show` and `Read` instances.
 ---
 --- Reading knows the program's constructors but no types: the text must denote
---- a value of the type that the program expects.
+--- a value of the type that the program expects, or the program may crash.
 module ReadShowTerm (showTerm, readsUnqualifiedTerm, readUnqualifiedTerm) where
 
 --- A value, once it has no unbound variables, with every application of a

@@ -3,6 +3,8 @@
 
 use crate::helper::checkout;
 use curry_check::{Interface, Interfaces, Name, Predicate, Shape, Type, TypeDefinition, ValueKind};
+use curry_core::Primitive;
+use curry_host::Operation;
 use curry_source::Symbol;
 use curry_syntax::Associativity;
 use std::collections::{BTreeMap, BTreeSet};
@@ -45,6 +47,18 @@ fn the_index_names_every_export() {
             assert!(section.contains(&format!("`{name}`")), "the index lacks {name} of {module}");
         }
     }
+}
+
+#[test]
+fn the_host_has_the_operations_that_the_library_declares() {
+    let library = curry_stdlib::library();
+    let interfaces = library.modules().map(|module| library.interface(Symbol::from(module)).unwrap());
+    let primitives = interfaces.flat_map(|it| it.values.keys()).filter_map(|name| Primitive::named(name.as_str()));
+    let mut declared: BTreeSet<_> =
+        primitives.filter(|it| matches!(it, Primitive::Host { .. })).map(Primitive::name).collect();
+    // These only start like the name of an operation.
+    declared.retain(|name| name != "effect1" && name != "effect2");
+    assert_eq!(declared, Operation::all().map(|operation| operation.name().to_owned()).collect());
 }
 
 fn rows(interface: &Interface, expected: &BTreeSet<Row>) -> BTreeSet<Row> {
