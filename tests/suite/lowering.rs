@@ -102,6 +102,17 @@ fn equality_as_a_constraint() {
 }
 
 #[test]
+fn a_program_without_variables_unifies_nothing() {
+    let unifies = |argument: &str| {
+        let rules = "greet :: String -> Int\ngreet word | word == \"hello\" = 1";
+        let project = Project::new(&format!("{rules}\nmain = getLine >>= \\line -> print (greet ({argument}))"));
+        project.output("curryc Main.curry --emit core -e main").contains("primUnify")
+    };
+    assert!(!unifies("line"));
+    assert!(unifies("_ : line"));
+}
+
+#[test]
 fn default_rules_narrow_to_the_other_constructors() {
     let source = "
         data Colour = Red | Green | Blue deriving Show

@@ -5,6 +5,7 @@ mod arity;
 mod calls;
 mod finish;
 mod flow;
+mod ground;
 mod merge;
 mod names;
 mod occurrence;
@@ -37,6 +38,7 @@ const LARGE_PROGRAM: usize = 30_000;
 /// The optimised program of all that `entry` reaches, or the name of a function that is not defined. The entry keeps
 /// its name; every other function has the name of its origin, perhaps followed by `#` and a number.
 pub fn optimise(definitions: &dyn Definitions, entry: Symbol) -> Result<Program, Symbol> {
+    let definitions = &ground::Ground::new(definitions, entry);
     let mut names = Names::new(definitions);
     let mut functions = round::first(definitions, entry, &mut names)?;
     functions.values_mut().for_each(|function| function.role = Role::Ordinary);

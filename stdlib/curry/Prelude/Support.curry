@@ -9,6 +9,10 @@ errorAt place message = primRaise place $## message
 equate :: Eq a => a -> a -> Bool
 equate x y = if structuralEquality x then primUnify x y else x == y
 
+-- What the optimiser takes for `equate` in a program without free variables.
+equateGround :: Eq a => a -> a -> Bool
+equateGround x y = x == y
+
 -- `equate` at the primitive types, where ground values take the plain test.
 equateInt :: Int -> Int -> Bool
 equateInt x y = if primIsVariable x then primUnify x y
