@@ -78,7 +78,8 @@ impl Service {
 /// Entries of the runtime that neither collect nor choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Helper {
-    /// Takes the heap pointer, an [`Arithmetic`] and two operands, and keeps every register.
+    /// Takes the heap pointer, an [`Arithmetic`], two operands and whether the caller returns a word. It keeps every
+    /// register.
     Arithmetic,
     /// A C function from a [`Transcendental`] and two floats to a float.
     Transcendental,

@@ -34,9 +34,15 @@ pub struct Team {
     pub bytes: AtomicU64,
     state: Mutex<State>,
     changed: Condvar,
-    /// None says that the run has ended.
-    sender: Sender<Option<(Parcel, Segment)>>,
-    receiver: Receiver<Option<(Parcel, Segment)>>,
+    sender: Sender<Work>,
+    receiver: Receiver<Work>,
+}
+
+pub enum Work {
+    Segment(Parcel, Segment),
+    /// Part of a nested search, with the way back to its owner. It makes no worker busy.
+    Errand(Parcel, Sender<Parcel>),
+    End,
 }
 
 #[derive(Default)]
@@ -45,6 +51,7 @@ struct State {
     busy: usize,
     segments: VecDeque<Held>,
     last_segment: Segment,
+    errands: i64,
     /// The alternative that waits at an effect.
     waiter: Option<Parcel>,
     values: u64,
@@ -131,7 +138,7 @@ impl Team {
             state.outcome = Some(outcome);
             self.recalled.store(true, Ordering::Relaxed);
             self.changed.notify_all();
-            (0..self.workers).for_each(|_| _ = self.sender.send(None));
+            (0..self.workers).for_each(|_| _ = self.sender.send(Work::End));
         }
     }
 
@@ -156,13 +163,24 @@ impl Team {
         state.last_segment += 1;
         let (position, segment) = (state.position(donor) + 1, state.last_segment);
         state.segments.insert(position, Held { segment, ..Held::default() });
-        self.sender.send(Some((parcel, segment))).is_ok()
+        self.sender.send(Work::Segment(parcel, segment)).is_ok()
     }
 
-    /// Waits for work; none once the run has ended.
-    pub fn take(&self) -> Option<(Parcel, Segment)> {
+    /// As [`Self::give`]. Gives a number that no other errand has.
+    pub fn send_errand(&self, parcel: Parcel, answer: Sender<Parcel>) -> Option<i64> {
+        let mut state = self.state();
+        if self.is_recalled() || !self.has_idle_worker() {
+            return None;
+        }
+        self.idle.fetch_sub(1, Ordering::Relaxed);
+        state.errands += 1;
+        self.sender.send(Work::Errand(parcel, answer)).ok().map(|()| state.errands)
+    }
+
+    /// Waits for work.
+    pub fn take(&self) -> Work {
         self.idle.fetch_add(1, Ordering::Relaxed);
-        self.receiver.recv().ok().flatten()
+        self.receiver.recv().unwrap_or(Work::End)
     }
 
     /// Prints a value, or holds it back until its turn. False if the worker is recalled.

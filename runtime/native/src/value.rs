@@ -17,6 +17,9 @@ pub type Level = u64;
 /// The difference between one level and the next.
 pub const NEXT_LEVEL: Level = 1 << word::STAMP_SHIFT;
 
+/// The low byte of an immediate that is a level.
+const LEVEL: u64 = 0x12;
+
 /// The first word of a node: a header, or the value that a lazy node was updated with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
@@ -42,7 +45,7 @@ impl Value {
     }
 
     pub const fn level(level: Level) -> Value {
-        Value(level | 1)
+        Value(level | LEVEL)
     }
 
     pub fn to_int(self) -> i64 {
@@ -54,7 +57,11 @@ impl Value {
     }
 
     pub fn to_level(self) -> Level {
-        self.0 & !1
+        self.0 - LEVEL
+    }
+
+    pub fn is_level(self) -> bool {
+        self.0 as u8 == LEVEL as u8
     }
 
     /// The descriptor of a constructor without fields, or the code point of a character.
@@ -198,6 +205,11 @@ impl Head {
 
     pub fn stamp(self) -> Level {
         self.0 & !(NEXT_LEVEL - 1)
+    }
+
+    pub fn has_stamp(self) -> bool {
+        use kind::*;
+        matches!(self.kind(), THUNK | BLACKHOLE | VARIABLE | WATCHED | PENDING | CLONE_RECORD)
     }
 
     pub fn with_stamp(self, stamp: Level) -> Head {

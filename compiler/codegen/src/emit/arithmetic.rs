@@ -246,7 +246,8 @@ impl Emitter<'_> {
             let is_float = self.is_float(value);
             arguments.push(if is_float { self.cursor.ins().bitcast(I64, MemFlagsData::new(), value) } else { value });
         }
-        let params = vec![AbiParam::new(I64); 4];
+        arguments.push(self.number((!self.whole.facts.returns_float(self.index)).into()));
+        let params = vec![AbiParam::new(I64); arguments.len()];
         self.helper(
             Helper::Arithmetic,
             Signature { params, returns: vec![], call_conv: CallConv::PreserveAll },

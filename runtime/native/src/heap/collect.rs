@@ -211,7 +211,7 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
             heap.spaces.release(SURVIVOR_SPACE + 8 * LARGEST_NURSERY..SURVIVOR_SPACE + used);
         }
         heap.pointer = heap.nursery;
-        heap.survivors_are_below = !heap.survivors_are_below;
+        (heap.survivors_are_below, heap.survivors) = (!heap.survivors_are_below, survivors..pointer);
         if FULL {
             let live = heap.old.bytes();
             heap.threshold = live + if heap.is_size_fixed { live / 4 } else { live.max(SMALLEST_GROWTH) };

@@ -4,7 +4,7 @@
 use super::Heap;
 use super::collect::original;
 use crate::loader::Program;
-use crate::value::{Head, Slot, Value, clone};
+use crate::value::{Head, Level, Slot, Value, clone};
 use curry_abi::word::kind;
 
 pub enum Treatment {
@@ -17,8 +17,8 @@ pub enum Treatment {
 pub struct Copier<'a, F> {
     pub heap: &'a mut Heap,
     pub program: &'a Program<'a>,
-    /// Whether to read through the running alternative's clones, or to see the nodes as they were.
-    pub follows_clones: bool,
+    /// It reads through the clones of lower levels, and sees other cloned nodes as they were.
+    pub follows_below: Level,
     /// What to do with a node that has this header.
     pub treat: F,
     /// The most words to copy.
@@ -47,7 +47,8 @@ impl<F: Fn(Head) -> Treatment> Copier<'_, F> {
                 _ if let Some(value) = head.value() => value,
                 kind::FORWARD => return head.target(),
                 kind::LINK => head.target(),
-                kind::CLONE if self.follows_clones => head.target().field(clone::VALUE),
+                // A record that has been copied is in the log of a level that is not followed.
+                kind::CLONE if is_below(head.target().head(), self.follows_below) => head.target().field(clone::VALUE),
                 kind::CLONE => return self.duplicate(value, head, original(head)),
                 _ => return self.duplicate(value, head, head),
             }
@@ -64,4 +65,8 @@ impl<F: Fn(Head) -> Treatment> Copier<'_, F> {
         value.set_head(Head::pointing(kind::FORWARD, copy));
         copy
     }
+}
+
+fn is_below(record: Head, level: Level) -> bool {
+    record.kind() == kind::CLONE_RECORD && record.stamp() < level
 }

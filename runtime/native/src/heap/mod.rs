@@ -16,6 +16,7 @@ pub use collect::Collector;
 pub use copy::{Copier, Treatment};
 pub use verify::Verifier;
 
+use crate::loader::Program;
 use crate::platform::Mapping;
 use crate::value::{Head, Slot, Value};
 use curry_abi::word::{self, kind};
@@ -38,6 +39,7 @@ pub struct Heap {
     is_size_fixed: bool,
     /// Whether the survivors are in the space below the nursery.
     survivors_are_below: bool,
+    survivors: std::ops::Range<Slot>,
     old: Old,
     /// The bytes of the old generation at which it is collected.
     threshold: usize,
@@ -76,6 +78,7 @@ impl Heap {
             nursery_size: size.unwrap_or(NURSERY),
             is_size_fixed: size.is_some(),
             survivors_are_below: true,
+            survivors: nursery..nursery,
             old: Old::default(),
             threshold: if size.is_some() { 0 } else { SMALLEST_GROWTH },
             work_before: 0,
@@ -112,6 +115,23 @@ impl Heap {
 
     pub fn constants(&self) -> Slot {
         Slot(self.constants.as_ptr() as u64)
+    }
+
+    /// Visits every node, right after a full collection.
+    pub fn each_node(&self, program: &Program, mut visit: impl FnMut(Slot)) {
+        (0..self.constants.len()).for_each(|index| visit(self.constants().after(index)));
+        let mut pass = |node: Slot| {
+            visit(node);
+            let head = Head(node.get().0);
+            node.after(1 + program.size(if head.kind() == kind::CLONE { collect::original(head) } else { head }))
+        };
+        let (mut survivor, mut cursor) = (self.survivors.start, Old::default().end());
+        while survivor < self.survivors.end {
+            survivor = pass(survivor);
+        }
+        while self.old.has_node(&mut cursor) {
+            cursor.place = pass(cursor.place);
+        }
     }
 
     /// A node whose fields are still to be written.

@@ -1,7 +1,7 @@
 //! Checks the heap's invariants by walking all that the roots reach, right after a collection.
 
+use super::Heap;
 use super::collect::original;
-use super::{Heap, SURVIVOR_SPACE};
 use crate::loader::Program;
 use crate::value::{Slot, Value, clone};
 use curry_abi::word::{self, kind};
@@ -40,8 +40,7 @@ impl<'a> Verifier<'a> {
 
     fn check(&mut self, value: Value) {
         let (address, heap) = (value.address(), self.heap);
-        let survivors = heap.young + if heap.survivors_are_below { 0 } else { heap.young_size - SURVIVOR_SPACE as u64 };
-        let is_inside = address.wrapping_sub(survivors) < SURVIVOR_SPACE as u64
+        let is_inside = heap.survivors.contains(&Slot(address))
             || address.wrapping_sub(heap.constants().0) < 8 * heap.constants.len() as u64
             || heap.old.contains(address);
         assert!(is_inside, "{value:x?} points outside the live heap");

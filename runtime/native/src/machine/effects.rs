@@ -41,7 +41,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn effect(&mut self, effect: Effect, [first, second]: [Value; 2], world: Value) -> Step {
         let is_real = self.is_real(world);
-        if if is_real { !self.may_act() } else { self.search.found[0].is_some() } {
+        if if is_real { !self.may_act() } else { self.search.found[0].is_some() || self.errands.own.is_some() } {
             let arguments = self.heap.record(&[first, second, world]);
             self.push(Job::Retry, Value::index(effect as usize), arguments, Value::NONE);
             return if is_real { self.wait_at_effect() } else { self.stop_speculating() };
@@ -85,7 +85,7 @@ impl Machine<'_> {
         let arguments = (0..arguments.head().size()).map(|index| self.term(arguments.field(index))).collect();
         let constructors = if operation.reads_terms() { &program.constructors().all[..] } else { &[] };
         // The result is then updated in place, and no other worker has a copy of the call.
-        let exclusive = !self.sharing.is_shared && self.context.level <= self.floor;
+        let exclusive = !self.sharing.is_shared && self.errands.own.is_none() && self.context.level <= self.floor;
         let result = match self.run.host.call(operation, arguments, &Context { constructors, exclusive }) {
             Ok(term) => term,
             Err(stop) => return self.stop(stop),
@@ -161,6 +161,9 @@ impl Machine<'_> {
 
     /// The outermost search has no alternative left in this worker, but for the one that waits at an effect.
     pub(super) fn exhausted(&mut self) -> Step {
+        if self.errands.own.is_some() {
+            return self.idle();
+        }
         if self.sharing.is_shared
             && let Some(step) = self.retire()
         {
@@ -213,7 +216,9 @@ impl Machine<'_> {
                 // It is raised outside where the next value is needed.
                 return self.close(|this| this.raising(&error));
             }
-            self.run.team.end_in_turn(self.segment, Outcome::Uncaught(error));
+            if self.errands.own.is_none() {
+                self.run.team.end_in_turn(self.segment, Outcome::Uncaught(error));
+            }
             return self.abandon();
         };
         if as_job(catch).is_some_and(|(_, [_, world, _])| self.is_real(world)) {

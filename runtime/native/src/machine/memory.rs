@@ -1,11 +1,12 @@
 //! The machine's roots, when to collect, and the limit on memory.
 
+use super::renumbering::HIGH;
 use super::search::Choice;
 use super::stack::STRIDE;
 use super::{Machine, Step};
 use crate::heap::{Collector, Verifier};
 use crate::platform;
-use crate::value::{Level, Value};
+use crate::value::Value;
 use curry_host::Outcome;
 use std::sync::atomic::Ordering;
 
@@ -17,8 +18,8 @@ pub fn memory_plan(wanted: Option<u64>, workers: usize) -> (u64, usize) {
     // Between two polls, frames can outgrow the work that they count for.
     let reserve = 3 * limit.min(4 * available).min(1 << 40) + SLACK;
     match platform::address_space_left() {
-        Some(left) if left / workers as u64 / 3 < reserve => {
-            let reserve = left / workers as u64 / 4;
+        Some(left) if left / workers as u64 / 5 < reserve => {
+            let reserve = left / workers as u64 / 5;
             (limit.min(reserve / 2), reserve as usize)
         }
         _ => (limit, reserve as usize),
@@ -32,10 +33,13 @@ impl Machine<'_> {
         let others = self.run.team.bytes.load(Ordering::Relaxed).saturating_sub(self.reported[0]);
         // A full collection needs room for a second copy.
         let is_tight = |heap: usize, tenths: u64| others + stack + tenths * heap as u64 / 10 > limit;
-        let is_full = self.heap.wants_full_collection() || is_tight(self.heap.bytes(), 20);
+        let is_full = self.heap.wants_full_collection() || is_tight(self.heap.bytes(), 20) || self.highest > HIGH;
         if is_full {
             self.collect_with::<true>();
             self.counts.full_collections += 1;
+            if self.highest > HIGH || self.run.settings.stress.is_some() {
+                self.renumber_levels();
+            }
         } else {
             self.collect_with::<false>();
         }
@@ -102,9 +106,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn is_stack_too_deep_to_save(&self) -> bool {
-        // Levels have 32 bits, and no one operation takes half of them.
-        const LAST_LEVEL: Level = 3 << 62;
-        self.stack.top < self.stack.deep && !self.heap.has_room(self.stack.bytes() / 4) || self.highest > LAST_LEVEL
+        self.stack.top < self.stack.deep && !self.heap.has_room(self.stack.bytes() / 4)
     }
 
     pub(super) fn out_of_memory(&mut self) -> Step {

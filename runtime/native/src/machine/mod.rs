@@ -7,12 +7,14 @@
 mod apply;
 mod choice;
 mod effects;
+mod errands;
 mod levels;
 mod marshal;
 mod memory;
 mod nested;
 mod normal;
 mod parking;
+mod renumbering;
 mod schedule;
 mod search;
 pub mod services;
@@ -92,6 +94,7 @@ pub struct Machine<'a> {
     waiter: Value,
     globals: Value,
     sharing: sharing::Sharing,
+    errands: errands::Errands,
     segment: Segment,
     /// Whether an alternative was suspended since the last effect.
     has_suspended: bool,
@@ -200,6 +203,7 @@ impl<'a> Machine<'a> {
             waiter: Value::NONE,
             globals: Value::NONE,
             sharing: sharing::Sharing::default(),
+            errands: errands::Errands::default(),
             segment: 0,
             has_suspended: false,
             waiting_in: "",

@@ -8,7 +8,7 @@
 //! What a set function needs from outside is evaluated there, while its search is *lent*: set aside as it is. Only if
 //! that evaluation comes to choose, fail or wait is the search paused.
 
-use super::parking::{Order, shared, unpack};
+use super::parking::{Order, parked, shared, unpack};
 use super::search::{Alternative, Capsule, Search, is_in_ranges};
 use super::{Job, Machine, Step};
 use crate::heap::{Copier, Treatment};
@@ -48,7 +48,7 @@ impl Machine<'_> {
     }
 
     /// Makes a search without alternatives the innermost.
-    fn nest(&mut self, capsule: Capsule, earlier: Value) {
+    pub(super) fn nest(&mut self, capsule: Capsule, earlier: Value) {
         let mut search = self.spare.pop().unwrap_or_default();
         let (now, outer) = (self.heap.work(), &self.search);
         self.highest += NEXT_LEVEL;
@@ -100,15 +100,12 @@ impl Machine<'_> {
 
     /// An alternative of a nested search has this normal form.
     pub(super) fn found_inside(&mut self, value: Value) -> Step {
-        let Some(value) = self.export(value) else { return self.out_of_memory() };
-        if self.search.capsule == Some(Capsule::Tree) {
-            let leaf = self.heap.constructor(descriptor::FOUND, &[value]);
-            return self.close(|_| leaf);
+        if !self.add_found(value) {
+            return self.out_of_memory();
         }
-        let cell = self.heap.constructor(descriptor::CONS, &[value, Value::NIL]);
-        match std::mem::replace(&mut self.search.found[1], cell) {
-            Value::NONE => self.search.found[0] = cell,
-            last => self.heap.set_field(last, 1, cell),
+        if self.search.capsule == Some(Capsule::Tree) {
+            let [cell, _] = std::mem::replace(&mut self.search.found, [Value::NONE; 2]);
+            return self.close(|this| this.heap.constructor(descriptor::FOUND, &[cell.field(0)]));
         }
         if self.heap.work() < self.search.batch_end || !self.search.has_alternatives() {
             return Step::Fail;
@@ -118,11 +115,20 @@ impl Machine<'_> {
         self.pause()
     }
 
+    /// False if there is no room for it.
+    #[inline(always)]
+    pub(super) fn add_found(&mut self, value: Value) -> bool {
+        let Some(value) = (if value.is_pointer() { self.export(value) } else { Some(value) }) else { return false };
+        let cell = self.heap.constructor(descriptor::CONS, &[value, Value::NIL]);
+        match std::mem::replace(&mut self.search.found[1], cell) {
+            Value::NONE => self.search.found[0] = cell,
+            last => self.heap.set_field(last, 1, cell),
+        }
+        true
+    }
+
     /// A copy of a value that holds outside the search, with new variables for the search's own.
     fn export(&mut self, value: Value) -> Option<Value> {
-        if !value.is_pointer() {
-            return Some(value);
-        }
         let (search, outside) = (&self.search, self.enclosing.last().map_or(0, |search| search.depth()));
         let treat = |head: Head| match head.kind() {
             kind::CONSTRUCTOR | kind::PARTIAL | kind::FUNCTION.. => Treatment::Copy(head),
@@ -136,7 +142,7 @@ impl Machine<'_> {
         };
         let (heap, program, forwarded) = (&mut self.heap, self.run.program, &mut self.scratch.forwarded);
         let mut roots = [value];
-        Copier { heap, program, follows_clones: true, treat, budget: usize::MAX, forwarded }
+        Copier { heap, program, follows_below: Level::MAX, treat, budget: usize::MAX, forwarded }
             .copy(&mut roots)
             .then_some(roots[0])
     }
@@ -193,18 +199,16 @@ impl Machine<'_> {
     fn revive(&mut self, record: Value) -> Alternative {
         self.nest(Capsule::ALL[record.field(paused::CAPSULE).to_index()], record.field(paused::EARLIER));
         let (before, count) = (self.heap.work(), record.head().size() - paused::PARKED);
-        let alternative = if count == 1 {
-            let (own, alternative) = unpack(record.field(paused::PARKED));
-            self.search.push_closed(self.search.base, Value::NONE);
-            self.refresh();
-            let mut path = std::mem::take(&mut self.scratch.values);
-            path.extend(chain(own, shared::PARENT));
-            path.drain(..).rev().for_each(|level| self.redo(level.field(shared::LOG)));
-            self.scratch.values = path;
-            alternative
+        let alternative = if count == 1 && !record.field(paused::PARKED).field(parked::ERRAND).is_some() {
+            self.flatten_into_base(record.field(paused::PARKED))
         } else {
-            self.renumber((0..count).map(|index| record.field(paused::PARKED + index)));
-            let first = self.search.parked.pop_front().expect("there are several");
+            // The first of the new levels is the base.
+            self.highest -= NEXT_LEVEL;
+            self.adopt(record, Value::NONE);
+            if self.search.parked[0].field(parked::ERRAND).is_some() {
+                self.wait_in_base();
+            }
+            let first = self.search.parked.pop_front().expect("a paused search has an alternative");
             let alternative = self.switch_to(first);
             self.refresh();
             alternative
@@ -220,22 +224,45 @@ impl Machine<'_> {
         alternative
     }
 
-    /// Parks copies of the alternatives that have new levels, in the same relation as the old.
-    fn renumber(&mut self, alternatives: impl Iterator<Item = Value>) {
+    /// Opens the base of the innermost search with all the clones of its only alternative.
+    pub(super) fn flatten_into_base(&mut self, parked: Value) -> Alternative {
+        let (own, alternative) = unpack(parked);
+        self.search.push_closed(self.search.base, Value::NONE);
+        self.refresh();
+        let mut path = std::mem::take(&mut self.scratch.values);
+        path.extend(chain(own, shared::PARENT));
+        path.drain(..).rev().for_each(|level| self.redo(level.field(shared::LOG)));
+        self.scratch.values = path;
+        alternative
+    }
+
+    /// Parks copies of a paused search's alternatives that have new levels, in the same relation as the old, and under
+    /// `root` if there is one.
+    pub(super) fn adopt(&mut self, record: Value, root: Value) {
         let (mut renamed, mut path) = (FxHashMap::<u64, Value>::default(), vec![]);
-        self.highest -= NEXT_LEVEL;
-        for parked in alternatives {
+        for parked in (paused::PARKED..record.head().size()).map(|index| record.field(index)) {
             let (own, alternative) = unpack(parked);
             path.extend(chain(own, shared::PARENT).take_while(|level| !renamed.contains_key(&level.0)));
             for level in path.drain(..).rev() {
                 let [parent, index, _, log] = level.fields();
                 self.highest += NEXT_LEVEL;
-                let parent = renamed.get(&parent.0).copied().unwrap_or(Value::NONE);
+                let parent = renamed.get(&parent.0).copied().unwrap_or(root);
+                let index = Value::index(index.to_index() + usize::from(root.is_some()));
                 renamed.insert(level.0, self.heap.record(&[parent, index, Value::level(self.highest), log]));
             }
-            let parked = self.pack(renamed[&own.0], alternative);
+            let parked = self.pack(renamed[&own.0], alternative, parked.field(parked::ERRAND));
             self.search.park_at_back(parked);
         }
+    }
+
+    /// Puts an alternative that just fails before the parked ones, so that the next is chosen as after any failure.
+    fn wait_in_base(&mut self) {
+        let root = chain(unpack(self.search.parked[0]).0, shared::PARENT).last().expect("a path has a level");
+        self.highest += NEXT_LEVEL;
+        let level = self.heap.record(&[root, Value::index(1), Value::level(self.highest), Value::NONE]);
+        let failure = self.saved_job(Job::Fail, Value::NONE, Value::NONE);
+        let parked = self.pack(level, Alternative::returning(Value::UNIT, failure, Value::NONE), Value::NONE);
+        self.search.park_at_front(parked);
     }
 
     /// In a search tree: the choice that was just opened is a node, whose sides are searches of their own.
@@ -254,6 +281,9 @@ impl Machine<'_> {
 
     /// Hands out what the innermost search has found, before it takes a step that could be seen outside.
     pub(super) fn stop_speculating(&mut self) -> Step {
+        if self.errands.own.is_some() {
+            return self.idle();
+        }
         self.park_lent();
         self.park_all(Order::AsTheyCome);
         self.pause()
@@ -261,7 +291,7 @@ impl Machine<'_> {
 
     /// Takes a step in the enclosing search, and returns its result inside.
     pub(super) fn outside(&mut self, step: impl FnOnce(&mut Self) -> Step) -> Step {
-        if self.search.found[0].is_some() {
+        if self.search.found[0].is_some() && self.errands.own.is_none() {
             let step = step(self);
             self.defer(step);
             return self.stop_speculating();

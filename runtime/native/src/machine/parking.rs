@@ -17,7 +17,12 @@ pub mod shared {
     pub const LOG: usize = 3;
 }
 
-/// A parked alternative's record has its own level, which no other alternative is under, and then its fields.
+/// A parked alternative's record has its own level, which no other alternative is under, then its fields, and last the
+/// number of the errand that a copy of it is on, if any.
+pub mod parked {
+    pub const ERRAND: usize = 6;
+}
+
 pub fn unpack(parked: Value) -> (Value, Alternative) {
     let [level, continuation, threads, variable, patterns, next] = parked.fields();
     (level, Alternative { continuation, threads, variable, patterns, next })
@@ -33,13 +38,13 @@ pub enum Order {
 }
 
 impl Machine<'_> {
-    pub(super) fn pack(&mut self, level: Value, alternative: Alternative) -> Value {
+    pub(super) fn pack(&mut self, level: Value, alternative: Alternative, errand: Value) -> Value {
         let Alternative { continuation, threads, variable, patterns, next } = alternative;
-        self.heap.record(&[level, continuation, threads, variable, patterns, next])
+        self.heap.record(&[level, continuation, threads, variable, patterns, next, errand])
     }
 
     /// The record of the level at this index. Those below have theirs, or are closed.
-    fn share_level(&mut self, index: usize) -> Value {
+    pub(super) fn share_level(&mut self, index: usize) -> Value {
         let choices = &self.search.choices;
         let first = choices[..=index].iter().rposition(|choice| choice.shared.is_some()).map_or(0, |last| last + 1);
         for index in first..=index {
@@ -60,7 +65,7 @@ impl Machine<'_> {
         self.highest += NEXT_LEVEL;
         self.search.highest = self.search.highest.max(self.highest);
         let level = self.heap.record(&[parent, Value::index(index), Value::level(self.highest), Value::NONE]);
-        self.pack(level, rest)
+        self.pack(level, rest, Value::NONE)
     }
 
     pub(super) fn park_choices(&mut self, order: Order) {
@@ -84,7 +89,7 @@ impl Machine<'_> {
         self.search.highest = self.search.highest.max(self.highest);
         self.counts.parkings += 1;
         let level = self.share_level(self.search.choices.len() - 1);
-        self.pack(level, alternative)
+        self.pack(level, alternative, Value::NONE)
     }
 
     /// Lets the parked alternatives see the clones of the first so many levels.
@@ -138,7 +143,7 @@ impl Machine<'_> {
 
     /// Goes on with the next parked alternative, when the running one is over or parked and has no open choice.
     pub(super) fn next_parked(&mut self) -> Step {
-        let Some(parked) = self.search.parked.pop_front() else {
+        let Some(parked) = self.next_at_home() else {
             return if self.search.capsule.is_some() { self.nested_is_exhausted() } else { self.exhausted() };
         };
         let before = self.heap.work();

@@ -42,7 +42,7 @@ impl Machine<'_> {
         if !self.run.program.image.logical {
             return Step::Return(Value::UNIT);
         }
-        if let Some(step) = self.offer_work() {
+        if let Some(step) = self.end_errand_if_due().or_else(|| self.offer_work()) {
             return step;
         }
         self.schedule()

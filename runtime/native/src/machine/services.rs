@@ -6,7 +6,7 @@ use super::unify::Mode;
 use super::{Exit, Job, Machine, Step};
 use crate::big;
 use crate::platform::Route;
-use crate::value::Value;
+use crate::value::{Slot, Value};
 use curry_abi::context::Arithmetic;
 use curry_host::RunError;
 
@@ -56,6 +56,11 @@ services! {
         machine.apply(function, &[first, second, third, fourth][..COUNT])
     }
 
+    fn poll_with(machine, value) {
+        machine.defer(Step::Return(value));
+        Step::Poll
+    }
+
     fn both(machine, left, right) {
         machine.push_one(Job::Both, right);
         Step::Evaluate(left)
@@ -74,10 +79,21 @@ pub extern "C" fn update(machine: &mut Machine, node: Value, level: u64, value: 
     Exit { route: Route::Return, value: machine.update(node, level, value) }
 }
 
-/// Runs on the machine's stack.
-pub extern "C" fn arithmetic(machine: &mut Machine, operation: Arithmetic, left: Value, right: Value) {
+/// Runs on the machine's stack, above the frame whose link is `caller`.
+pub extern "C" fn arithmetic(
+    machine: &mut Machine,
+    operation: Arithmetic,
+    left: Value,
+    right: Value,
+    gives_word: bool,
+    caller: Slot,
+) {
     let result = machine.compute(operation, left, right);
     machine.context.results = [machine.heap.pointer.0, result.0];
+    // Nothing else polls while a deep recursion returns, and big integers may leave much garbage at each step.
+    if gives_word && machine.is_poll_due() {
+        machine.stack.poll_on_return(caller);
+    }
 }
 
 impl Machine<'_> {

@@ -5,8 +5,10 @@ use super::parking::{Order, shared, unpack};
 use super::search::Alternative;
 use super::{Job, Machine, Step};
 use crate::heap::{Copier, Treatment};
-use crate::team::{Arrival, Parcel, Print, Retirement};
-use crate::value::{Head, NEXT_LEVEL, Slot, Value, chain, clone};
+use crate::team::{Arrival, Parcel, Print, Retirement, Work};
+use crate::value::{Head, Level, NEXT_LEVEL, Slot, Value, chain, clone, frame};
+use curry_abi::descriptor::Suspension;
+use curry_abi::word::kind;
 use curry_host::{Outcome, Stop};
 use std::sync::atomic::Ordering;
 
@@ -64,27 +66,39 @@ impl<'a> Machine<'a> {
     /// At a poll: gives an alternative of the outermost search away if it is time. Leaves the machine to have the other
     /// workers started.
     pub(super) fn offer_work(&mut self) -> Option<Step> {
-        let (now, first_turn) = (self.heap.work(), self.first_turn());
-        let (outermost, sharing) = (self.enclosing.first().unwrap_or(&self.search), &mut self.sharing);
-        if self.run.team.workers == 1 || !outermost.has_alternatives() {
-            sharing.since = now;
-            sharing.is_large &= sharing.is_shared;
+        if self.run.team.workers == 1 {
             return None;
+        }
+        if self.search.capsule.is_some() {
+            self.collect_answers();
+        }
+        let (now, first_turn, sharing) = (self.heap.work(), self.first_turn(), &mut self.sharing);
+        let has_alternatives = self.enclosing.first().unwrap_or(&self.search).has_alternatives();
+        if !has_alternatives {
+            (sharing.since, sharing.is_large) = (now, sharing.is_large && sharing.is_shared);
         }
         sharing.is_large |= now - sharing.since > first_turn;
-        if !sharing.is_large {
+        if !(if has_alternatives { sharing.is_large } else { self.may_send_errand() }) {
             return None;
         }
-        if !std::mem::replace(&mut sharing.has_called, true) {
+        if !std::mem::replace(&mut self.sharing.has_called, true) {
             self.defer(Step::Return(Value::UNIT));
             return Some(Step::Leave);
         }
-        let budget =
-            if self.run.settings.stress.is_some() { u64::MAX } else { (now - sharing.last_copy) / WORK_FOR_A_WORD };
-        if budget >= sharing.cost && self.run.team.has_idle_worker() {
-            self.in_outermost(|this| this.give_away(budget as usize));
+        let earned = (now - self.sharing.last_copy) / WORK_FOR_A_WORD;
+        let budget = if self.run.settings.stress.is_some() { u64::MAX } else { earned };
+        match has_alternatives {
+            _ if budget < self.sharing.cost || !self.run.team.has_idle_worker() => {}
+            true => self.in_outermost(|this| this.give_away(budget as usize)),
+            false => self.send_errand(budget as usize),
         }
         None
+    }
+
+    /// After a copy that had this budget, and gave a parcel unless it was too large.
+    pub(super) fn note_copy(&mut self, parcel: Option<&Parcel>, budget: usize) {
+        self.sharing.cost = parcel.map_or((budget as u64).saturating_mul(2), |parcel| parcel.words.len() as u64);
+        self.sharing.last_copy = self.heap.work();
     }
 
     fn in_outermost(&mut self, action: impl FnOnce(&mut Self)) {
@@ -108,9 +122,7 @@ impl<'a> Machine<'a> {
             (self.waiter, self.sharing.is_shared) = (Value::NONE, true);
         }
         let parcel = if self.waiter.is_some() { None } else { self.parcel(parked, budget) };
-        self.sharing.cost =
-            parcel.as_ref().map_or((budget as u64).saturating_mul(2), |parcel| parcel.words.len() as u64);
-        self.sharing.last_copy = self.heap.work();
+        self.note_copy(parcel.as_ref(), budget);
         if parcel.is_some_and(|parcel| self.run.team.give(self.segment, parcel)) {
             (self.sharing.is_shared, self.sharing.was_shared) = (true, true);
         } else if is_in_order {
@@ -122,18 +134,26 @@ impl<'a> Machine<'a> {
 
     /// Copies a parked alternative out of the heap. The logs on its path must be published.
     fn parcel(&mut self, parked: Value, budget: usize) -> Option<Parcel> {
-        let (start, mut roots) = (self.heap.pointer, [parked, self.globals]);
+        self.pack_parcel([parked, self.globals], 0, Treatment::Copy, budget)
+    }
+
+    pub(super) fn pack_parcel(
+        &mut self,
+        mut roots: [Value; 2],
+        follows_below: Level,
+        treat: impl Fn(Head) -> Treatment,
+        budget: usize,
+    ) -> Option<Parcel> {
+        let start = self.heap.pointer;
         let (heap, program, forwarded) = (&mut self.heap, self.run.program, &mut self.scratch.forwarded);
-        let is_whole =
-            Copier { heap, program, follows_clones: false, treat: Treatment::Copy, budget, forwarded }.copy(&mut roots);
+        let is_whole = Copier { heap, program, follows_below, treat, budget, forwarded }.copy(&mut roots);
         let end = std::mem::replace(&mut self.heap.pointer, start);
         let words = is_whole.then(|| (0..start.words_until(end)).map(|index| start.after(index).get().0).collect())?;
         Some(Parcel { words, origin: start.0, roots, highest: self.highest.max(self.search.highest) })
     }
 
-    /// Drops all alternatives, and makes the parcel's the only one.
-    fn unpack_parcel(&mut self, parcel: Parcel) -> Alternative {
-        self.drop_everything();
+    /// Copies a parcel into the heap, if need be with a new stamp for all its nodes, and gives its roots.
+    pub(super) fn unpack_nodes(&mut self, parcel: Parcel, stamp: Option<Level>) -> [Value; 2] {
         let (start, program) = (self.heap.pointer, self.run.program);
         self.heap.spend(parcel.words.len());
         parcel.words.iter().enumerate().for_each(|(index, &word)| start.after(index).set(Value(word)));
@@ -141,8 +161,20 @@ impl<'a> Machine<'a> {
             true => Value(value.0 - parcel.origin + start.0),
             false => value,
         };
-        program.scan_nodes(start, self.heap.pointer, |slot: Slot| slot.set(moved(slot.get())));
-        let [parked, globals] = parcel.roots.map(moved);
+        let mut node = start;
+        while node < self.heap.pointer {
+            let head = Head(node.get().0);
+            stamp.filter(|_| head.has_stamp()).inspect(|&stamp| node.set(Value(head.with_stamp(stamp).0)));
+            node = program.scan(node, head, |slot: Slot| slot.set(moved(slot.get())));
+        }
+        parcel.roots.map(moved)
+    }
+
+    /// Makes the parcel's alternative the only one, in a worker that has none.
+    fn unpack_parcel(&mut self, parcel: Parcel) -> Alternative {
+        self.begin_alone(self.highest.max(parcel.highest) + NEXT_LEVEL);
+        self.sharing.cost = parcel.words.len() as u64;
+        let [parked, globals] = self.unpack_nodes(parcel, None);
         let (own, alternative) = unpack(parked);
         let path: Vec<_> = chain(own, shared::PARENT).collect();
         for record in path.into_iter().rev().flat_map(|level| chain(level.field(shared::LOG), clone::NEXT)) {
@@ -152,22 +184,23 @@ impl<'a> Machine<'a> {
             }
         }
         self.globals = globals;
-        self.begin_alone(self.highest.max(parcel.highest) + NEXT_LEVEL);
-        self.sharing.cost = parcel.words.len() as u64;
         alternative
     }
 
-    /// Forgets every search. The shared constants outlive that, so their clones are undone and no evaluation of one is
-    /// left half done.
-    fn drop_everything(&mut self) {
+    /// Forgets every search. The shared constants keep their values unless an evaluation of one may be cut short.
+    fn drop_everything(&mut self, is_spoilt: bool) {
         self.enclosing.truncate(1);
         self.search = self.enclosing.pop().unwrap_or_else(|| std::mem::take(&mut self.search));
+        self.unwind_to(0);
         self.lent.clear();
         self.stack.clear();
         [self.continuation, self.threads, self.globals] = [Value::NONE; 3];
-        let (constants, descriptors) = (self.heap.constants(), &self.run.program.image.constants);
-        let fresh = descriptors.iter().map(|&descriptor| Head::new(curry_abi::word::kind::THUNK, descriptor, 0));
-        fresh.enumerate().for_each(|(index, head)| constants.after(index).set(Value(head.0)));
+        if is_spoilt {
+            let (constants, descriptors) = (self.heap.constants(), &self.run.program.image.constants);
+            let fresh = descriptors.iter().map(|&descriptor| Head::new(kind::THUNK, descriptor, 0));
+            fresh.enumerate().for_each(|(index, head)| constants.after(index).set(Value(head.0)));
+        }
+        self.errands.own = None;
         self.begin_alone(self.highest + NEXT_LEVEL);
     }
 
@@ -176,13 +209,38 @@ impl<'a> Machine<'a> {
         if self.run.team.outcome().is_some() {
             return Step::Leave;
         }
-        self.run.team.retire(self.segment, self.printer());
+        if self.errands.own.is_none() {
+            self.run.team.retire(self.segment, self.printer());
+        }
         self.idle()
     }
 
+    /// Drops the work in hand, wherever it has got to, and waits for more.
     pub(super) fn idle(&mut self) -> Step {
-        self.drop_everything();
-        let Some((parcel, segment)) = self.run.team.take() else { return Step::Leave };
+        self.drop_everything(true);
+        self.next_work()
+    }
+
+    /// As [`Self::idle`], when all alternatives are over or parked. A node that the last one was evaluating has failed.
+    pub(super) fn rest(&mut self) -> Step {
+        let failure = self.suspension(Suspension::Fail, &[]);
+        for saved in chain(self.capture(), frame::NEXT) {
+            if let Some((_, node)) =
+                self.as_update(saved).filter(|(_, node)| node.is_lazy() && node.head().kind() == kind::BLACKHOLE)
+            {
+                self.heap.set_head(node, Head::standing_for(failure));
+            }
+        }
+        self.drop_everything(false);
+        self.next_work()
+    }
+
+    fn next_work(&mut self) -> Step {
+        let (parcel, segment) = match self.run.team.take() {
+            Work::End => return Step::Leave,
+            Work::Errand(parcel, answer) => return self.run_errand(parcel, answer),
+            Work::Segment(parcel, segment) => (parcel, segment),
+        };
         let alternative = self.unpack_parcel(parcel);
         let now = self.heap.work();
         (self.segment, self.search.turn_start, self.has_suspended) = (segment, now, false);
@@ -194,12 +252,13 @@ impl<'a> Machine<'a> {
     /// The worker has nothing left. None if it was the last, and no alternative waits at an effect.
     pub(super) fn retire(&mut self) -> Option<Step> {
         match self.run.team.retire(self.segment, self.printer()) {
-            Retirement::Idle => Some(self.idle()),
+            Retirement::Idle => Some(self.rest()),
             Retirement::Last(None) => {
                 self.sharing.is_shared = false;
                 None
             }
             Retirement::Last(Some(waiter)) => {
+                self.drop_everything(true);
                 let alternative = self.unpack_parcel(waiter);
                 self.survive();
                 Some(self.take(alternative))
@@ -229,6 +288,7 @@ impl<'a> Machine<'a> {
         }
         let Some(waiter) = self.prevail() else { return Some(self.abandon()) };
         if let Some(waiter) = waiter {
+            self.drop_everything(true);
             let alternative = self.unpack_parcel(waiter);
             self.continue_in(alternative);
         }

@@ -62,7 +62,7 @@ impl Link {
 impl Stack {
     pub fn new(bytes: usize) -> Option<Stack> {
         let memory = Mapping::new(bytes).filter(Mapping::guard_ends)?;
-        let marks = Mapping::new(bytes / MARK_DISTANCE + 64)?;
+        let marks = Mapping::new(bytes)?;
         memory.prefer_huge_pages(0..bytes.saturating_sub(4 << 20));
         let base = Slot(memory.end() - (1 << 16)).before(2);
         Link(base).set_address(platform::addresses().underflow);
@@ -106,6 +106,20 @@ impl Stack {
             link.set_address(self.marks_end.get().0);
         }
         link.address()
+    }
+
+    /// Has the machine poll when the innermost frame returns through this link, which must be with a word.
+    pub fn poll_on_return(&mut self, link: Slot) {
+        if self.unmarked(Link(link)) != platform::addresses().underflow {
+            self.mark(Link(link), 0);
+        }
+    }
+
+    fn mark(&mut self, link: Link, scans: u64) {
+        self.marks_end.set(Value(link.address()));
+        self.marks_end.after(1).set(Value(scans));
+        self.marks_end = self.marks_end.after(2);
+        link.set_address(platform::addresses().mark);
     }
 
     /// Makes room for a frame, and gives its body.
@@ -156,12 +170,7 @@ impl Stack {
             visit(self.unmarked(link), link.body());
             (link, since_mark) = (link.next(), since_mark + 1);
         }
-        for (link, scans) in marks.into_iter().rev() {
-            self.marks_end.set(Value(link.address()));
-            self.marks_end.after(1).set(Value(scans));
-            self.marks_end = self.marks_end.after(2);
-            link.set_address(addresses.mark);
-        }
+        marks.into_iter().rev().for_each(|(link, scans)| self.mark(link, scans));
     }
 }
 

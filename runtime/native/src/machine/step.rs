@@ -38,6 +38,8 @@ pub enum Job {
     Start,
     /// Waits for work from another worker.
     Idle,
+    /// It is the list of the values that an errand has found.
+    Answer,
     /// Applies it to the arguments in the record that is the first.
     Apply,
     /// It is the left side of a unification, of which the frame holds the right side and the remaining pairs.
@@ -189,6 +191,7 @@ impl Machine<'_> {
                 Step::Enter(Value(self.heap.constants().0))
             }
             Job::Idle => self.idle(),
+            Job::Answer => self.answer(value),
             Job::Apply => self.apply_rest(value, first),
             Job::UnifyLeft => self.unify(value, first, second, Mode::Strict),
             Job::UnifyRight => self.unify(first, value, second, Mode::Strict),

@@ -82,6 +82,7 @@ macro_rules! gateway {
 
 gateway!(evaluate_slowly, serve::evaluate);
 gateway!(update_slowly, serve::update);
+gateway!(poll_with, serve::poll_with);
 gateway!(do_job, serve::job);
 gateway!(take_saved_frame, serve::underflow);
 
@@ -196,7 +197,15 @@ machine_asm!(global_asm,
     "mov r11, [r15 + {marks}]",
     "sub r11, 16",
     "mov [r15 + {marks}], r11",
+    "cmp qword ptr [r11 + 8], 0",
+    "je 2f",
     "jmp [r11]",
+    // The mark asks for a poll.
+    "2:",
+    "push qword ptr [r11]",
+    "mov rdi, rax",
+    "mov rsi, rcx",
+    "jmp {poll_with}",
 
     "curry_remember:",
     "mov r8, [r15 + {remembered}]",
@@ -366,6 +375,7 @@ machine_asm!(global_asm,
     ".endr",
     "mov [r15 + {heap}], rdi",
     "mov rdi, r15",
+    "mov r9, [rbp]",
     "call {arithmetic}",
     ".irp number, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15",
     "movsd xmm\\number, [rsp + 8 * \\number]",
@@ -403,6 +413,7 @@ machine_asm!(global_asm,
     stamp_and_kind = const (!0xFFFF_FF00u64 & !(kind::BLACKHOLE as u64)) as i64,
     evaluate_slowly = sym evaluate_slowly,
     update_slowly = sym update_slowly,
+    poll_with = sym poll_with,
     do_job = sym do_job,
     take_saved_frame = sym take_saved_frame,
     arithmetic = sym serve::arithmetic,
