@@ -14,6 +14,7 @@ mod reach;
 mod rules;
 mod tables;
 mod target;
+mod versions;
 
 pub use rules::rules;
 

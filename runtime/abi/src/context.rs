@@ -38,6 +38,8 @@ pub struct Context {
 pub enum Service {
     /// Of a lazy node.
     Evaluate,
+    /// As [`Self::Evaluate`], of any word.
+    EvaluateAny,
     /// As [`Self::Evaluate`], in a tail call.
     EvaluateLast,
     /// Collects, and may end the time slice.
@@ -54,6 +56,7 @@ pub enum Service {
     Both,
     NormalForm,
     GroundNormalForm,
+    /// This and the next three take the `Int` 1 second if the list may end after its first value, and else 0.
     AllValues,
     RewriteValues,
     SearchTree,

@@ -164,10 +164,10 @@ impl Slot {
     /// As [`Self::copy_to`], for an even number of words.
     #[inline(always)]
     pub fn copy_pairs_to(self, target: Slot, words: usize) {
-        for index in (0..words).step_by(2) {
-            let pair = [self.after(index).get(), self.after(index + 1).get()];
-            target.after(index).set(std::hint::black_box(pair[0]));
-            target.after(index + 1).set(pair[1]);
+        let mut index = 0;
+        while index < words {
+            self.after(index).copy_to(target.after(index), 2);
+            index += 2;
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Arithmetic and comparisons. Small integers are computed in line, and all others by a helper that keeps the registers.
 
 use super::Emitter;
+use super::ranges::Range;
 use crate::graph::{Atom, Operation, Test, Variable};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
@@ -17,13 +18,17 @@ type Escape = Option<ir::Block>;
 impl Emitter<'_> {
     pub(super) fn compute(&mut self, result: Variable, operation: Operation, operands: &[Atom]) {
         let values: Vec<_> = operands.iter().map(|&operand| self.value(operand, operation.takes_floats())).collect();
-        let mut is_small = false;
+        let mut range = None;
         let value = match operation {
             Operation::Int(operation) => {
                 let mut escape = None;
                 let value = self.small(operation, operands, &values, &mut escape);
+                let [left, right] = [0, 1].map(|index| self.range(operands[index]));
                 let is_remainder = matches!(operation, IntOperation::Mod | IntOperation::Rem);
-                is_small = escape.is_none() || self.give_up.is_some() || is_remainder && self.is_small(operands[1]);
+                // A remainder is within its divisor, whatever the size of the dividend.
+                let left = left.or(is_remainder.then_some(Range::SMALL));
+                range = left.zip(right).and_then(|(left, right)| Range::after(operation, left, right));
+                range = range.or((escape.is_none() || self.give_up.is_some()).then_some(Range::SMALL));
                 self.otherwise_big(value, escape, big_operation(operation), &values)
             }
             Operation::Float(operation) => self.float_operation(operation, values[0], values[1]),
@@ -45,7 +50,7 @@ impl Emitter<'_> {
                 self.otherwise_big(number, escape, Arithmetic::FromFloat, &values)
             }
             Operation::CharToInt => {
-                is_small = true;
+                range = Some(Range(0, char::MAX as i64));
                 let doubled = self.cursor.ins().ushr_imm_u(values[0], i64::from(word::PAYLOAD_SHIFT - 1));
                 self.cursor.ins().bor_imm_u(doubled, 1)
             }
@@ -55,17 +60,22 @@ impl Emitter<'_> {
             }
         };
         self.define(result, value);
-        self.state.place(result).is_small = is_small;
+        self.state.place(result).range = range;
     }
 
     pub(super) fn test_operands(&mut self, test: Test, operands: &[Atom]) -> Vec<Value> {
         operands.iter().map(|&operand| self.value(operand, matches!(test, Test::Float(_)))).collect()
     }
 
-    /// Goes to the first block if the test holds, and to the second if not.
-    pub(super) fn test(&mut self, test: Test, operands: &[Atom], values: &[Value], [yes, no]: [ir::Block; 2]) {
-        let mut escape = None;
-        let condition = self.condition(test, operands, values, &mut escape);
+    /// Goes to the first block if a test holds, and to the second if not, given what [`Self::condition`] made.
+    pub(super) fn conclude(
+        &mut self,
+        test: Test,
+        condition: Value,
+        escape: Escape,
+        values: &[Value],
+        [yes, no]: [ir::Block; 2],
+    ) {
         self.branch(condition, (yes, &[]), no);
         if let (Test::Int(comparison), Some(escape), None) = (test, escape, self.give_up) {
             self.open(escape);
@@ -77,7 +87,9 @@ impl Emitter<'_> {
 
     fn truth(&mut self, test: Test, operands: &[Atom], values: &[Value]) -> Value {
         let (done, blocks) = (self.block_for(&[self.state.heap]), [self.block(), self.block()]);
-        self.test(test, operands, values, blocks);
+        let mut escape = None;
+        let condition = self.condition(test, operands, values, &mut escape);
+        self.conclude(test, condition, escape, values, blocks);
         for (block, descriptor) in blocks.into_iter().zip([descriptor::TRUE, descriptor::FALSE]) {
             self.open(block);
             let truth = self.number(word::nullary(descriptor));
@@ -86,7 +98,7 @@ impl Emitter<'_> {
         self.open(done)[0]
     }
 
-    fn condition(&mut self, test: Test, operands: &[Atom], values: &[Value], escape: &mut Escape) -> Value {
+    pub(super) fn condition(&mut self, test: Test, operands: &[Atom], values: &[Value], escape: &mut Escape) -> Value {
         match test {
             Test::Int(comparison) => {
                 // A big integer is never equal to a small one, so then the words tell.
@@ -124,40 +136,34 @@ impl Emitter<'_> {
         let (left, right) = (values[usize::from(swap)], values[usize::from(!swap)]);
         let constant = operands[usize::from(!swap)].int();
         if !matches!(operation, IntOperation::Add | IntOperation::Subtract | IntOperation::Multiply) {
-            return self.divide(operation, left, right, constant, escape);
+            return self.divide(operation, operands, values, escape);
         }
+        let [first, second] = [0, 1].map(|index| self.range(operands[index]).unwrap_or(Range::SMALL));
+        let fits = Range::after(operation, first, second).is_some();
         let even = |this: &mut Self, value| this.cursor.ins().iadd_imm_s(value, -1);
-        let (result, overflow) = if operation == IntOperation::Multiply {
-            let factor = match constant {
-                Some(number) => self.number(number as u64),
-                None => self.untagged(right),
-            };
-            let doubled = even(self, left);
-            self.cursor.ins().smul_overflow(doubled, factor)
-        } else {
-            let doubled = match constant {
-                Some(number) => self.number((number << 1) as u64),
-                None => even(self, right),
-            };
-            match operation {
-                IntOperation::Add => self.cursor.ins().sadd_overflow(left, doubled),
-                _ => self.cursor.ins().ssub_overflow(left, doubled),
-            }
+        let (left, right) = match (operation, constant) {
+            (IntOperation::Multiply, Some(number)) => (even(self, left), self.number(number as u64)),
+            (IntOperation::Multiply, None) => (even(self, left), self.untagged(right)),
+            (_, Some(number)) => (left, self.number((number << 1) as u64)),
+            (_, None) => (left, even(self, right)),
         };
-        self.expect_or_escape(overflow, false, escape);
+        let builder = self.cursor.ins();
+        let (result, overflow) = match (operation, fits) {
+            (IntOperation::Add, true) => return builder.iadd(left, right),
+            (IntOperation::Subtract, true) => return builder.isub(left, right),
+            (_, true) => (builder.imul(left, right), None),
+            (IntOperation::Add, _) => checked(builder.sadd_overflow(left, right)),
+            (IntOperation::Subtract, _) => checked(builder.ssub_overflow(left, right)),
+            _ => checked(builder.smul_overflow(left, right)),
+        };
+        overflow.inspect(|&overflow| self.expect_or_escape(overflow, false, escape));
         if operation == IntOperation::Multiply { self.cursor.ins().iadd_imm_s(result, 1) } else { result }
     }
 
     /// Divides by a positive number, through the division of two natural numbers.
-    fn divide(
-        &mut self,
-        operation: IntOperation,
-        left: Value,
-        right: Value,
-        known: Option<i64>,
-        escape: &mut Escape,
-    ) -> Value {
-        let known = known.filter(|&divisor| divisor > 0);
+    fn divide(&mut self, operation: IntOperation, operands: &[Atom], values: &[Value], escape: &mut Escape) -> Value {
+        let (left, right, known) = (values[0], values[1], operands[1].int().filter(|&divisor| divisor > 0));
+        let is_natural = self.range(operands[0]).is_some_and(|range| range.0 >= 0);
         let divisor = match known {
             Some(divisor) => self.number(divisor as u64),
             None => {
@@ -179,6 +185,9 @@ impl Emitter<'_> {
         let (dividend, sign) = (self.untagged(left), self.cursor.ins().sshr_imm_u(left, 63));
         // For a negative number this is its complement if the quotient is rounded down, and else its negation.
         let mirror = |this: &mut Self, value| {
+            if is_natural {
+                return value;
+            }
             let flipped = this.cursor.ins().bxor(value, sign);
             if rounds_down { flipped } else { this.cursor.ins().isub(flipped, sign) }
         };
@@ -212,13 +221,14 @@ impl Emitter<'_> {
         self.expect_or_escape(are_small, true, escape);
         if self.give_up.is_some() {
             for variable in unknown.into_iter().filter_map(|(atom, _)| atom.variable()) {
-                self.state.place(variable).is_small = true;
+                self.state.place(variable).range = Some(Range::SMALL);
             }
         }
     }
 
     fn expect_or_escape(&mut self, condition: Value, expected: bool, escape: &mut Escape) {
         let block = *escape.get_or_insert_with(|| self.give_up.unwrap_or_else(|| self.cold_block()));
+        self.has_given_up = true;
         self.expect(condition, expected, block);
     }
 
@@ -318,6 +328,10 @@ impl Emitter<'_> {
         let doubled = self.cursor.ins().iadd(number, number);
         self.cursor.ins().iadd_imm_s(doubled, 1)
     }
+}
+
+fn checked((result, overflow): (Value, Value)) -> (Value, Option<Value>) {
+    (result, Some(overflow))
 }
 
 fn big_operation(operation: IntOperation) -> Arithmetic {

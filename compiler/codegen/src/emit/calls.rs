@@ -1,8 +1,9 @@
 //! Calls: of functions, of function values, of the runtime, and the evaluation of lazy nodes.
 
+use super::ranges::Range;
 use super::{Emitter, TRUSTED, UNIT_NAMESPACE, Whole};
 use crate::facts::Kind;
-use crate::graph::{Atom, Callee, Demand, Shape, UnitIndex, Variable};
+use crate::graph::{Atom, BlockIndex, Callee, Demand, Shape, Switch, UnitIndex, Variable};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, Signature, Type, Value};
@@ -126,16 +127,102 @@ impl Emitter<'_> {
         let [lazy, unevaluated] = [self.cold_block(), self.cold_block()];
         self.peek(value, |this, value| (detour.after, this.bypass(&detour, Some(value))), lazy, unevaluated);
         self.open(unevaluated);
-        let mut value = self.call_service(Service::Evaluate, &[value], live);
-        if demand != Demand::Accept && self.whole.facts.has_variables() {
-            value = self.bind(value, demand, live);
-        }
-        let value = self.rejoin(detour, Some(value)).expect("the detour has a result");
+        let value = self.evaluate(value, demand, live);
+        self.rejoin(&detour, Some(value));
+        let value = self.after(&detour).expect("the detour has a result");
         self.define(result, value);
+    }
+
+    /// Forces an integer at the start of a block, with one test if it is small.
+    pub(super) fn force_small(
+        &mut self,
+        result: Variable,
+        atom: Atom,
+        demand: Demand,
+        live: &[Variable],
+        block: BlockIndex,
+    ) {
+        let (Some(variable), Kind::Lazy, false) = (atom.variable(), self.whole.facts.kind(atom), self.is_small(atom))
+        else {
+            return self.alias(result, atom);
+        };
+        let value = self.word(atom);
+        let detour = self.detour(live, Some(value));
+        let [other, lazy, updated, unevaluated] = [(); 4].map(|()| self.cold_block());
+        let (is_small, before) = (self.has_bits(value, 1), self.state.clone());
+        self.branch(is_small, (detour.after, &self.bypass(&detour, Some(value))), other);
+        self.open(other);
+        let is_value = self.has_bits(value, word::TAG_MASK);
+        self.branch(is_value, (unevaluated, &[]), lazy);
+        self.open(lazy);
+        let first = self.load(value, 0);
+        let is_small = self.has_bits(first, 1);
+        self.branch(is_small, (updated, &[]), unevaluated);
+        self.open(updated);
+        self.rejoin(&detour, Some(first));
+        self.open(unevaluated);
+        self.state = before;
+        let value = self.call_service(Service::EvaluateAny, &[value], live);
+        let value = self.bind(value, demand, live);
+        let (is_small, big, before) = (self.has_bits(value, 1), self.cold_block(), self.state.clone());
+        let small = self.cold_block();
+        self.branch(is_small, (small, &[]), big);
+        self.open(big);
+        self.define(variable, value);
+        self.leave_for_second_version(block);
+        self.open(small);
+        self.state = before;
+        self.rejoin(&detour, Some(value));
+        let value = self.after(&detour).expect("the detour has a result");
+        self.define(result, value);
+        self.state.place(result).range = Some(Range::SMALL);
+    }
+
+    /// Whether a switch on what was just forced starts by telling nodes from immediates.
+    pub(super) fn may_fuse(&self, result: Variable, atom: Atom, switch: &Switch) -> bool {
+        let has_both = switch.family.is_some_and(|(immediates, nodes)| immediates > 0 && nodes > 0);
+        has_both && switch.value == Atom::Variable(result) && self.whole.facts.kind(atom) == Kind::Lazy
+    }
+
+    /// A lazy node is what is left when the switch's own tests find no constructor.
+    pub(super) fn force_and_switch(
+        &mut self,
+        result: Variable,
+        atom: Atom,
+        demand: Demand,
+        live: &[Variable],
+        switch: &Switch,
+    ) {
+        let value = self.word(atom);
+        let detour = self.detour(live, Some(value));
+        self.rejoin(&detour, Some(value));
+        let value = self.after(&detour).expect("the detour has a result");
+        let (before, [lazy, updated, unevaluated]) = (self.state.clone(), [(); 3].map(|()| self.cold_block()));
+        self.define(result, value);
+        self.switch(switch, Some(lazy), |this, target| this.only_edge(target));
+        self.open(lazy);
+        let first = self.load(value, 0);
+        let is_value = self.has_bits(first, word::TAG_MASK);
+        self.branch(is_value, (updated, &[]), unevaluated);
+        self.open(updated);
+        self.state = before.clone();
+        self.rejoin(&detour, Some(first));
+        self.open(unevaluated);
+        self.state = before;
+        let value = self.evaluate(value, demand, live);
+        self.rejoin(&detour, Some(value));
+    }
+
+    fn evaluate(&mut self, node: Value, demand: Demand, live: &[Variable]) -> Value {
+        let value = self.call_service(Service::Evaluate, &[node], live);
+        self.bind(value, demand, live)
     }
 
     /// Gets a value for a head normal form that may be an unbound variable. All variables are in their slots.
     fn bind(&mut self, value: Value, demand: Demand, live: &[Variable]) -> Value {
+        if demand == Demand::Accept || !self.whole.facts.has_variables() {
+            return value;
+        }
         let (bound, unbound) = (self.block_for(&[value, value]), self.cold_block());
         self.cursor.func.layout.set_cold(bound);
         let is_value = self.has_bits(value, word::TAG_MASK);
@@ -156,13 +243,31 @@ impl Emitter<'_> {
 
     pub(super) fn poll(&mut self) {
         let live = &self.liveness.at_start[0];
-        let (detour, due) = (self.detour(live, None), self.cold_block());
+        let (detour, due) = (self.again.is_none().then(|| self.detour(live, None)), self.cold_block());
         let limit = self.read_context(offset_of!(Context, limit));
         let has_room = self.cursor.ins().icmp(IntCC::UnsignedLessThan, self.state.heap, limit);
-        self.branch(has_room, (detour.after, &self.bypass(&detour, None)), due);
+        let (before, next) = (self.state.clone(), self.block());
+        match &detour {
+            Some(detour) => self.branch(has_room, (detour.after, &self.bypass(detour, None)), due),
+            None => self.branch(has_room, (next, &[]), due),
+        }
         self.open(due);
         self.call_service(Service::Poll, &[], live);
-        self.rejoin(detour, None);
+        if let Some(detour) = detour {
+            self.rejoin(&detour, None);
+            self.after(&detour);
+            return;
+        }
+        // A function starts over, which leaves the common path without a join. The runtime leaves room for that.
+        let unused = |float| if float { Atom::Float(0.0, 0) } else { Atom::Word(word::int(0)) };
+        let argument = |&name: &Variable| {
+            if live.contains(&name) { Atom::Variable(name) } else { unused(self.whole.facts.is_float(name)) }
+        };
+        let arguments: Vec<_> = self.unit.parameters().iter().map(argument).collect();
+        self.state.has_worked = true;
+        self.tail_call(Callee::Function(self.index), &arguments);
+        self.open(next);
+        self.state = before;
     }
 
     pub(super) fn fail(&mut self) {

@@ -2,8 +2,9 @@
 
 use super::Emitter;
 use super::frame::{Place, State};
+use super::ranges::Range;
 use crate::attempt;
-use crate::graph::{Atom, BlockIndex, Exit, Switch, Variable};
+use crate::graph::{Atom, BlockIndex, Exit, Switch, Test, Variable};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{self, InstBuilder, Value};
@@ -21,10 +22,22 @@ pub struct Entry {
 const FEW: usize = 3;
 
 impl Emitter<'_> {
-    pub(super) fn enter(&mut self, index: BlockIndex) {
-        let Entry { block, state } = self.entries[index].take().expect("blocks come after those that lead to them");
+    /// False if nothing leads to the block in this version.
+    pub(super) fn enter(&mut self, index: BlockIndex) -> bool {
+        let Some(Entry { block, state }) = self.entry(index).take() else { return false };
         self.open(block);
         self.state = state;
+        true
+    }
+
+    fn entry(&mut self, index: BlockIndex) -> &mut Option<Entry> {
+        &mut self.entries[usize::from(self.is_second)][index]
+    }
+
+    pub(super) fn leave_for_second_version(&mut self, index: BlockIndex) {
+        self.is_second = true;
+        self.merge(index, &[]);
+        self.is_second = false;
     }
 
     pub(super) fn exit(&mut self, exit: &Exit) {
@@ -32,7 +45,7 @@ impl Emitter<'_> {
             Exit::Return(atom) => self.finish(*atom),
             Exit::Call(callee, arguments) => self.tail_call(*callee, arguments),
             Exit::Fail => self.fail(),
-            Exit::Jump(target, arguments) if self.liveness.predecessors[*target] == 1 => {
+            Exit::Jump(target, arguments) if self.liveness.predecessors[*target] == 1 && !self.is_second => {
                 for (parameter, argument) in self.needed_parameters(*target, arguments) {
                     self.alias(parameter, argument);
                 }
@@ -50,10 +63,20 @@ impl Emitter<'_> {
         match exit {
             Exit::Branch(test, operands, targets) => {
                 let values = self.test_operands(*test, operands);
-                let blocks = targets.map(|target| edge(self, target));
-                self.test(*test, operands, &values, blocks);
+                let mut escape = None;
+                let condition = self.condition(*test, operands, &values, &mut escape);
+                let blocks = [true, false].map(|holds| {
+                    let before = self.state.clone();
+                    if let Test::Int(comparison) = test {
+                        self.learn(*comparison, holds, operands);
+                    }
+                    let block = edge(self, targets[usize::from(!holds)]);
+                    self.state = before;
+                    block
+                });
+                self.conclude(*test, condition, escape, &values, blocks);
             }
-            Exit::Switch(switch) => self.switch(switch, edge),
+            Exit::Switch(switch) => self.switch(switch, None, edge),
             _ => unreachable!("it decides nothing"),
         }
     }
@@ -63,7 +86,7 @@ impl Emitter<'_> {
         pairs.filter(|(parameter, _)| self.liveness.at_start[target].binary_search(parameter).is_ok()).collect()
     }
 
-    fn only_edge(&mut self, target: BlockIndex) -> ir::Block {
+    pub(super) fn only_edge(&mut self, target: BlockIndex) -> ir::Block {
         let places = self.liveness.at_start[target].iter().map(|variable| (*variable, self.state.places[variable]));
         let state = State { places: places.collect(), ..self.state };
         let block = self.block();
@@ -72,19 +95,19 @@ impl Emitter<'_> {
         {
             self.cursor.func.layout.set_cold(block);
         }
-        self.entries[target] = Some(Entry { block, state });
+        *self.entry(target) = Some(Entry { block, state });
         block
     }
 
     /// Jumps to a block that other edges lead to as well.
     fn merge(&mut self, target: BlockIndex, arguments: &[Atom]) {
         let given = self.needed_parameters(target, arguments);
-        let mut entry = self.entries[target].take().unwrap_or_else(|| self.convention(target, &given));
+        let mut entry = self.entry(target).take().unwrap_or_else(|| self.convention(target, &given));
         let (mut values, mut stores) = (vec![], vec![]);
         for (&variable, place) in &mut entry.state.places {
             let argument = given.iter().find(|(parameter, _)| *parameter == variable);
             let atom = argument.map_or(Atom::Variable(variable), |&(_, argument)| argument);
-            place.is_small &= self.is_small(atom);
+            place.range = place.range.zip(self.range(atom)).map(|(known, new)| known.hull(new));
             match place.slot {
                 None => values.push(self.value(atom, place.float.is_some())),
                 Some(slot) if self.state.places[&variable].slot == Some(slot) => {}
@@ -96,7 +119,7 @@ impl Emitter<'_> {
         values.push(self.heap());
         entry.state.has_worked &= self.state.has_worked;
         self.jump(entry.block, &values);
-        self.entries[target] = Some(entry);
+        *self.entry(target) = Some(entry);
     }
 
     /// A variable that is in a slot now stays there, and the others become parameters.
@@ -106,7 +129,7 @@ impl Emitter<'_> {
         for &variable in &self.liveness.at_start[target] {
             let is_parameter = given.iter().any(|(parameter, _)| *parameter == variable);
             let slot = if is_parameter { None } else { self.state.places[&variable].slot };
-            let mut place = Place { slot, is_small: true, ..Place::default() };
+            let mut place = Place { slot, range: Some(Range(i64::MAX, i64::MIN)), ..Place::default() };
             if slot.is_none() && self.whole.facts.is_float(variable) {
                 place.float = Some(self.cursor.func.dfg.append_block_param(block, ir::types::F64));
             } else if slot.is_none() {
@@ -149,7 +172,13 @@ impl Emitter<'_> {
         }
     }
 
-    fn switch(&mut self, switch: &Switch, mut edge: impl FnMut(&mut Self, BlockIndex) -> ir::Block) {
+    /// With `lazy`, the value may be a lazy node, and then it goes there.
+    pub(super) fn switch(
+        &mut self,
+        switch: &Switch,
+        lazy: Option<ir::Block>,
+        mut edge: impl FnMut(&mut Self, BlockIndex) -> ir::Block,
+    ) {
         let value = self.word(switch.value);
         let default = switch.default.map(|target| edge(self, target));
         let mut cases = |cases: &[(u64, BlockIndex)]| -> Vec<_> {
@@ -163,6 +192,10 @@ impl Emitter<'_> {
         if node_count > 0 && immediate_count > 0 {
             let (is_node, node) = (self.has_bits(value, word::DATA), self.block());
             self.expect(is_node, false, node);
+            if let Some(lazy) = lazy {
+                let is_immediate = self.has_bits(value, word::IMMEDIATE);
+                self.expect(is_immediate, true, lazy);
+            }
             self.search(value, &immediates, unless_complete(&immediates, immediate_count));
             self.open(node);
         }

@@ -1,5 +1,6 @@
 //! Where the variables are: in registers, in slots of the frame, or both.
 
+use super::ranges::Range;
 use super::{DATA_NAMESPACE, Emitter, TRUSTED, nodes};
 use crate::graph::{Atom, Variable};
 use cranelift_codegen::ir::types::{F64, I64};
@@ -22,8 +23,8 @@ pub struct Place {
     pub word: Option<Value>,
     pub float: Option<Value>,
     pub slot: Option<Slot>,
-    /// Whether it is known to be a small integer.
-    pub is_small: bool,
+    /// If it is known to be immediate.
+    pub range: Option<Range>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,10 +39,6 @@ const KEPT: usize = 6;
 impl State {
     pub fn new(heap: Value) -> State {
         State { places: BTreeMap::new(), heap, allocated: 0, has_worked: false }
-    }
-
-    pub fn is_small(&self, variable: Variable) -> bool {
-        self.places[&variable].is_small
     }
 
     pub fn place(&mut self, variable: Variable) -> &mut Place {
@@ -71,13 +68,20 @@ impl Emitter<'_> {
         self.state.places.insert(variable, place);
     }
 
+    /// For the same value in another register.
+    fn redefine(&mut self, variable: Variable, value: Value) {
+        let range = self.state.place(variable).range;
+        self.define(variable, value);
+        self.state.place(variable).range = range;
+    }
+
     /// Makes a variable another name of an atom. It shares no slot with it, since each is freed with its variable.
     pub(super) fn alias(&mut self, variable: Variable, atom: Atom) {
-        let (value, is_small) = (self.either(atom), self.is_small(atom));
+        let (value, range) = (self.either(atom), self.range(atom));
         let known = atom.variable().map(|other| Place { slot: None, ..self.state.places[&other] });
         self.define(variable, value);
         let place = self.state.place(variable);
-        *place = Place { is_small, ..known.unwrap_or(*place) };
+        *place = Place { range, ..known.unwrap_or(*place) };
     }
 
     pub(super) fn is_float(&self, value: Value) -> bool {
@@ -179,7 +183,7 @@ impl Emitter<'_> {
     pub(super) fn returned(&mut self, call: ir::Inst) -> Value {
         for place in self.state.places.values_mut() {
             (place.word, place.float) = (None, None);
-            if let (Some(Slot { index, is_float: false }), false) = (place.slot, place.is_small) {
+            if let (Some(Slot { index, is_float: false }), None) = (place.slot, place.range) {
                 let entry = ir::UserStackMapEntry { ty: I64, slot: self.slots[index], offset: 0 };
                 self.cursor.func.dfg.append_user_stack_map_entry(call, entry);
             }
@@ -202,9 +206,7 @@ impl Emitter<'_> {
             kept.extend(value.filter(|_| place.slot.is_none()).map(|value| (variable, value)));
         }
         for &(variable, value) in &kept {
-            let is_small = self.state.is_small(variable);
-            self.define(variable, value);
-            self.state.place(variable).is_small = is_small;
+            self.redefine(variable, value);
         }
         self.heap();
         let mut detour = Detour { after: ir::Block::from_u32(0), kept, before: self.state.clone() };
@@ -218,18 +220,20 @@ impl Emitter<'_> {
         detour.kept.iter().map(|&(_, value)| value).chain([detour.before.heap]).chain(result).collect()
     }
 
-    /// Ends the rare path and goes on after the detour, whose result it gives.
-    pub(super) fn rejoin(&mut self, detour: Detour, result: Option<Value>) -> Option<Value> {
+    /// Ends a rare path of a detour.
+    pub(super) fn rejoin(&mut self, detour: &Detour, result: Option<Value>) {
         let mut values: Vec<_> =
             detour.kept.iter().map(|&(variable, _)| self.either(Atom::Variable(variable))).collect();
         values.extend([self.heap()].into_iter().chain(result));
         self.jump(detour.after, &values);
+    }
+
+    /// Goes on after a detour, whose result it gives.
+    pub(super) fn after(&mut self, detour: &Detour) -> Option<Value> {
         let mut parameters = self.open(detour.after).into_iter();
-        self.state = detour.before;
-        for ((variable, _), value) in detour.kept.into_iter().zip(&mut parameters) {
-            let is_small = self.state.is_small(variable);
-            self.define(variable, value);
-            self.state.place(variable).is_small = is_small;
+        self.state = detour.before.clone();
+        for (&(variable, _), value) in detour.kept.iter().zip(&mut parameters) {
+            self.redefine(variable, value);
         }
         self.state.heap = parameters.next().expect("the heap pointer follows the variables");
         parameters.next()

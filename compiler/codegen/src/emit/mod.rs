@@ -10,13 +10,15 @@ mod calls;
 mod control;
 mod frame;
 mod nodes;
+mod ranges;
 
 use crate::Options;
 use crate::facts::{self, Facts};
 use crate::flatten::{self, Flat};
-use crate::graph::{Atom, Instruction, Shape, Unit, UnitIndex};
+use crate::graph::{BlockIndex, Exit, Instruction, Shape, Unit, UnitIndex, Variable};
 use crate::liveness::{self, After, Liveness};
 use crate::reach::{self, Reach};
+use crate::versions;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
@@ -26,9 +28,9 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::{Context, FinalizedRelocTarget};
 use curry_abi::context::{self, Counter};
 use curry_abi::word;
-use curry_core::Program;
+use curry_core::{Level, Program};
 use frame::State;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::mem::offset_of;
 
 /// A program, and what is known about it.
@@ -37,13 +39,19 @@ pub struct Whole {
     pub facts: Facts,
     pub reach: Reach,
     pub options: Options,
+    /// The units that get two versions, with their integer variables.
+    versioned: FxHashMap<UnitIndex, FxHashSet<Variable>>,
 }
 
 impl Whole {
     pub fn new(program: &Program, options: Options) -> Whole {
-        let flat = flatten::flatten(program, options);
+        let mut flat = flatten::flatten(program, options);
         let facts = facts::analyse(&flat);
-        Whole { reach: reach::reach(&flat, &facts), flat, facts, options }
+        let reach = reach::reach(&flat, &facts);
+        let is_loop = |&unit: &UnitIndex| options.level == Level::Full && reach.polls[unit];
+        let loops = reach.units.iter().copied().filter(is_loop);
+        let versioned = loops.filter_map(|unit| Some((unit, versions::prepare(&mut flat.units[unit])?))).collect();
+        Whole { flat, facts, reach, options, versioned }
     }
 }
 
@@ -112,12 +120,15 @@ struct Emitter<'a> {
     liveness: &'a Liveness,
     cursor: FuncCursor<'a>,
     state: State,
-    /// The Cranelift block of each block that something leads to already, with the state in it.
-    entries: Vec<Option<control::Entry>>,
+    /// In each version: the Cranelift block of each block that something leads to already, with the state in it.
+    entries: [Vec<Option<control::Entry>>; 2],
+    /// Whether this is the second version (see `crate::versions`).
+    is_second: bool,
     /// Where a tail call of the unit itself goes.
     again: Option<ir::Block>,
     /// During an attempt that may fail, where it goes then.
     give_up: Option<ir::Block>,
+    has_given_up: bool,
     slots: Vec<ir::StackSlot>,
     signatures: FxHashMap<ir::Signature, ir::SigRef>,
     callees: FxHashMap<UnitIndex, ir::FuncRef>,
@@ -142,9 +153,11 @@ impl<'a> Emitter<'a> {
             liveness,
             cursor,
             state,
-            entries: unit.blocks.iter().map(|_| None).collect(),
+            entries: [(); 2].map(|()| unit.blocks.iter().map(|_| None).collect()),
+            is_second: false,
             again: None,
             give_up: None,
+            has_given_up: false,
             slots: vec![],
             signatures: FxHashMap::default(),
             callees: FxHashMap::default(),
@@ -156,18 +169,54 @@ impl<'a> Emitter<'a> {
         if self.whole.reach.polls[self.index] {
             self.poll();
         }
-        let liveness = self.liveness;
-        for &index in &liveness.order {
-            if index != 0 {
-                self.enter(index);
-            }
-            let block = &self.unit.blocks[index];
-            for (instruction, after) in block.instructions.iter().zip(&liveness.after[index]) {
-                if after.matters {
-                    self.instruction(instruction, after);
+        self.emit_block(0);
+        for is_second in [false, true] {
+            self.is_second = is_second;
+            for &index in &self.liveness.order[1..] {
+                if self.enter(index) {
+                    self.emit_block(index);
                 }
             }
-            self.exit(&block.exit);
+        }
+    }
+
+    fn emit_block(&mut self, index: BlockIndex) {
+        let (block, afters) = (&self.unit.blocks[index], &self.liveness.after[index]);
+        let integers = self.whole.versioned.get(&self.index).filter(|_| !self.is_second);
+        let mut pending = block.instructions.iter().zip(afters).filter(|(_, after)| after.matters).peekable();
+        while let Some((instruction, after)) = pending.next() {
+            let is_check = integers.is_some_and(|integers| versions::is_check(instruction, integers));
+            match (instruction, &block.exit) {
+                (&Instruction::Force(result, value, demand), _) if is_check => {
+                    self.force_small(result, value, demand, &after.variables, index)
+                }
+                _ if is_check => self.or_second_version(index, |this| this.straight(instruction)),
+                (&Instruction::Force(result, value, demand), Exit::Switch(switch))
+                    if pending.peek().is_none() && self.may_fuse(result, value, switch) =>
+                {
+                    return self.force_and_switch(result, value, demand, &after.variables, switch);
+                }
+                _ => self.instruction(instruction, after),
+            }
+        }
+        match integers {
+            Some(_) if versions::compares(&block.exit) => self.or_second_version(index, |this| this.exit(&block.exit)),
+            _ => self.exit(&block.exit),
+        }
+    }
+
+    /// Emits the check at the start of a block, which leaves for that block's second version if it fails.
+    fn or_second_version(&mut self, index: BlockIndex, check: impl FnOnce(&mut Self)) {
+        let (before, escape) = (self.state.clone(), self.cold_block());
+        (self.give_up, self.has_given_up) = (Some(escape), false);
+        check(self);
+        self.give_up = None;
+        if self.has_given_up {
+            let (current, after) = (self.cursor.position(), std::mem::replace(&mut self.state, before));
+            self.open(escape);
+            self.leave_for_second_version(index);
+            self.cursor.set_position(current);
+            self.state = after;
         }
     }
 
@@ -271,13 +320,6 @@ impl<'a> Emitter<'a> {
         self.cursor.ins().band_imm_u(low, bits as i64)
     }
 
-    fn is_small(&self, atom: Atom) -> bool {
-        match atom {
-            Atom::Variable(variable) => self.state.is_small(variable),
-            constant => matches!(constant, Atom::Word(_)),
-        }
-    }
-
     fn block(&mut self) -> ir::Block {
         self.cursor.func.dfg.make_block()
     }
@@ -301,6 +343,9 @@ impl<'a> Emitter<'a> {
     /// Goes on writing in a block, and gives its parameters.
     fn open(&mut self, block: ir::Block) -> Vec<Value> {
         self.cursor.func.layout.append_block(block);
+        if self.is_second {
+            self.cursor.func.layout.set_cold(block);
+        }
         self.cursor.goto_bottom(block);
         self.cursor.func.dfg.block_params(block).to_vec()
     }

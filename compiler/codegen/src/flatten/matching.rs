@@ -5,12 +5,15 @@ use crate::graph::{Atom, BlockIndex, Demand, Exit, Instruction, Operation, Switc
 use curry_abi::context::Counter;
 use curry_abi::descriptor;
 use curry_abi::word::{self, kind};
-use curry_core::{Case, Comparison, Matching, Pattern, split_name};
+use curry_core::{Capsule, Case, Comparison, Expression, Matching, Pattern, Primitive, split_name};
 
 impl Flattener<'_> {
     pub(super) fn case(&mut self, case: &Case, destination: Destination) {
         let patterns: Vec<_> = case.branches.iter().map(|branch| &branch.pattern).collect();
-        let scrutinee = self.needed(&case.scrutinee);
+        let scrutinee = match only_first_value(case) {
+            Some((capsule, expression)) => self.encapsulate(capsule, expression, true),
+            None => self.needed(&case.scrutinee),
+        };
         let test = if patterns.is_empty() { None } else { self.take_test(scrutinee, case) };
         let value = if test.is_some() {
             scrutinee
@@ -76,7 +79,7 @@ impl Flattener<'_> {
     /// Takes back a comparison that was just made for this case alone, so that it becomes a branch.
     fn take_test(&mut self, scrutinee: Atom, case: &Case) -> Option<(Test, Vec<Atom>)> {
         if case.binder.is_some() && case.default.is_some()
-            || !matches!(case.scrutinee.bare(), curry_core::Expression::Primitive(..))
+            || !matches!(case.scrutinee.bare(), Expression::Primitive(..))
         {
             return None;
         }
@@ -145,6 +148,17 @@ impl Flattener<'_> {
             }
         }
     }
+}
+
+/// Recognises a case on a nested search that never looks past its first value.
+fn only_first_value(case: &Case) -> Option<(Capsule, &Expression)> {
+    let Expression::Primitive(Primitive::Encapsulate(capsule), arguments) = case.scrutinee.bare() else { return None };
+    let tails = case.branches.iter().filter_map(|branch| branch.pattern.variables().get(1));
+    let (rest, mut is_used): (Vec<_>, _) = (tails.chain(&case.binder).collect(), *capsule == Capsule::Tree);
+    for body in case.branches.iter().map(|branch| &branch.body).chain(&case.default) {
+        body.walk(|part| is_used |= matches!(part, Expression::Variable(variable) if rest.contains(&variable)));
+    }
+    (!is_used).then(|| (*capsule, &arguments[0]))
 }
 
 /// Where a case goes on; none where it surely does not.

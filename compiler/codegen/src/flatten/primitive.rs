@@ -29,17 +29,7 @@ impl Flattener<'_> {
                 self.flat.logical = true;
                 (Service::Both, self.lazy_all(arguments))
             }
-            Primitive::Encapsulate(capsule) => {
-                self.flat.logical = true;
-                self.flat.has_search_trees |= capsule == Capsule::Tree;
-                let service = match capsule {
-                    Capsule::Everything => Service::AllValues,
-                    Capsule::Rewriting => Service::RewriteValues,
-                    Capsule::Tree => Service::SearchTree,
-                    Capsule::Set => Service::SetValues,
-                };
-                (service, self.lazy_all(arguments))
-            }
+            Primitive::Encapsulate(capsule) => return self.encapsulate(capsule, &arguments[0], false),
             Primitive::Host { name, effect } => (Service::Host, self.host(&name, effect, arguments)),
             Primitive::Raise => (Service::Raise, self.mixed(arguments, &[true, true])),
             Primitive::Catch => (Service::Catch, self.mixed(arguments, &[false, false, true])),
@@ -50,6 +40,19 @@ impl Flattener<'_> {
             Primitive::PutChar => (Service::PutChar, self.mixed(arguments, &[true; 3])),
             _ => unreachable!("{primitive:?} is arithmetic"),
         };
+        self.call(Callee::Service(service), arguments)
+    }
+
+    pub(super) fn encapsulate(&mut self, capsule: Capsule, expression: &Expression, only_first: bool) -> Atom {
+        self.flat.logical = true;
+        self.flat.has_search_trees |= capsule == Capsule::Tree;
+        let service = match capsule {
+            Capsule::Everything => Service::AllValues,
+            Capsule::Rewriting => Service::RewriteValues,
+            Capsule::Tree => Service::SearchTree,
+            Capsule::Set => Service::SetValues,
+        };
+        let arguments = vec![self.lazy(expression), Atom::Word(word::int(only_first.into()))];
         self.call(Callee::Service(service), arguments)
     }
 

@@ -86,8 +86,9 @@ impl Heap {
         })
     }
 
+    /// Where to collect next, counted from the pointer as it is.
     pub fn limit(&self) -> u64 {
-        self.nursery.after(self.nursery_size).0
+        self.pointer.after(self.nursery_size).0
     }
 
     /// The words that the pointer has moved so far, which is the machine's measure of work and time.

@@ -4,7 +4,7 @@ use super::levels::undo;
 use super::search::{Alternative, Capsule, Choice};
 use super::{Job, Machine, Step};
 use crate::platform;
-use crate::value::{NEXT_LEVEL, Value};
+use crate::value::{NEXT_LEVEL, Slot, Value};
 use curry_abi::word::{self, kind};
 
 impl Machine<'_> {
@@ -46,9 +46,18 @@ impl Machine<'_> {
     #[inline(always)]
     fn open(&mut self, rest: Alternative) {
         self.highest += NEXT_LEVEL;
-        (self.context.depth, self.context.level) = (self.highest, self.highest);
+        self.context.level = self.highest;
         self.search.choices.push(Choice { level: self.highest, log: Value::NONE, shared: Value::NONE, rest });
+        self.note_depth();
         self.counts.choices += 1;
+    }
+
+    /// After the open levels have changed.
+    #[inline(always)]
+    pub(super) fn note_depth(&mut self) {
+        if let Some(top) = self.search.choices.last_mut() {
+            (self.context.depth, self.log) = (top.level, Slot(&raw mut top.log as u64));
+        }
     }
 
     #[inline(always)]
@@ -70,7 +79,7 @@ impl Machine<'_> {
         search.touch(search.choices.len() - 1);
         // All that was made at this level is out of reach now, so its number is free again.
         self.highest = level - NEXT_LEVEL;
-        self.context.depth = search.depth();
+        self.note_depth();
         self.counts.failures += 1;
         self.take(rest)
     }

@@ -30,7 +30,7 @@ use crate::heap::Heap;
 use crate::loader::Program;
 use crate::platform::{self, Route};
 use crate::team::{Segment, Team};
-use crate::value::{Head, Level, Value};
+use crate::value::{Head, Level, Slot, Value};
 use curry_abi::context::{Context, Counter};
 use curry_abi::descriptor::Suspension;
 use curry_abi::word::{LARGEST_ARITY, kind};
@@ -61,6 +61,11 @@ pub struct Machine<'a> {
     pub boundary: Level,
     /// The saved frames below those on the stack.
     pub continuation: Value,
+    /// Where the log of the running alternative's level is.
+    pub log: Slot,
+    /// All levels up to this one have been committed, and count as it.
+    pub floor: Level,
+    pub counts: Counts,
     pub update_address: u64,
     pub system_stack: u64,
     pub heap: Heap,
@@ -73,8 +78,6 @@ pub struct Machine<'a> {
 
     /// The highest level that the running alternative can meet.
     highest: Level,
-    /// All levels up to this one have been committed, and count as it.
-    floor: Level,
     /// The innermost search, and those that it is nested in.
     search: Box<Search>,
     enclosing: Vec<Box<Search>>,
@@ -103,7 +106,6 @@ pub struct Machine<'a> {
     scratch: Scratch,
     /// What this worker has added to the team's bytes, and to the alternatives that the run shows.
     reported: [u64; 2],
-    counts: Counts,
     run: Run<'a>,
 }
 
@@ -121,7 +123,7 @@ pub struct Counts {
     pub compiled: [u64; Counter::COUNT],
     choices: u64,
     failures: u64,
-    clones: u64,
+    pub clones: u64,
     steals: u64,
     collections: u64,
     full_collections: u64,
@@ -182,6 +184,7 @@ impl<'a> Machine<'a> {
         let mut machine = Box::new(Machine {
             context: Context { limit, codes, constants, ..context },
             boundary: 0,
+            log: Slot(0),
             continuation: Value::NONE,
             update_address: platform::addresses().updates[usize::from(image.logical)],
             system_stack: 0,

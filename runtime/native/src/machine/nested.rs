@@ -32,11 +32,12 @@ mod paused {
 }
 
 impl Machine<'_> {
-    pub(super) fn encapsulate(&mut self, capsule: Capsule, expression: Value) -> Step {
+    pub(super) fn encapsulate(&mut self, capsule: Capsule, expression: Value, only_first: Value) -> Step {
         if self.is_stack_too_deep_to_save() {
             return self.out_of_memory();
         }
         self.nest(capsule, Value::NONE);
+        self.search.wants_one = only_first == Value::int(1);
         self.search.push_closed(self.search.base, Value::NONE);
         self.refresh();
         self.context.level = self.context.depth;
@@ -59,7 +60,7 @@ impl Machine<'_> {
             _ => (outer.is_in_set, outer.set_base, outer.set_earlier),
         };
         (search.start, search.batch_end, search.turn_start, search.turn_length) = (now, now, now, self.first_turn());
-        (search.closed, search.unchanged, search.found) = (0, [0; 2], [Value::NONE; 2]);
+        (search.closed, search.unchanged, search.found, search.wants_one) = (0, [0; 2], [Value::NONE; 2], false);
         self.enter_search(search);
     }
 
@@ -83,7 +84,7 @@ impl Machine<'_> {
 
     /// Sets what follows from the searches.
     pub(super) fn refresh(&mut self) {
-        self.context.depth = self.search.depth();
+        self.note_depth();
         self.boundary = if self.search.is_in_set { self.search.set_base } else { self.floor };
         self.choice_is_special =
             !self.lent.is_empty() || self.is_breadth_first() || self.search.capsule == Some(Capsule::Tree);
@@ -106,6 +107,9 @@ impl Machine<'_> {
         if self.search.capsule == Some(Capsule::Tree) {
             let [cell, _] = std::mem::replace(&mut self.search.found, [Value::NONE; 2]);
             return self.close(|this| this.heap.constructor(descriptor::FOUND, &[cell.field(0)]));
+        }
+        if self.search.wants_one {
+            return self.close(|_| Value::NIL);
         }
         if self.heap.work() < self.search.batch_end || !self.search.has_alternatives() {
             return Step::Fail;

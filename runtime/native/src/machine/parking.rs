@@ -137,7 +137,8 @@ impl Machine<'_> {
         self.scratch.values = path;
         self.search.closed = self.search.choices.len();
         self.search.highest = self.search.highest.max(self.highest);
-        (self.context.depth, self.highest) = (self.search.depth(), self.search.highest);
+        self.highest = self.search.highest;
+        self.note_depth();
         alternative
     }
 
@@ -153,6 +154,9 @@ impl Machine<'_> {
         if self.search.capsule.is_none() && self.search.parked.is_empty() && !self.waiter.is_some() {
             self.commit();
         }
+        // Its turn starts now, so that it gets somewhere however long the switch took.
+        let switch = self.heap.work() - before;
+        self.search.turn_start += switch;
         self.take(alternative)
     }
 

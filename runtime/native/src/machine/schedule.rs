@@ -29,6 +29,13 @@ impl Machine<'_> {
     }
 
     pub(super) fn poll(&mut self) -> Step {
+        let step = self.collect_and_schedule();
+        // Whoever goes on now gets a whole nursery, however much the scheduler has allocated.
+        self.context.limit = self.heap.limit();
+        step
+    }
+
+    fn collect_and_schedule(&mut self) -> Step {
         if !self.collect() {
             return self.out_of_memory();
         }

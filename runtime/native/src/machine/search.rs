@@ -71,6 +71,8 @@ pub struct Search {
     pub lent_level: Level,
     /// The first and the last cell of the values that are found and not yet handed out.
     pub found: [Value; 2],
+    /// Whether no value after the first is needed, so that it need not be paused.
+    pub wants_one: bool,
     /// The machine's work that it would have started at without interruptions, and when to hand out what is found.
     pub start: u64,
     pub batch_end: u64,
@@ -99,6 +101,7 @@ impl Default for Search {
             other: Alternative::NONE,
             lent_level: 0,
             found: [Value::NONE; 2],
+            wants_one: false,
             start: 0,
             batch_end: 0,
             unchanged: [0; 2],

@@ -30,10 +30,10 @@ services! {
     fn wait(machine, variable, name) { machine.wait(variable, name) }
     fn unify<const LAZY: bool>(machine, left, right) { machine.unify(left, right, Value::NONE, Mode::new(LAZY)) }
     fn normal_form<const GROUND: bool>(machine, value) { machine.normalise(value, GROUND) }
-    fn all_values(machine, expression) { machine.encapsulate(Capsule::Everything, expression) }
-    fn rewrite_values(machine, expression) { machine.encapsulate(Capsule::Rewriting, expression) }
-    fn search_tree(machine, expression) { machine.encapsulate(Capsule::Tree, expression) }
-    fn set_values(machine, function) { machine.encapsulate(Capsule::Set, function) }
+    fn all_values(machine, expression, first) { machine.encapsulate(Capsule::Everything, expression, first) }
+    fn rewrite_values(machine, expression, first) { machine.encapsulate(Capsule::Rewriting, expression, first) }
+    fn search_tree(machine, expression, first) { machine.encapsulate(Capsule::Tree, expression, first) }
+    fn set_values(machine, function, first) { machine.encapsulate(Capsule::Set, function, first) }
     fn division_by_zero(machine) { machine.raise(RunError::division_by_zero()) }
     fn not_finite(machine) { machine.raise(RunError::not_finite()) }
     fn raise(machine, code, message) { machine.raise_from(code, message) }

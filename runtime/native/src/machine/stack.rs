@@ -13,7 +13,7 @@ pub struct Stack {
     /// The link above the top frame: the address of the next link, and the address at which the frame goes on.
     pub top: Slot,
     /// The link of the empty stack.
-    base: Slot,
+    pub base: Slot,
     /// Past this the evaluation of a node polls: one that is shared and needs itself recurses with no function between.
     pub limit: Slot,
     /// From here on the stack counts as deep.
