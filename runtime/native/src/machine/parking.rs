@@ -154,9 +154,6 @@ impl Machine<'_> {
         if self.search.capsule.is_none() && self.search.parked.is_empty() && !self.waiter.is_some() {
             self.commit();
         }
-        // Its turn starts now, so that it gets somewhere however long the switch took.
-        let switch = self.heap.work() - before;
-        self.search.turn_start += switch;
         self.take(alternative)
     }
 
