@@ -89,3 +89,27 @@ fn a_property_that_goes_wrong_stops_no_other() {
         "curry test . --timeout 2",
     );
 }
+
+#[test]
+fn a_generator_chooses_the_inputs_of_its_type() {
+    golden!(
+        "
+        import Control.Search.SearchTree
+        import Control.Search.SearchTree.Generators
+        import Test.Prop
+
+        newtype Digit = Digit Int
+        data Some a = Some [a]
+
+        genDigit :: SearchTree Digit
+        genDigit = genCons1 Digit (foldr1 (|||) (map genCons0 [0 .. 9]))
+
+        genSome :: SearchTree a -> SearchTree (Some a)
+        genSome items = genCons2 (\\x xs -> Some (x : xs)) items (genList items)
+
+        inRange (Digit n) = always (0 <= n && n <= 9)
+        small (Some digits) = always (case digits of { Digit n : _ -> n < 2; [] -> False })
+        ",
+        "curry test Main.curry",
+    );
+}

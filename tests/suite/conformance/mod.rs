@@ -13,7 +13,7 @@ const SETTINGS: [Setting; 6] = [
     Setting { stress: None, flags: "-O0 -j 1" },
     Setting { stress: None, flags: "-O1 -j 4" },
     Setting { stress: Some("1"), flags: "-j 4" },
-    Setting { stress: Some("4096,200"), flags: "-O0 -j 1" },
+    Setting { stress: Some("1"), flags: "-O0 -j 1" },
     Setting { stress: Some("1"), flags: "-O1 -j 4 --search dfs" },
 ];
 

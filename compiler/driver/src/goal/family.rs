@@ -12,6 +12,8 @@ const LARGEST_TYPE: usize = 200;
 
 pub struct Family {
     pub members: Vec<Member>,
+    /// For each member that is a type constructor, its name and the members for its arguments.
+    pub heads: Vec<Option<(Name, Vec<usize>)>>,
     /// The member for each of the types that it was made from.
     pub roots: Vec<usize>,
 }
@@ -39,14 +41,20 @@ impl Family {
     pub fn of<'a>(roots: impl Iterator<Item = &'a Type>, interfaces: &dyn Interfaces) -> Family {
         let mut gathering = Gathering { interfaces, types: IndexSet::default() };
         let roots = roots.map(|root| gathering.number(root)).collect();
-        let mut members = Vec::new();
+        let (mut members, mut heads) = (Vec::new(), Vec::new());
         while let Some(next) = gathering.types.get_index(members.len()).cloned() {
             let mut size = 0;
             next.walk(|_| size += 1);
             let within_limits = members.len() < MOST_MEMBERS && size <= LARGEST_TYPE;
             members.push(within_limits.then(|| gathering.member(&next)).flatten().unwrap_or(Member::Opaque));
+            heads.push(match &next {
+                Type::Constructor(name, arguments) if within_limits => {
+                    Some((*name, arguments.iter().map(|argument| gathering.number(argument)).collect()))
+                }
+                _ => None,
+            });
         }
-        Family { members, roots }
+        Family { members, heads, roots }
     }
 }
 

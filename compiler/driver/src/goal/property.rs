@@ -12,6 +12,7 @@ use curry_source::{Span, Symbol};
 use curry_syntax::{Body, DeclarationKind, ExpressionKind, PatternKind};
 
 const TYPES: &str = "Test.Prop.Types";
+const SEARCH_TREE: &str = "Control.Search.SearchTree";
 const RUNNER: &str = "Test.Prop.Runner";
 
 /// A top-level function whose result is `Prop` or `PropIO`.
@@ -57,7 +58,7 @@ impl Workspace {
         let parsed = curry_syntax::parse_goal(self.add_file("<test>", &text), &text);
         let outcome = parsed.tree.map(|goal| {
             self.entry_around(Some(property.name.module), &goal, |builder, goal| {
-                let inputs = inputs(builder, goal);
+                let inputs = inputs(builder, goal, property.name.module);
                 let describe = from_list(builder, goal.variables.len(), |builder, arguments| {
                     let types = goal.variables.iter().map(|(_, printed)| printed);
                     let parts: Vec<_> = arguments.iter().copied().zip(types).collect();
@@ -101,7 +102,7 @@ impl Workspace {
 }
 
 /// For each argument, its values by their size.
-fn inputs(builder: &mut Builder, goal: &curry_check::Goal) -> Expression {
+fn inputs(builder: &mut Builder, goal: &curry_check::Goal, module: Symbol) -> Expression {
     let family = Family::of(goal.variables.iter().map(|(_, printed)| &printed.shape), builder.interfaces);
     let tables = builder.variables(family.members.len());
     let of = |members: &[usize]| list(members.iter().map(|member| Expression::Variable(tables[*member])));
@@ -126,8 +127,28 @@ fn inputs(builder: &mut Builder, goal: &curry_check::Goal) -> Expression {
             runner_call(builder, "variants", vec![list(variants.into_iter())])
         }
     };
-    let definitions: Vec<_> = tables.iter().zip(&family.members).map(|(name, member)| (*name, table(member))).collect();
+    let mut definitions: Vec<_> = tables.iter().zip(&family.members).map(|(name, it)| (*name, table(it))).collect();
+    for ((_, table), head) in definitions.iter_mut().zip(&family.heads) {
+        let Some((name, arguments)) = head else { continue };
+        if let Some(generator) = generator(builder.interfaces, module, *name, arguments.len()) {
+            let tree = |member: &usize| runner_call(builder, "toTree", vec![Expression::Variable(tables[*member])]);
+            let generated = builder.call(&generator.qualified(), arguments.iter().map(tree).collect());
+            *table = runner_call(builder, "fromTree", vec![generated]);
+        }
+    }
     if definitions.is_empty() { of(&[]) } else { Expression::LetRec(definitions, Box::new(of(&family.roots))) }
+}
+
+/// The module's `genT :: SearchTree a -> … -> SearchTree (T a …)`, if it has one.
+fn generator(interfaces: &dyn Interfaces, module: Symbol, data_type: Name, parameters: usize) -> Option<Name> {
+    let name = Name { module, text: Symbol::from(&format!("gen{}", data_type.text)) };
+    let scheme = &interfaces.value(name)?.scheme;
+    let signature = curry_check::expand(&scheme.body, interfaces);
+    let tree = |of| Type::Constructor(Name { module: SEARCH_TREE.into(), text: "SearchTree".into() }, vec![of]);
+    let variables = || (0..parameters).map(Type::variable);
+    let result = tree(Type::Constructor(data_type, variables().collect()));
+    let wanted = variables().rfold(result, |result, variable| Type::function(tree(variable), result));
+    (scheme.context.is_empty() && signature == wanted).then_some(name)
 }
 
 /// `\[x1, …, xn] -> body`

@@ -4,11 +4,12 @@
 --- The runner reports on standard output, in events that stand between marks: `input` before each input, `label`
 --- for each label, and in the end `passed` with the number of tests, or `culprit` and `failed` with the reasons.
 module Test.Prop.Runner
-  ( Sized, integers, floats, characters, variants
+  ( Sized, integers, floats, characters, variants, toTree, fromTree
   , testProperty, testAction
   , textOf, structureOf
   ) where
 
+import Control.Search.SearchTree (SearchTree (..))
 import Control.Search.Unsafe (allValues)
 import Test.Prop.Types
 
@@ -33,6 +34,20 @@ characters = early ++ map (: []) (filter (`notElem` concat early) [' ' .. '~']) 
 variants :: [([Sized a], [a] -> a)] -> Sized a
 variants = foldr (zipWith (++) . variant) (repeat [])
   where variant (fields, construct) = map (map construct) (if null fields then tuples [] else [] : tuples fields)
+
+--- The values of a tree, whose depth counts as their size.
+fromTree :: SearchTree a -> Sized a
+fromTree tree = levels [tree]
+  where levels trees = [x | Value x <- trees] : levels [child | Or left right <- trees, child <- [left, right]]
+
+--- A tree in which larger values lie deeper.
+toTree :: Sized a -> SearchTree a
+toTree = foldr (Or . balanced) (Fail 0)
+  where
+    balanced xs = case xs of
+      []  -> Fail 0
+      [x] -> Value x
+      _   -> let (left, right) = splitAt (length xs `div` 2) xs in Or (balanced left) (balanced right)
 
 -- All ways to take one value of each, by the sum of their sizes.
 tuples :: [Sized a] -> Sized [a]
