@@ -16,6 +16,7 @@ mod library;
 mod library_interface;
 mod lowering;
 mod modules;
+mod optimiser;
 mod prompt;
 mod properties;
 mod rewriting;

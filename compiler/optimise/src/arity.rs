@@ -9,7 +9,7 @@ use curry_core::{Expression, Primitive, Symbol};
 use rustc_hash::FxHashSet;
 
 pub struct Arities {
-    pub raised: bool,
+    pub raised: FxHashSet<Symbol>,
     pub deferrable: FxHashSet<Symbol>,
 }
 
@@ -19,17 +19,20 @@ pub fn raise(functions: &mut Functions, calls: &Calls) -> Arities {
     for component in &calls.components {
         analysis.component(functions, component);
     }
-    let mut arities = Arities { raised: false, deferrable: FxHashSet::default() };
+    let mut arities = Arities { raised: FxHashSet::default(), deferrable: FxHashSet::default() };
     for component in &calls.components {
         let is_candidate = |&member: &usize| analysis.returns_function[member] && analysis.repeatable[member];
         let mut waiting: Vec<_> = component.iter().copied().filter(is_candidate).collect();
         loop {
             let before = waiting.len();
-            waiting.retain(|&member| !expand(functions, member));
+            waiting.retain(|&member| {
+                let expanded = expand(functions, member);
+                arities.raised.extend(expanded.then_some(functions[member].name));
+                !expanded
+            });
             if waiting.len() == before {
                 break;
             }
-            arities.raised = true;
         }
         arities.deferrable.extend(waiting.iter().map(|&member| functions[member].name));
     }

@@ -20,11 +20,12 @@ mod strict;
 mod tree;
 mod unpack;
 
+use arity::Arities;
 use calls::Calls;
 use curry_core::{Callee, Definitions, Program, Role, Symbol};
 use flow::Flow;
 use names::Names;
-use round::Knowledge;
+use round::{Instances, Knowledge, Outcome};
 use tree::Functions;
 
 /// The most rounds that turn closures into known calls and fuse lists.
@@ -40,7 +41,7 @@ const LARGE_PROGRAM: usize = 30_000;
 pub fn optimise(definitions: &dyn Definitions, entry: Symbol) -> Result<Program, Symbol> {
     let definitions = &ground::Ground::new(definitions, entry);
     let mut names = Names::new(definitions);
-    let mut functions = round::first(definitions, entry, &mut names)?;
+    let Outcome { mut functions, instances, .. } = round::first(definitions, entry, &mut names)?;
     functions.values_mut().for_each(|function| function.role = Role::Ordinary);
     let mut optimiser = Optimiser { calls: Calls::of(&functions), functions, entry, names, is_large: false };
     optimiser.verify("the first round");
@@ -48,7 +49,7 @@ pub fn optimise(definitions: &dyn Definitions, entry: Symbol) -> Result<Program,
     if optimiser.is_large {
         optimiser.merge();
     }
-    optimiser.specialise();
+    optimiser.specialise(instances);
     optimiser.make_strict();
     optimiser.finish();
     Ok(Program::new(definitions, entry, optimiser.functions))
@@ -64,18 +65,27 @@ struct Optimiser<'a> {
 }
 
 impl Optimiser<'_> {
-    fn specialise(&mut self) {
+    fn specialise(&mut self, mut instances: Instances) {
         for _ in 0..SPECIALISING_ROUNDS {
-            let arities = arity::raise(&mut self.functions, &self.calls);
-            if arities.raised {
+            let Arities { raised, deferrable } = arity::raise(&mut self.functions, &self.calls);
+            if !raised.is_empty() {
                 self.calls = Calls::of(&self.functions);
                 self.verify("raising arities");
             }
-            let knowledge = Knowledge { fuses: true, deferrable: arities.deferrable, ..self.knowledge() };
-            let knowledge = Knowledge { searching: self.searching(), ..knowledge };
-            if !(self.round(&knowledge) || arities.raised) || self.is_large {
+            instances.retain(|(plain, _), instance| !raised.contains(plain) && self.functions.contains_key(instance));
+            let knowledge = Knowledge {
+                fuses: true,
+                deferrable,
+                defers_cases: !self.calls.overall.set_functions,
+                instances: instances.clone(),
+                searching: self.searching(),
+                ..self.knowledge()
+            };
+            let (specialised, more) = self.round(&knowledge);
+            if self.is_large || (!specialised && raised.is_empty()) {
                 break;
             }
+            instances.extend(more);
         }
     }
 
@@ -118,14 +128,14 @@ impl Optimiser<'_> {
         self.verify("the last step");
     }
 
-    /// Whether it specialised any function.
-    fn round(&mut self, knowledge: &Knowledge) -> bool {
+    /// Whether it specialised any function, and the instances that it made.
+    fn round(&mut self, knowledge: &Knowledge) -> (bool, Instances) {
         unpack::unpack_joins(&mut self.functions);
         let outcome = round::later(std::mem::take(&mut self.functions), self.entry, knowledge, &mut self.names);
         self.functions = outcome.functions;
         self.calls = Calls::of(&self.functions);
         self.verify("a round");
-        outcome.specialised
+        (outcome.specialised, outcome.instances)
     }
 
     fn knowledge(&self) -> Knowledge {

@@ -2,7 +2,7 @@
 //! lifted from a lambda. Each is made once, so a recursive call with the same shapes closes the loop. A derived function
 //! means exactly what the call that it replaces means.
 
-use super::{Round, Unit};
+use super::{Instances, Round, Unit};
 use crate::tree::{self, absorb_lambdas, apply_results, clone_deep, closed_function, fresh, is_within, variables};
 use curry_core::{Constructor, Expression, Function, Role, Symbol, Variable};
 use rustc_hash::FxHashMap;
@@ -56,12 +56,15 @@ pub struct Key {
     pub padded: bool,
 }
 
+/// A function that was made from an expression, and the variables that it takes first.
+type Lifted = (Symbol, Rc<[Variable]>);
+
 #[derive(Default)]
 pub struct Derived<'a> {
     functions: FxHashMap<Rc<Key>, Symbol>,
     forwarders: FxHashMap<Symbol, &'a Unit>,
-    /// By unit and first parameter: the function that a lambda became, and the variables that it captures.
-    lambdas: FxHashMap<(usize, Variable), Option<(Symbol, Rc<[Variable]>)>>,
+    /// By unit and first parameter.
+    lambdas: FxHashMap<(usize, Variable), Option<Lifted>>,
     pub producers: FxHashMap<Symbol, &'a Unit>,
     pub specialised: bool,
 }
@@ -70,6 +73,10 @@ impl<'a> Round<'a, '_> {
     /// The function for known dictionaries and further arguments, made from the source of the base.
     pub fn instance(&mut self, key: Key) -> Option<Symbol> {
         if let Some(&name) = self.derived.functions.get(&key) {
+            return Some(name);
+        }
+        let earlier = self.knowledge.instances.get(&(key.base, key.extra));
+        if let Some(&name) = earlier.filter(|_| key.shapes.iter().all(|shape| *shape == Shape::Hole)) {
             return Some(name);
         }
         let base = self.source(key.base);
@@ -88,6 +95,17 @@ impl<'a> Round<'a, '_> {
         self.budget.instances -= i64::from(base.size);
         let function = specialised(&base.function, &key);
         Some(self.define(key, function, generation))
+    }
+
+    pub(super) fn instances(&self) -> Instances {
+        let entry = |(key, name): (&Rc<Key>, &Symbol)| {
+            let plain = match key.shapes.iter().all(|shape| *shape == Shape::Hole) {
+                true => key.base,
+                false => *self.derived.functions.get(&Key { extra: 0, ..Key::clone(key) })?,
+            };
+            Some(((plain, key.extra), *name))
+        };
+        self.derived.functions.iter().filter(|(key, _)| key.extra > 0).filter_map(entry).collect()
     }
 
     /// The function for known closures and constructors, made from the best version of the base.
@@ -148,24 +166,36 @@ impl<'a> Round<'a, '_> {
         Some(self.derived.forwarders.entry(name).or_insert(self.arena.alloc(unit)))
     }
 
-    /// The function that a lambda in `unit` is a partial application of, and the variables that it is applied to.
-    pub fn lift(&mut self, unit: &Unit, lambda: &Expression) -> Option<(Symbol, Rc<[Variable]>)> {
+    /// The function that a lambda in `unit` is a partial application of.
+    pub fn lift(&mut self, unit: &Unit, lambda: &Expression) -> Option<Lifted> {
         let Expression::Lambda(parameters, _) = lambda else { return None };
         let place = (unit.id, parameters[0]);
         if let Some(lifted) = self.derived.lambdas.get(&place) {
             return lifted.clone();
         }
-        let lifted = (self.budget.instances >= 0 && is_within(lambda, LAMBDA_NODES)).then(|| {
-            let captured = lambda.free_variables();
-            let name = self.names.after(unit.function.name);
-            let mut function = closed_function(name, &captured, clone_deep(lambda));
-            absorb_lambdas(&mut function);
-            self.budget.instances -=
-                i64::from(self.add(function, unit.generation, None, self.host_is_searching()).size);
-            (name, captured.into())
-        });
+        let lifted = is_within(lambda, LAMBDA_NODES).then(|| self.lifted(unit, lambda, 0)).flatten();
         self.derived.lambdas.insert(place, lifted.clone());
         lifted
+    }
+
+    /// As [`Self::lift`], for the function that applies an expression to its argument.
+    pub fn lift_applied(&mut self, unit: &Unit, expression: &Expression) -> Option<Lifted> {
+        self.lifted(unit, expression, 1)
+    }
+
+    fn lifted(&mut self, unit: &Unit, body: &Expression, extra: usize) -> Option<Lifted> {
+        if self.budget.instances < 0 {
+            return None;
+        }
+        let captured = body.free_variables();
+        let name = self.names.after(unit.function.name);
+        let mut function = closed_function(name, &captured, clone_deep(body));
+        let extra: Vec<_> = (0..extra).map(|_| fresh(&mut function.variable_count)).collect();
+        apply_results(&mut function.body, &extra);
+        function.parameters.extend(extra);
+        absorb_lambdas(&mut function);
+        self.budget.instances -= i64::from(self.add(function, unit.generation, None, self.host_is_searching()).size);
+        Some((name, captured.into()))
     }
 }
 

@@ -127,6 +127,13 @@ impl<'a> Round<'a, '_> {
         self.is_consumed(start, start.function.parameters[index], vec![(consumer, index)])
     }
 
+    /// The parameter that a function starts by matching, if it consumes that list.
+    pub fn first_consumed(&mut self, name: Symbol) -> Option<usize> {
+        let function = &self.finished(name)?.function;
+        let index = function.parameters.iter().position(|&list| starts_by_matching(&function.body, list))?;
+        self.consumes(name, index).then_some(index)
+    }
+
     /// Whether each turn of a consumer takes one cell from this parameter.
     pub fn shortens(&mut self, consumer: &Unit, index: usize) -> bool {
         let name = consumer.function.name;

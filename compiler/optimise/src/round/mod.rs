@@ -25,6 +25,9 @@ use typed_arena::Arena;
 /// The most times that a function is simplified in one round.
 const PASSES: usize = 4;
 
+/// For a function and a number of further arguments, the function that an earlier round made to take them all.
+pub type Instances = FxHashMap<(Symbol, usize), Symbol>;
+
 /// What a round may assume and do. The first one knows nothing about the program.
 #[derive(Default)]
 pub struct Knowledge {
@@ -40,6 +43,9 @@ pub struct Knowledge {
     pub used_once: FxHashSet<Symbol>,
     /// The functions that return a function after work that may be repeated.
     pub deferrable: FxHashSet<Symbol>,
+    /// No set function would notice if a match that may fail moved into a closure.
+    pub defers_cases: bool,
+    pub instances: Instances,
     /// The functions in which some step may choose.
     pub searching: FxHashSet<Symbol>,
 }
@@ -107,11 +113,12 @@ pub struct Outcome {
     pub functions: Functions,
     /// Whether a function was specialised to the functions or constructors that it is given.
     pub specialised: bool,
+    pub instances: Instances,
 }
 
 /// The first round, which reads the functions of the front end.
-pub fn first(definitions: &dyn Definitions, entry: Symbol, names: &mut Names) -> Result<Functions, Symbol> {
-    run(Some(definitions), Functions::default(), entry, &Knowledge::default(), names).map(|outcome| outcome.functions)
+pub fn first(definitions: &dyn Definitions, entry: Symbol, names: &mut Names) -> Result<Outcome, Symbol> {
+    run(Some(definitions), Functions::default(), entry, &Knowledge::default(), names)
 }
 
 pub fn later(functions: Functions, entry: Symbol, knowledge: &Knowledge, names: &mut Names) -> Outcome {
@@ -140,7 +147,7 @@ fn run(
         undefined: None,
     };
     let reached = round.reach(entry);
-    let specialised = round.derived.specialised;
+    let (specialised, instances) = (round.derived.specialised, round.instances());
     if let Some(name) = round.undefined {
         return Err(name);
     }
@@ -148,7 +155,7 @@ fn run(
     let mut units: FxHashMap<usize, Function> =
         arena.into_vec().into_iter().map(|unit| (unit.id, unit.function)).collect();
     let functions = reached.iter().filter_map(|id| units.remove(id)).map(|function| (function.name, function));
-    Ok(Outcome { functions: functions.collect(), specialised })
+    Ok(Outcome { functions: functions.collect(), specialised, instances })
 }
 
 impl<'a> Round<'a, '_> {

@@ -3,7 +3,7 @@
 use super::facts::{Known, Mark, State};
 use super::{Binding, Operand, RETURN, Scope, Simplifier, inputs, join::Target};
 use crate::tree::{after_cheap_bindings, evaluate, is_atom, is_cheap_operation, is_constant};
-use curry_core::{Constructor, Expression, Matching, Variable};
+use curry_core::{Constructor, Expression, Matching, Symbol, Variable};
 use curry_source::deeper;
 use std::mem::take;
 
@@ -81,7 +81,9 @@ impl<'s> Simplifier<'s, '_, '_> {
             let value = self.operand(operand, RETURN);
             self.suspend(value, prefix)
         } else {
-            let deferred = if occurrence.not_applied { None } else { self.deferred(&operand, prefix) };
+            let deferred = (!occurrence.not_applied && self.may_defer(&operand))
+                .then(|| self.deferred(&operand, prefix))
+                .flatten();
             let value = deferred.unwrap_or_else(|| self.closure_or_argument(operand, prefix));
             self.name(value, NAMED_DEPTH, prefix)
         };
@@ -100,14 +102,7 @@ impl<'s> Simplifier<'s, '_, '_> {
         if let Operand::Input(lambda @ Expression::Lambda(..), scope) = operand
             && let Some((name, captured)) = self.round.lift(scope.unit, lambda)
         {
-            let mut arguments = vec![];
-            for variable in captured.iter() {
-                let Binding::Operand(operand) = self.binding(variable.0, scope).clone() else {
-                    unreachable!("a variable is bound before it is used")
-                };
-                arguments.push(deeper(|| self.closure_or_argument(operand, prefix)));
-            }
-            return self.with_dictionaries(name, arguments);
+            return self.capture(name, &captured, scope, prefix);
         }
         if let Operand::Input(Expression::Call(name, arguments), scope) = operand
             && arguments.len() < self.round.source(*name).arity()
@@ -120,6 +115,24 @@ impl<'s> Simplifier<'s, '_, '_> {
         // The next pass can lift it.
         self.promising |= matches!(value, Expression::Lambda(..));
         value
+    }
+
+    /// The partial application of a lifted function to variables of the input.
+    pub(super) fn capture(
+        &mut self,
+        name: Symbol,
+        captured: &[Variable],
+        scope: Scope<'s>,
+        prefix: &mut Prefix,
+    ) -> Expression {
+        let mut arguments = vec![];
+        for variable in captured {
+            let Binding::Operand(operand) = self.binding(variable.0, scope).clone() else {
+                unreachable!("a variable is bound before it is used")
+            };
+            arguments.push(deeper(|| self.closure_or_argument(operand, prefix)));
+        }
+        self.with_dictionaries(name, arguments)
     }
 
     pub(super) fn arguments(&mut self, operands: Vec<Operand<'s>>, prefix: &mut Prefix) -> Vec<Expression> {

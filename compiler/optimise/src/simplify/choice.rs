@@ -7,7 +7,7 @@ use super::facts::{Known, State};
 use super::join::Target;
 use super::{Binding, Context, Operand, Scope, Simplifier};
 use crate::primitive::{is_arithmetic, is_total};
-use crate::tree::{alternatives, alternatives_mut, is_exhaustive};
+use crate::tree::{alternatives, alternatives_mut, is_constant, is_exhaustive};
 use curry_core::{Case, Expression, Join, Label, Matching, Variable};
 use std::mem::take;
 
@@ -197,5 +197,16 @@ impl<'s> Simplifier<'s, '_, '_> {
 
     fn forget(&mut self, variables: &[Variable], scope: Scope) {
         variables.iter().for_each(|variable| self.bindings[scope.base + variable.0 as usize] = Binding::Unknown);
+    }
+
+    /// The atom that an input is, without simplifying it.
+    fn peek(&self, expression: &Expression, scope: Scope) -> Option<Expression> {
+        match expression {
+            Expression::Variable(variable) => match self.binding(variable.0, scope) {
+                Binding::Operand(Operand::Atom(atom)) => Some(self.facts.canonical(atom).clone()),
+                _ => None,
+            },
+            other => is_constant(other).then(|| other.clone()),
+        }
     }
 }

@@ -12,11 +12,14 @@ mod bind;
 mod call;
 mod case;
 mod choice;
+mod defer;
+mod dictionary;
 mod facts;
 mod join;
 mod operation;
 mod specialise;
 mod unroll;
+mod worth;
 
 use crate::round::{Round, Unit};
 use crate::tree;

@@ -5,7 +5,7 @@ use super::bind::Prefix;
 use super::facts::Known;
 use super::{Operand, Simplifier};
 use crate::round::{Key, Shape};
-use crate::tree::after_cheap_bindings;
+use crate::tree::{after_cheap_bindings, each_result, map_results};
 use curry_core::{Expression, Role, Symbol};
 use std::mem::take;
 
@@ -13,6 +13,8 @@ use std::mem::take;
 const CLOSURES: usize = 12;
 /// A constructor is taken apart only while the call has at most this many arguments.
 const ARGUMENTS: usize = 8;
+/// The most results of an argument that a consumer is moved to.
+const RESULTS: u32 = 4;
 /// A larger loop is not copied for a constructor.
 const LOOP_SIZE: u32 = 80;
 
@@ -35,10 +37,7 @@ impl<'s> Simplifier<'s, '_, '_> {
                 Operand::Input(Expression::Lambda(..), _) if !self.round.fate(name, index).applied => {
                     self.argument(operand, prefix)
                 }
-                Operand::Input(Expression::Call(callee, _), _)
-                    if self.round.knowledge.deferrable.contains(callee)
-                        && self.round.fate(name, index).is_only_applied() =>
-                {
+                _ if self.may_defer(&operand) && self.round.fate(name, index).is_only_applied() => {
                     self.deferred(&operand, prefix).unwrap_or_else(|| self.closure_or_argument(operand, prefix))
                 }
                 _ => self.closure_or_argument(operand, prefix),
@@ -49,6 +48,10 @@ impl<'s> Simplifier<'s, '_, '_> {
         self.build_in_values(&mut target, &mut arguments, saturated);
         if saturated && target != name {
             self.round.optimised(target, is_action);
+        }
+        if saturated && let Some(branches) = self.consume_in_branches(target, &mut arguments, prefix) {
+            self.promising = true;
+            return branches;
         }
         while saturated && self.round.knowledge.fuses && self.fuse(&mut target, &mut arguments, prefix) {
             self.round.optimised(target, is_action);
@@ -159,6 +162,37 @@ impl<'s> Simplifier<'s, '_, '_> {
             _ => unreachable!("the shape was taken from the output"),
         };
         parts.into_iter().zip(shapes).for_each(|(part, shape)| self.fill(part, shape, holes));
+    }
+
+    /// Moves a consumer to the results of its argument, if it starts by matching that, and so meets a constructor.
+    fn consume_in_branches(
+        &mut self,
+        name: Symbol,
+        arguments: &mut Vec<Expression>,
+        prefix: &mut Prefix,
+    ) -> Option<Expression> {
+        let is_branching =
+            |argument: &Expression| matches!(argument, Expression::Case(_) | Expression::Join(_) | Expression::Let(..));
+        if !self.round.knowledge.fuses || !arguments.iter().any(is_branching) {
+            return None;
+        }
+        let index = self.round.first_consumed(name).filter(|&index| is_branching(&arguments[index]))?;
+        let (mut results, mut constructors) = (0, 0);
+        each_result(&arguments[index], |result| {
+            results += 1;
+            constructors += u32::from(matches!(result, Expression::Construct(..)));
+        });
+        if constructors == 0 || results > RESULTS || !self.may_grow(results * arguments.len() as u32) {
+            return None;
+        }
+        let mut list = std::mem::replace(&mut arguments[index], curry_core::known::unit());
+        let atoms: Vec<_> = take(arguments).into_iter().map(|argument| self.name(argument, 0, prefix)).collect();
+        map_results(&mut list, &mut |result| {
+            let mut arguments = atoms.clone();
+            arguments[index] = result;
+            Expression::Call(name, arguments)
+        });
+        Some(list)
     }
 
     /// Fuses the call with one of its arguments, if it can.

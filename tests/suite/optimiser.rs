@@ -1,0 +1,261 @@
+//! The optimiser: what it makes of typical code, what that saves, and what it must leave alone.
+
+use crate::helper::{Project, golden, quoted};
+
+/// A counter of `--stats`, after checking the output.
+#[track_caller]
+fn counter(source: &str, name: &str, expected: &str) -> u64 {
+    let ran = Project::new(source).run("curry run Main.curry -j 1 --stats");
+    assert_eq!((ran.output.trim_end(), ran.status), (expected, 0), "{}", ran.messages);
+    let figure = ran.messages.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "));
+    figure.expect("the counter is shown").parse().unwrap()
+}
+
+/// Each of these programs loops at least 100,000 times, and printing the result takes a few nodes.
+#[track_caller]
+fn allocates_nothing(source: &str, expected: &str) {
+    let allocations = counter(source, "allocations", expected);
+    assert!(allocations < 1000, "{allocations} allocations");
+}
+
+/// Each goal gives its lines and its status, with the optimiser and without.
+#[track_caller]
+fn keeps(source: &str, goals: &[(&str, &str, i32)]) {
+    let project = Project::new(source);
+    for (goal, lines, status) in goals {
+        for level in ["-O0", "-O2"] {
+            let ran = project.run(&format!("curry run Main.curry {level} --search dfs -e {}", quoted(goal)));
+            let found = (ran.output.trim_end().replace('\n', " "), ran.status);
+            assert_eq!(found, (lines.to_string(), *status), "{goal} at {level}\n{}", ran.messages);
+        }
+    }
+}
+
+#[test]
+fn arguments_are_evaluated_in_the_order_of_need() {
+    golden!(
+        "
+        tak :: Int -> Int -> Int -> Int
+        tak x y z = if x <= y then z else tak (tak (x - 1) y z) (tak (y - 1) z x) (tak (z - 1) x y)
+        ",
+        "curryc Main.curry --emit core -e 'tak 18 12 6 `seq` failed :: Bool'"
+    );
+}
+
+#[test]
+fn a_pipeline_becomes_one_loop() {
+    golden!(
+        "
+        upTo :: Int -> Int -> [Int]
+        upTo i n = if i > n then [] else i : upTo (i + 1) n
+
+        total :: Num a => a -> [a] -> a
+        total acc []       = acc
+        total acc (x : xs) = total (acc + x) xs
+        ",
+        "curryc Main.curry --emit core -e 'total 0 [3 * x | x <- upTo 1 100, x > 7] `seq` failed :: Bool'"
+    );
+}
+
+#[test]
+fn rules_that_exclude_each_other_make_no_choice() {
+    let source = "
+        fib :: Int -> Int
+        fib 0 = 0
+        fib 1 = 1
+        fib n | n > 1 = fib (n - 1) + fib (n - 2)
+
+        gcf :: Int -> Int -> Int
+        gcf a b | a < b  = gcf a (b - a)
+        gcf a b | a > b  = gcf (a - b) b
+        gcf a b | a == b = a
+
+        main = (fib 15, gcf 1071 462)
+        ";
+    assert_eq!(counter(source, "choices", "(610,21)"), 0);
+}
+
+#[test]
+fn a_rule_whose_guard_fails_makes_no_choice() {
+    let source = "
+        needle :: Int -> Int
+        needle i | i `mod` 1000 == 0 = i
+        needle i | i < 1500          = needle (i + 1)
+
+        main = needle 1
+        ";
+    assert_eq!(counter(source, "choices", "1000"), 1);
+}
+
+#[test]
+fn lists_between_library_functions_disappear() {
+    allocates_nothing(
+        "main = foldl (+) 0 (map (* 2) (filter odd (takeWhile (< 200000) (iterate (+ 1) 0))))",
+        "20000000000",
+    );
+    allocates_nothing("main = and [a + b > 0 | (a, b) <- zip [1 ..] ([1 .. 100000] ++ [5 .. 100000])]", "True");
+    allocates_nothing(
+        "main = length [() | a <- [1 .. 100], b <- [a .. 100], c <- [b .. 100], a * a + b * b == c * c]",
+        "52",
+    );
+    allocates_nothing("main = length ([1 .. 400] >>= \\a -> [1 .. 400] >>= \\b -> if a < b then [a] else [])", "79800");
+}
+
+#[test]
+fn a_state_monad_becomes_a_loop() {
+    let source = "
+        newtype State s a = State (s -> (a, s))
+
+        run :: State s a -> s -> (a, s)
+        run (State f) = f
+
+        instance Functor (State s) where fmap f m = m >>= return . f
+        instance Applicative (State s) where
+          pure x = State (\\s -> (x, s))
+          f <*> x = f >>= \\g -> fmap g x
+        instance Monad (State s) where m >>= k = State (\\s -> case run m s of (a, t) -> run (k a) t)
+
+        add :: Int -> State Int ()
+        add n = State (\\s -> let t = s + n in t `seq` ((), t))
+
+        twice :: Monad m => m () -> m ()
+        twice action = action >> action
+
+        main = snd (run (mapM_ (\\n -> twice (if odd n then add n else return ())) [1 .. 100000]) 0)
+        ";
+    allocates_nothing(source, "5000000000");
+}
+
+#[test]
+fn an_action_becomes_a_loop() {
+    allocates_nothing(
+        "main = mapM_ (\\n -> if n `mod` 50000 == 0 then print n else return ()) [1 .. 100000]",
+        "50000\n100000",
+    );
+}
+
+#[test]
+fn a_pair_that_accumulates_is_never_built() {
+    allocates_nothing("main = foldl (\\(s, n) x -> (s + x, n + 1)) (0, 0) [1 .. 100000]", "(5000050000,100000)");
+}
+
+#[test]
+fn a_deterministic_constant_is_evaluated_once() {
+    let source = "
+        count :: Int -> Int
+        count n = if n == 0 then 0 else 1 + count (n - 1)
+
+        table :: [Int]
+        table = [count 10000]
+
+        main = foldr (+) 0 [head table + i | i <- [1 .. 100]]
+        ";
+    assert!(counter(source, "matches", "1005050") < 100_000);
+}
+
+#[test]
+fn work_stays_shared_between_alternatives() {
+    let count = "count :: Int -> Int\ncount n = if n == 0 then 0 else 1 + count (n - 1)\n";
+    let after_a_choice = "main | anyOf [1 .. 100] + count 10000 == 10100 = True";
+    let before_a_choice = "
+below :: Int -> Int -> Int
+below n x = if n == 0 then x else 1 + below (n - 1) x
+main = below 10000 (let x = anyOf [1 .. 100] in x == 100 &> x)";
+    assert!(counter(&format!("{count}{after_a_choice}"), "matches", "True") < 100_000);
+    assert!(counter(before_a_choice, "matches", "10100") < 100_000);
+}
+
+#[test]
+fn a_function_that_is_only_forced_keeps_its_failures_and_choices() {
+    keeps(
+        "
+        pick :: Bool -> Int -> Int
+        pick True = \\x -> x + 1
+
+        act :: Bool -> IO ()
+        act b = if b then print 1 else print 2
+        ",
+        &[
+            ("pick False `seq` 1", "", 2),
+            ("let f = pick (True ? False ? True) in f `seq` 0", "0 0", 0),
+            ("act (True ? False) `seq` 'x'", "'x' 'x'", 0),
+            ("map (pick (True ? True)) [1, 2]", "[2,3] [2,3]", 0),
+        ],
+    );
+}
+
+#[test]
+fn fusion_keeps_the_order_of_choices_and_failures() {
+    keeps(
+        "
+        from :: Int -> [Int]
+        from n = if n > 2 then [] ? failed else (n ? -n) : from (n + 1)
+        ",
+        &[
+            ("foldl (+) 0 (map (* 10) (from 1))", "30 -10 10 -30", 0),
+            ("length (from 1)", "2", 0),
+            ("anyOf (filter (> 0) (from 1))", "1 2 1 2", 0),
+            ("take 1 (zip (from 2) (1 : failed))", "[(2,1)] [(-2,1)]", 0),
+        ],
+    );
+}
+
+#[test]
+fn nothing_crosses_the_border_of_a_set_function() {
+    keeps(
+        "
+        import Control.Search.SetFunctions
+
+        broken :: Int
+        broken = head (drop 5 [1 .. 3])
+
+        plusBroken :: Int -> Int
+        plusBroken x = x ? x + broken ? broken
+        ",
+        &[
+            ("map (sortValues . set1 plusBroken) [1, 2]", "[[1],[2]]", 0),
+            ("sortValues (set1 (+ 1) (1 ? 2))", "[2] [3]", 0),
+            ("isEmpty (set1 (+ 1) broken)", "", 2),
+        ],
+    );
+}
+
+#[test]
+fn what_is_not_needed_is_not_computed() {
+    keeps(
+        "
+        squares :: Int -> Int -> Int
+        squares n x = if n == 0 then 0 else if n < 0 then x else squares (n - 1) (x * x)
+
+        guarded :: Int -> Int -> Int
+        guarded n x = if n == 0 then 0 else fst (x, x `div` 0) + 1 `div` n
+        ",
+        &[("squares 100 2", "0", 0), ("guarded 1 2", "3", 0), ("guarded 0 failed", "0", 0)],
+    );
+}
+
+#[test]
+fn specialisation_ends() {
+    let source = "
+        nest :: Show a => Int -> a -> String
+        nest n x = if n == 0 then show x else nest (n - 1) (x, x) ++ nest (n - 1) [x]
+
+        down, up :: Int -> (Int -> Int) -> Int
+        down n k = if n == 0 then k 0 else up (n - 1) (\\a -> k (a + 1))
+        up n k   = down n (k . (* 2))
+
+        newtype Self = Self (Self -> Int)
+
+        omega :: Self -> Int
+        omega (Self f) = f (Self f)
+
+        sieve :: [Int] -> [Int]
+        sieve (p : ns) = p : sieve (filter (\\n -> n `mod` p /= 0) ns)
+
+        main = (length (nest 7 'a'), down 3 id, if null [1 .. 9] then omega (Self omega) else 0, sieve [2 ..] !! 50)
+        ";
+    let project = Project::new(source);
+    assert_eq!(project.output("curry run Main.curry"), project.output("curry run Main.curry -O0"));
+    let lines = project.output("curryc Main.curry --emit core -e main").lines().count();
+    assert!(lines < 1500, "{lines} lines of Core");
+}
