@@ -1,8 +1,8 @@
 //! Times `curry rewrite` beside Maude: `bench-rewriting CURRY`.
 //!
-//! Each system runs innermost, for which its Maude twin loses its `strat` attributes, and with its positive annotations.
-//! Both must give the same term in the same number of steps. A time is the least processor time of three whole
-//! processes, taken in turn. The status is 1 if Maude is faster anywhere.
+//! Each system runs innermost, for which its Maude twin loses its `strat` attributes, and with its positive
+//! annotations. Both must give the same term in the same number of steps. A time is the least processor time of three
+//! whole processes, taken in turn. The status is 1 if Maude is faster anywhere.
 
 use nix::sys::resource::{Resource, UsageWho, getrlimit, getrusage, setrlimit};
 use nix::sys::time::TimeValLike;

@@ -1,4 +1,5 @@
-//! Any bytes, as a module, a literate module and input at the prompt: a tree or an error, and messages that can be shown.
+//! Any bytes, as a module, a literate module and input at the prompt: a tree or an error, and messages that can be
+//! shown.
 
 #![no_main]
 

@@ -97,5 +97,6 @@ fn cut<'a>(number: usize, line: &str, mut marks: Vec<Mark<'a>>) -> Line<'a> {
 /// Controls, characters without width, and those that reverse the direction of the text.
 fn is_unprintable(character: char) -> bool {
     character.is_control()
-        || matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')
+        || matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{FEFF}')
+        || matches!(character, '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}')
 }

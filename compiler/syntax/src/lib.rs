@@ -40,8 +40,10 @@ pub fn parse(file: FileId, text: &str, literate: bool) -> Parsed<Module> {
     if literate {
         text = literate::code(file, &text, &mut diagnostics).into();
     }
-    let mut head = Module::default();
-    pragma::apply(&text, &lexer::leading_pragmas(file, &text), &mut head, &mut Vec::new());
+    let (mut head, mut remarks) = (Module::default(), Vec::new());
+    pragma::apply(&text, &lexer::leading_pragmas(file, &text), &mut head, &mut remarks);
+    // The text that another preprocessor would read need not be Curry.
+    diagnostics.extend(remarks.into_iter().filter(pragma::is_about_preprocessor));
     if head.extensions.cpp {
         text = preprocessor::preprocess(file, &text, &mut diagnostics).into();
     }

@@ -36,12 +36,13 @@ pub(crate) fn apply(text: &str, spans: &[Span], module: &mut Module, diagnostics
         match name.text.to_ascii_uppercase().as_str() {
             "LANGUAGE" if arguments.is_empty() => diagnostics.push(Diagnostic::error(span, "this names no extension")),
             "LANGUAGE" => {
-                diagnostics.extend(arguments.iter().filter_map(|&word| extension(word, &mut module.extensions).err()));
+                diagnostics.extend(arguments.iter().filter_map(|&word| extension(word, &mut module.extensions)));
             }
             "OPTIONS_FRONTEND" | "OPTIONS_CYMAKE" => options(span, arguments, module, diagnostics),
             "STRATEGY" => match strategy(span, arguments) {
                 Ok(strategy) => module.strategies.push(strategy),
-                Err(error) => diagnostics.push(error.help("write it like `{-# STRATEGY name (1 -2 0) #-}`")),
+                Err((span, message)) => diagnostics
+                    .push(Diagnostic::error(span, message).help("write it like `{-# STRATEGY name (1 -2 0) #-}`")),
             },
             _ => {}
         }
@@ -67,15 +68,16 @@ fn words(text: &str, pragma: Span) -> Vec<Word<'_>> {
     words
 }
 
-fn extension(word: Word, extensions: &mut Extensions) -> Result<(), Diagnostic> {
+/// Turns an extension on, or says that there is none of this name.
+fn extension(word: Word, extensions: &mut Extensions) -> Option<Diagnostic> {
     if let Some((_, switch)) = EXTENSIONS.iter().find(|(name, _)| *name == word.text) {
         switch(extensions);
-        return Ok(());
+        return None;
     }
     let error = Diagnostic::error(word.span, format!("Curry has no language extension `{}`", word.text));
     let names = EXTENSIONS.map(|(name, _)| name);
     let near = |name: &&&str| strsim::osa_distance(&name.to_lowercase(), &word.text.to_lowercase()) <= name.len() / 6;
-    Err(match names.iter().find(near) {
+    Some(match names.iter().find(near) {
         Some(name) => error.help(format!("did you mean `{name}`?")),
         None => error.note(format!("the extensions are {}", names.join(", "))),
     })
@@ -100,12 +102,9 @@ fn options(pragma: Span, words: &[Word], module: &mut Module, diagnostics: &mut 
                 _ => module.options.warnings.push((Symbol::from(name), on)),
             }
         } else if let Some(mode) = value_of(&["--case-mode", "-c"]) {
-            match case_mode(mode) {
-                Ok(mode) => module.options.case_mode = mode,
-                Err(error) => diagnostics.push(error),
-            }
+            diagnostics.extend(case_mode(mode, &mut module.options.case_mode));
         } else if let Some(name) = value_of(&["-X"]) {
-            diagnostics.extend(extension(name, &mut module.extensions).err());
+            diagnostics.extend(extension(name, &mut module.extensions));
         } else if let Some(program) = value_of(&["--pgmF"]) {
             preprocessor = Some(program);
         } else if let Some(pass) = value_of(&["--optF"]) {
@@ -122,16 +121,27 @@ fn options(pragma: Span, words: &[Word], module: &mut Module, diagnostics: &mut 
     }
 }
 
-fn case_mode(word: Word) -> Result<CaseMode, Diagnostic> {
-    match word.text {
-        "curry" => Ok(CaseMode::Curry),
-        "free" => Ok(CaseMode::Free),
-        "haskell" => Ok(CaseMode::Haskell),
-        "prolog" => Ok(CaseMode::Prolog),
-        "goedel" => Ok(CaseMode::Goedel),
-        other => Err(Diagnostic::error(word.span, format!("there is no case mode `{other}`"))
-            .note("the modes are curry, free, haskell, prolog and goedel")),
-    }
+/// Sets the mode, or says that there is none of this name.
+fn case_mode(word: Word, mode: &mut CaseMode) -> Option<Diagnostic> {
+    *mode = match word.text {
+        "curry" => CaseMode::Curry,
+        "free" => CaseMode::Free,
+        "haskell" => CaseMode::Haskell,
+        "prolog" => CaseMode::Prolog,
+        "goedel" => CaseMode::Goedel,
+        other => {
+            let error = Diagnostic::error(word.span, format!("there is no case mode `{other}`"));
+            return Some(error.note("the modes are curry, free, haskell, prolog and goedel"));
+        }
+    };
+    None
+}
+
+const BUILT_IN: &str = "only `defaultrules` is built in";
+
+/// Whether this is the error for a preprocessor that the module cannot do without.
+pub(crate) fn is_about_preprocessor(diagnostic: &Diagnostic) -> bool {
+    diagnostic.notes == [BUILT_IN]
 }
 
 /// No preprocessor is ever run. A module means the same without its contracts, but not without any other pass.
@@ -150,25 +160,25 @@ fn foreign_preprocessor(pragma: Span, program: Word, passes: &[Word]) -> Option<
             pragma,
             format!("this module needs the preprocessor `{wanted}`, and preprocessors are never run"),
         )
-        .note("only `defaultrules` is built in")
+        .note(BUILT_IN)
         .help("run the preprocessor yourself, and compile its output without this pragma"),
     )
 }
 
-fn strategy(span: Span, words: &[Word]) -> Result<Strategy, Diagnostic> {
+fn strategy(span: Span, words: &[Word]) -> Result<Strategy, (Span, String)> {
     let is = |word: &Word, text: &str| word.text == text;
     let (name, rest) = match words {
         [open, operator, close, rest @ ..] if is(open, "(") && is(close, ")") && !rest.is_empty() => (operator, rest),
         [name, rest @ ..] if !is(name, "(") && !is(name, ")") => (name, rest),
-        _ => return Err(Diagnostic::error(span, "this STRATEGY pragma names no function or constructor")),
+        _ => return Err((span, "this STRATEGY pragma names no function or constructor".into())),
     };
     let indices = match rest {
         [open, indices @ .., close] if is(open, "(") && is(close, ")") => indices,
-        _ => return Err(Diagnostic::error(span, "this STRATEGY pragma needs one list of indices, in parentheses")),
+        _ => return Err((span, "this STRATEGY pragma needs one list of indices, in parentheses".into())),
     };
     let index = |word: &Word| match word.text.parse::<i32>() {
         Ok(index) if index != i32::MIN => Ok((index, word.span)),
-        _ => Err(Diagnostic::error(word.span, format!("`{}` in a STRATEGY pragma is no argument index", word.text))),
+        _ => Err((word.span, format!("`{}` in a STRATEGY pragma is no argument index", word.text))),
     };
     let name = Name { text: Symbol::from(name.text), span: name.span };
     Ok(Strategy { name, indices: indices.iter().map(index).collect::<Result<_, _>>()?, span })

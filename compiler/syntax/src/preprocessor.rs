@@ -49,7 +49,8 @@ pub(crate) fn preprocess(file: FileId, text: &str, diagnostics: &mut Vec<Diagnos
     kept
 }
 
-/// The name and the argument of a directive. Another line that starts with `#` continues an expression with an operator.
+/// The name and the argument of a directive. Another line that starts with `#` continues an expression with an
+/// operator.
 fn directive(line: &str) -> Option<(&str, &str)> {
     let after_mark = line.trim_start().strip_prefix('#')?;
     let rest = after_mark.trim_start();

@@ -1,8 +1,8 @@
-//! The analysis of right sides, section 5 of Nedjah, Walter and Eldridge: the steps that a strategy is sure to take on a
-//! right side, whatever its variables stand for, are taken before the run, and matching resumes where that stopped.
+//! The analysis of right sides, section 5 of Nedjah, Walter and Eldridge: the steps that a strategy is sure to take on
+//! a right side, whatever its variables stand for, are taken before the run, and matching resumes where that stopped.
 //!
-//! The paper gives the analysis for the adaptive strategy. Outermost takes steps only at the root, and innermost only on
-//! calls whose arguments hold no call.
+//! The paper gives the analysis for the adaptive strategy. Outermost takes steps only at the root, and innermost only
+//! on calls whose arguments hold no call.
 
 use crate::Strategy;
 use crate::automaton::{Action, Automaton, StateId};

@@ -127,7 +127,8 @@ impl Heap {
         }
         self.spare = std::mem::replace(&mut self.words, copy);
         self.top = free;
-        // Both halves and the roots, with their frames, must fit the limit; below it, a quarter of the usual room will do.
+        // Both halves and the roots, with their frames, must fit the limit; below it, a quarter of the usual room will
+        // do.
         let (needed, room) = (free + wanted, (2 * (free + roots.len())).max(LEAST_ROOM));
         let most = (self.max_memory.saturating_sub(8 * roots.len()) / 8).min(MOST_WORDS);
         if needed + room / 4 > most {
@@ -150,10 +151,7 @@ impl Heap {
             return header >> 2;
         }
         let (address, size) = (*free, self.size(header));
-        copy[address] = header;
-        for field in 1..size {
-            copy[address + field] = self.words[node + field];
-        }
+        copy[address..][..size].copy_from_slice(&self.words[node..][..size]);
         *free += size;
         self.words[node] = (address as u32) << 2 | MOVED;
         address as Node

@@ -1,8 +1,8 @@
-//! The transformation of Alpuente, Escobar, Gramlich and Lucas, section 6, which removes negative indices. If the result
-//! terminates as a context-sensitive system, on-demand rewriting terminates too (their Theorem 6).
+//! The transformation of Alpuente, Escobar, Gramlich and Lucas, section 6, which removes negative indices. If the
+//! result terminates as a context-sensitive system, on-demand rewriting terminates too (their Theorem 6).
 //!
-//! Where a left side has a symbol at argument `i` of an `f` that lists `-i`, the rule is split in two: one that turns `f`
-//! into a new `f'` whose only index is `i`, and the old rule with `f'` for `f`.
+//! Where a left side has a symbol at argument `i` of an `f` that lists `-i`, the rule is split in two: one that turns
+//! `f` into a new `f'` whose only index is `i`, and the old rule with `f'` for `f`.
 
 use crate::print::is_literal;
 use crate::system::{Role, Rule, SymbolId, System, TermId};

@@ -16,9 +16,8 @@ pub(super) fn unfinished(scene: &Scene) -> Diagnostic {
     let is_bare = scene.expects(Kind::Equals) && scene.expects(Kind::Bar) && !scene.starts_with(Kind::Data);
     let mut error = unclosed.unwrap_or_else(|| match scene.needed() {
         _ if is_bare && !needs_part => {
-            let error = Diagnostic::error(scene.item[0].span.to(last.span), "this declaration has no `=`");
-            return error
-                .help("an expression needs a name, as in `main = …`; if it continues the line above, indent it");
+            Diagnostic::error(scene.item[0].span.to(last.span), "this declaration has no `=`")
+                .help("an expression needs a name, as in `main = …`; if it continues the line above, indent it")
         }
         Some(needed) => Diagnostic::error(last.span, format!("expected {needed} after {}", scene.quote(last))),
         None => Diagnostic::error(last.span, format!("this {} is not finished", scene.noun())),

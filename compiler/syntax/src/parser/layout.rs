@@ -1,8 +1,8 @@
 //! The layout rule, and recovery from errors.
 //!
-//! No tokens are inserted. While an item of a block is read, the state holds the block's column, and a token that starts
-//! a line at or before that column is hidden from the grammar. A block ends where no further item starts, which covers
-//! `let x = 1 in x`. An item with an error is reported and skipped, so that the items after it are still read.
+//! No tokens are inserted. While an item of a block is read, the state holds the block's column, and a token that
+//! starts a line at or before that column is hidden from the grammar. A block ends where no further item starts, which
+//! covers `let x = 1 in x`. An item with an error is reported and skipped, so that the items after it are still read.
 
 use super::primitives::*;
 use super::state::{Block, Items, State};

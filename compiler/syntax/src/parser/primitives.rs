@@ -2,7 +2,8 @@
 //!
 //! The grammar never needs to read a token twice: where one token does not decide between two rules, `when` looks
 //! ahead. So once a rule has failed past the parser's position, no token is given out any more, every alternative fails
-//! at once, and parsing takes linear time on any input. Failures are noted in the state, and chumsky's errors are empty.
+//! at once, and parsing takes linear time on any input. Failures are noted in the state, and chumsky's errors are
+//! empty.
 
 use super::state::State;
 use crate::token::{Kind, Kinds, Token};

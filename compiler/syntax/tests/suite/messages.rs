@@ -112,7 +112,7 @@ cases! {
     pragmas: [
         "{-# LANGUAGE GADTs, FlexibleInstance #-}",
         "{-# OPTIONS_FRONTEND --case-mode=lisp --fast #-}",
-        "{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=foreigncode #-}",
+        "{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=foreigncode #-}\nf = ``format \"%d\",1''",
         "{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=contracts #-}",
         "{-# STRATEGY f 1 0 #-}\n{-# STRATEGY g (1 x) #-}\n{-# STRATEGY #-}",
         "{-# LANGUAGE CPP #-}\n#include <a.h>\n#define F(x) x\n#else\n#if 1 +",

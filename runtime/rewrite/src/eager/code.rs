@@ -1,8 +1,8 @@
 //! The instructions of the eager machine.
 //!
-//! A procedure has a frame of slots, its arguments first. The slot that a call names as `to` is the first of the callee's
-//! frame, and gets the result. An instruction that makes a node puts it in the first free slot, so only the slots
-//! before that one are roots for the collector.
+//! A procedure has a frame of slots, its arguments first. The slot that a call names as `to` is the first of the
+//! callee's frame, and gets the result. An instruction that makes a node puts it in the first free slot, so only the
+//! slots before that one are roots for the collector.
 
 use crate::heap::Node;
 use crate::system::SymbolId;

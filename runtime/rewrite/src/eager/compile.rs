@@ -1,7 +1,7 @@
 //! Compiles annotations and the matching automaton to procedures.
 //!
-//! Each position that a pattern looks at has its own slot. A state of the automaton that reads no symbol leaves no code,
-//! and a state that is reached in several ways with the same positions still to read has its code once.
+//! Each position that a pattern looks at has its own slot. A state of the automaton that reads no symbol leaves no
+//! code, and a state that is reached in several ways with the same positions still to read has its code once.
 
 use super::Order;
 use super::code::{Address, Code, Instruction, Slot};
@@ -302,7 +302,8 @@ impl Matcher {
     }
 
     /// The proper subterms of a left side, each with its slot and whether it is sure to be done. Under annotations
-    /// these are only the variables: a right side builds its own subterms, with all their indices still to be worked off.
+    /// these are only the variables: a right side builds its own subterms, with all their indices still to be worked
+    /// off.
     fn positions(&self, system: &System, order: Order, left: TermId) -> Vec<(TermId, Slot, bool)> {
         let is_annotated = matches!(order, Order::Annotated);
         let arguments = system.parts(left).1.iter().zip(0..).zip(&self.evaluated);

@@ -1,8 +1,9 @@
 //! The position that is evaluated on demand when no rule matches: `OD` in section 4 of Alpuente, Escobar, Gramlich and
 //! Lucas, "On-Demand Strategy Annotations Revisited".
 //!
-//! The paper labels each symbol with the indices that are worked off and those to come. Below the call in hand, a symbol
-//! has worked off all of its indices or none, so the mark of being done is enough, and all its indices are active.
+//! The paper labels each symbol with the indices that are worked off and those to come. Below the call in hand, a
+//! symbol has worked off all of its indices or none, so the mark of being done is enough, and all its indices are
+//! active.
 //!
 //! Read to the letter, the definition can demand a position that is done, for ever. Such positions are passed over.
 

@@ -1,8 +1,9 @@
 //! The eager machine, which runs innermost rewriting, the eager system of lazy rewriting, and strategy annotations.
 //!
 //! Each symbol is compiled to a procedure that takes its arguments and returns the evaluated term: it follows the
-//! symbol's annotation, and at a 0 it runs the symbol's part of the matching automaton. A call that is evaluated at once
-//! is never built. Nodes do not change, thunks aside, so evaluating one copy of a term leaves the others as they are.
+//! symbol's annotation, and at a 0 it runs the symbol's part of the matching automaton. A call that is evaluated at
+//! once is never built. Nodes do not change, thunks aside, so evaluating one copy of a term leaves the others as they
+//! are.
 
 mod code;
 mod compile;

@@ -55,8 +55,8 @@ impl Machine<'_> {
         }
     }
 
-    /// The rule that applies to the node at an index of the path. `resumed` is the state for the subterms that lie above
-    /// it on the stack. If none applies, the calls that were read are told of the index.
+    /// The rule that applies to the node at an index of the path. `resumed` is the state for the subterms that lie
+    /// above it on the stack. If none applies, the calls that were read are told of the index.
     fn attempt(&mut self, index: usize, resumed: Option<StateId>, read: &mut Vec<Node>) -> Result<Option<usize>, Stop> {
         let bottom = if resumed.is_some() { index + 1 } else { self.stack.len() };
         if resumed.is_none() {

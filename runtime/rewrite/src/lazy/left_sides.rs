@@ -2,13 +2,13 @@
 //! whose patterns look into no lazy argument keeps its rules: the matching automaton does the same for it.
 //!
 //! Each new function `f_g` or `f'` is a state of the match. It knows the call so far, has the unread subterms as its
-//! arguments, and works for the most specific rule that can still apply: it reads what is evaluated, and only then calls
-//! `inst` on the rightmost lazy subterm that the rule needs.
+//! arguments, and works for the most specific rule that can still apply: it reads what is evaluated, and only then
+//! calls `inst` on the rightmost lazy subterm that the rule needs.
 //!
-//! The paper's two principles stray from its Definition 4.1.2 in two ways, and this keeps to the definition. They lose the
-//! order of specificity when they flatten a lazy argument into `f_g`; here each state keeps all rules that still fit, in
-//! their order. And they force a thunk even where another lazy argument, evaluated earlier, already rules the match out;
-//! here a rule that needs several asks `isThunk` about the others first.
+//! The paper's two principles stray from its Definition 4.1.2 in two ways, and this keeps to the definition. They lose
+//! the order of specificity when they flatten a lazy argument into `f_g`; here each state keeps all rules that still
+//! fit, in their order. And they force a thunk even where another lazy argument, evaluated earlier, already rules the
+//! match out; here a rule that needs several asks `isThunk` about the others first.
 
 use super::{Transformation, helper_name, spelled};
 use crate::automaton::too_many_overlaps;

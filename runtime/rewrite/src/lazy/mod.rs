@@ -62,8 +62,8 @@ pub(crate) fn transform(
     Ok((transformation, goal))
 }
 
-/// A key that sorts the more specific of two left sides first (Definition 4.1.1): its symbols, with the eager arguments of
-/// each from left to right and then the lazy ones from right to left, where a variable comes after any other symbol.
+/// A key that sorts the more specific of two left sides first (Definition 4.1.1): its symbols, with the eager arguments
+/// of each from left to right and then the lazy ones from right to left, where a variable comes after any other symbol.
 fn specificity(system: &System, left: TermId) -> Vec<SymbolId> {
     let (mut key, mut pending) = (Vec::new(), vec![left]);
     while let Some(next) = pending.pop() {
@@ -81,8 +81,8 @@ impl Transformation {
         Order::Lazy { thunk: self.thunk, inst: self.inst, is_thunk: self.is_thunk }
     }
 
-    /// Turns a normal form of the eager system into the term that it stands for: a thunk is redirected to its term, and a
-    /// stuck call gets the name of its function back.
+    /// Turns a normal form of the eager system into the term that it stands for: a thunk is redirected to its term, and
+    /// a stuck call gets the name of its function back.
     pub(crate) fn restore(&mut self, heap: &mut Heap, root: Node) {
         for (&function, &stuck) in &self.stuck {
             self.system.symbols[stuck as usize].name = self.system.symbol(function).name.clone();
