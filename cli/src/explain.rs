@@ -19,8 +19,10 @@ pub fn explain(workspace: &Workspace, entry: &Entry, searching: Searching, host:
     let ending = Verdict { files: workspace, explain: None, stats: searching.stats }.on(&report);
     let (reasons, left_out) = explainer.reasons(workspace);
     for reason in reasons {
-        let title = if reason.is_suspension { "Suspended:" } else { "Failed:" };
-        tell(curry_source::render_titled(title, &reason.message, workspace, in_colour(&std::io::stderr())).trim_end());
+        tell(
+            curry_source::render_titled(reason.title, &reason.message, workspace, in_colour(&std::io::stderr()))
+                .trim_end(),
+        );
     }
     if left_out > 0 {
         tell(format!("Alternatives also ended at {}.", counted(left_out as u64, "other place")));

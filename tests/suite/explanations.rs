@@ -137,6 +137,19 @@ fn constraints_that_wait_for_each_other() {
 }
 
 #[test]
+fn the_calls_behind_an_error() {
+    let source = "
+        average :: [Int] -> Int
+        average xs = foldr (+) 0 xs `div` length xs
+
+        checked :: Int -> Int
+        checked n = if n < 0 then error \"negative\" else n
+
+        main = average []";
+    golden!(source, EXPLAIN, format!("{EXPLAIN} -e 'checked (2 - 3)'"));
+}
+
+#[test]
 fn at_the_prompt() {
     golden!("", "printf ':explain\\ntail (tail [1])\\n:explain\\n:explain 1 ? failed\\n' | curry");
 }

@@ -190,11 +190,14 @@ fn an_eager_accumulator_needs_constant_space() {
     let fold = "
         total :: Int -> [Int] -> Int
         total sum []       = sum
-        total sum (n : ns) = total (sum + n) ns
-
-        main = total 0 [1 .. 5000000]";
-    let command = "curry run Main.curry -O0 --max-memory 40M";
+        total sum (n : ns) = total (sum + n) ns";
+    let peak = |project: &Project, length: u64| {
+        let ran = project.run(&format!("curry run Main.curry -O0 --stats -e 'total 0 [1 .. {length}]'"));
+        assert_eq!(ran.output.trim().parse(), Ok(length * (length + 1) / 2));
+        ran.messages.lines().find_map(|line| line.strip_prefix("peak-bytes: ")?.parse::<u64>().ok()).unwrap()
+    };
     let eager = Project::new(&format!("{fold}\n        {{-# STRATEGY total (1 2 0) #-}}"));
-    assert_eq!(eager.output(command), "12500002500000\n");
-    assert!(Project::new(fold).run(command).messages.contains("out of memory"));
+    let small = peak(&eager, 200_000);
+    assert!(peak(&eager, 2_000_000) <= small);
+    assert!(peak(&Project::new(fold), 2_000_000) > 4 * small);
 }

@@ -3,6 +3,7 @@
 use crate::alternative::{Handler, Task};
 use crate::graph::{Label, Node, NodeId};
 use crate::machine::{Evaluation, Halt, Pause, Step};
+use crate::observe::Event;
 use curry_core::{Primitive, Symbol};
 use curry_host::{Context, ErrorKind, Operation, RunError, Stop};
 
@@ -129,9 +130,11 @@ impl Evaluation<'_, '_> {
 
     /// The redex stays as it is, so it raises again whenever it is needed.
     pub fn raise(&mut self, error: RunError) -> Halt {
-        let outcome = self.settle().and_then(|()| match self.alternative.handlers.last() {
-            Some(handler) if !handler.real => self.handle(&error),
-            _ => Err(Pause::Raised(error).into()),
+        let outcome = self.settle().and_then(|()| self.notify(Event::Raised)).and_then(|()| {
+            match self.alternative.handlers.last() {
+                Some(handler) if !handler.real => self.handle(&error),
+                _ => Err(Pause::Raised(error).into()),
+            }
         });
         outcome.err().unwrap_or(Halt::Again)
     }

@@ -36,6 +36,8 @@ pub enum Event<'e> {
         choice: NodeId,
     },
     Failed,
+    /// The operation at the end of the path raises an exception.
+    Raised,
     /// A thread waits.
     Wait {
         operation: NodeId,

@@ -24,6 +24,7 @@ pub enum Cause {
     Occurs(String, String),
     /// A side of `&` is `False`.
     FalseConjunct,
+    Raised,
     /// The site's own variables come first, then those of other threads.
     Waits(Vec<Awaited>),
 }
@@ -44,6 +45,14 @@ pub struct Caller {
 impl Finding {
     pub fn is_suspension(&self) -> bool {
         matches!(self.cause, Cause::Waits(_))
+    }
+
+    pub fn title(&self) -> &'static str {
+        match self.cause {
+            Cause::Waits(_) => "Suspended:",
+            Cause::Raised => "Raised:",
+            _ => "Failed:",
+        }
     }
 
     /// Whether some of a function's overlapping rules do not match, which is seldom the mistake.

@@ -230,7 +230,8 @@ impl Noting<'_> {
         let is_written = matches!(function.role, Role::Ordinary | Role::Method);
         let (bindings, arguments) = self.shared(arguments, scope);
         let note = if is_written && callee != self.name && self.is_users(scope) {
-            self.note(Kind::Call(callee), scope, arguments.get(function.dictionaries as usize..).unwrap_or_default())
+            let unwritten = function.dictionaries as usize + usize::from(callee == "Prelude.errorAt");
+            self.note(Kind::Call(callee), scope, arguments.get(unwritten..).unwrap_or_default())
         } else {
             Expression::Variable(scope.chain)
         };

@@ -20,6 +20,10 @@ pub fn message(finding: &Finding, files: &dyn Files) -> Diagnostic {
             format!("`{variable}` cannot be unified with `{term}`, which contains it"),
             "a variable never changes its value; use a new variable for the new value".into(),
         ),
+        Cause::Raised => (
+            format!("the error comes from {}", entry.map_or("here".into(), |entry| format!("`{}`", entry.call))),
+            "test for this case before the call, or handle the error with `catch`".into(),
+        ),
         Cause::FalseConjunct => {
             ("a side of `&` is False".into(), "`&` is True or fails; for a test that may be False, use `&&`".into())
         }

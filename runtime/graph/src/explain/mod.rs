@@ -27,8 +27,8 @@ const MOST_REASONS: usize = 5;
 
 /// One place where alternatives ended.
 pub struct Reason {
-    /// Whether they wait there, and have not failed.
-    pub is_suspension: bool,
+    /// `Failed:`, `Suspended:` or `Raised:`.
+    pub title: &'static str,
     pub message: Diagnostic,
 }
 
@@ -51,13 +51,15 @@ impl Explainer {
         let mut watcher = Watcher { sites: &self.sites, findings: vec![], places: FxHashMap::default() };
         let code = crate::compile::compile(&self.program);
         let mut report = crate::run::run(&code, goal, settings, host, Some(&mut watcher));
-        let mut findings = watcher.findings;
+        let (mut errors, mut findings): (Vec<_>, Vec<_>) =
+            watcher.findings.into_iter().partition(|it| matches!(it.cause, Cause::Raised));
         match &mut report.outcome {
             // The machine knows the operation only as one of the functions that carry notes.
             Outcome::NoValue { suspended: Some(operation) } => {
                 *operation = findings.iter().find_map(Finding::waiting_operation).unwrap_or_default()
             }
             Outcome::NoValue { .. } | Outcome::Interrupted | Outcome::OutOfMemory(_) => {}
+            Outcome::Uncaught(_) => findings = errors.pop().into_iter().collect(),
             _ => findings.clear(),
         }
         findings
@@ -67,10 +69,10 @@ impl Explainer {
     }
 
     /// Suspensions first, then the user's code before the library's, then the most frequent; and how many more there
-    /// are. There is none after a run that ended with a value or an error.
+    /// are. After an error there is only its own place, and after a value none.
     pub fn reasons(&self, files: &dyn Files) -> (Vec<Reason>, usize) {
         let findings = self.findings.lock().unwrap_or_else(PoisonError::into_inner);
-        let reason = |it: &Finding| Reason { is_suspension: it.is_suspension(), message: message::message(it, files) };
+        let reason = |it: &Finding| Reason { title: it.title(), message: message::message(it, files) };
         (findings.iter().take(MOST_REASONS).map(reason).collect(), findings.len().saturating_sub(MOST_REASONS))
     }
 }
@@ -96,6 +98,7 @@ impl Observer for Watcher<'_> {
                     Cause::Waits(view.awaited(variables))
                 })
             }
+            Event::Raised if view.is_at_primitive() => self.found(&view, view.note_on_path(WITHIN), || Cause::Raised),
             _ => {}
         }
         ControlFlow::Continue(())

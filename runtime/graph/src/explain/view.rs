@@ -57,6 +57,12 @@ impl<'v> View<'v> {
         nodes.find(|node| self.is_call_of(node, function)).map(|node| node.successors[0])
     }
 
+    /// Whether the path ends at a primitive, and not at a nested search.
+    pub fn is_at_primitive(&self) -> bool {
+        let path = &self.alternative.path;
+        path.len().checked_sub(1).is_some_and(|top| matches!(self.node(path.get(top).node).label, Label::Primitive(_)))
+    }
+
     /// Whether no thread is left to run when this one waits.
     pub fn is_last_thread(&self) -> bool {
         (0..self.alternative.path.len()).rev().all(|place| self.alternative.path.get(place).task != Task::LeftThread)

@@ -138,7 +138,7 @@ impl<'r> Recorder<'r> {
             Event::Fork { choice, right, .. } => return self.fork(view, number, choice, [alternative, right], code),
             Event::Pruned { choice } => Some(Sketch::at(Kind::Fail { is_last: false }, choice)),
             Event::Failed => Some(Sketch::plain(Kind::Fail { is_last: true })),
-            Event::Wait { .. } => None,
+            Event::Wait { .. } | Event::Raised => None,
             Event::Suspended { operation } => Some(Sketch {
                 remark: Some(format!("suspended in {}", operation_name(&graph[operation], code))),
                 after: vec![(operation, Mark::Redex)],
