@@ -1,8 +1,8 @@
 //! Core as text that reads like Curry.
 //!
-//! Names from the Prelude, and from the module of the function that is printed, lose their qualifier. A variable has its
-//! name from the source, with its number if the function has another of that name, and is `vN` otherwise. A flexible
-//! case is an `fcase`, `case e as v of` names the head normal form, and source notes are left out.
+//! Names from the Prelude, and from the module of the function that is printed, lose their qualifier. A variable has
+//! its name from the source, with its number if the function has another of that name, and is `vN` otherwise. A
+//! flexible case is an `fcase`, `case e as v of` names the head normal form, and source notes are left out.
 
 use crate::{Case, Expression, Function, Literal, Matching, Module, Pattern, Program, Symbol, Variable};
 use curry_source::deeper;

@@ -191,7 +191,10 @@ proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::with_cases(500) })]
 
     #[test]
-    fn an_automaton_inspects_only_what_top_down_matching_does_and_once(rules in rules(), values in prop::collection::vec(terms(0.0), 20)) {
+    fn an_automaton_inspects_only_what_top_down_matching_does_and_once(
+        rules in rules(),
+        values in prop::collection::vec(terms(0.0), 20),
+    ) {
         let table = table(&rules);
         let graph = automaton(&table);
         prop_assume!(graph.exact);

@@ -2,8 +2,8 @@
 //!
 //! Of the open positions, from left to right with fields in their parent's place, the tree branches on the first that
 //! every remaining rule tests. If there is none, it takes the first that some rule tests, and chooses between the rules
-//! that do and those that don't. With no test left, it chooses among the rules in their order. Branches are in the order
-//! of their first mention, and each rule has exactly one leaf.
+//! that do and those that don't. With no test left, it chooses among the rules in their order. Branches are in the
+//! order of their first mention, and each rule has exactly one leaf.
 
 use super::{Edge, FAIL, Graph, Head, HeadId, Position, State, Table, TestId, add};
 use curry_core::Constructor;

@@ -290,7 +290,8 @@ fn is_equation(case: &Case) -> bool {
 
 /// Whether some value takes no branch. That a default rule does not apply is no failure worth telling.
 fn is_partial(case: &Case) -> bool {
-    let is_complete = |pattern: &Pattern| matches!(pattern, Pattern::Constructor(it, _) if it.siblings as usize == case.branches.len());
+    let count = case.branches.len() as u32;
+    let is_complete = |pattern: &Pattern| matches!(pattern, Pattern::Constructor(it, _) if it.siblings == count);
     case.default.is_none()
         && case.branches.first().is_some_and(|branch| !is_complete(&branch.pattern))
         && !matches!(case.scrutinee, Expression::Primitive(Primitive::Encapsulate(_), _))
