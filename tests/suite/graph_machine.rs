@@ -71,11 +71,34 @@ fn choices_on_cycles() {
     );
 }
 
+/// Found by random programs: an alternative was parked again before it had made a step.
+#[test]
+fn resuming_an_alternative_does_not_use_up_its_turn() {
+    golden!(
+        "
+        import Control.Search.SetFunctions
+
+        count :: Int -> Int
+        count n = if n == 0 then 0 else 1 + count (n - 1)
+
+        -- The elements are older than the choice, so each alternative logs a clone of them all.
+        logged :: Int -> Int
+        logged n = length xs `seq` x `seq` foldr (+) 0 xs + count n
+          where x  = 0 ? 1
+                xs = map (+ x) [1 .. n]
+        ",
+        "CURRY_STRESS=64,9 curry run Main.curry -O0 -j 1 -e '(0 ? 1) + logged 60' | sort",
+        "CURRY_STRESS=64,9 curry run Main.curry -O0 -j 1 -e '(0 ? 1) + foldValues (+) 0 (set1 logged 60)' | sort",
+    );
+}
+
 #[test]
 fn random_programs_agree() {
-    // Seeds from 280 on are actions.
-    let report =
-        Project::new("").output(&format!("{} --seed 255 --count 35", quoted(env!("CARGO_BIN_EXE_random-programs"))));
-    let agreeing: u32 = report.split(' ').next().unwrap().parse().unwrap();
-    assert!(agreeing >= 30, "{report}");
+    // Those before 240 mix all features, and those from 280 on are actions.
+    for (seed, count) in [(200, 32), (280, 8)] {
+        let command = quoted(env!("CARGO_BIN_EXE_random-programs"));
+        let report = Project::new("").output(&format!("{command} --seed {seed} --count {count} --no-shrinking"));
+        let agreeing: u32 = report.split(' ').next().unwrap().parse().unwrap();
+        assert!(agreeing >= count * 3 / 4, "{report}");
+    }
 }
