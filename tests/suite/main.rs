@@ -15,6 +15,7 @@ mod installation;
 mod library;
 mod library_interface;
 mod lowering;
+mod machine_faults;
 mod modules;
 mod optimiser;
 mod prompt;

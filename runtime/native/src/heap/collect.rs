@@ -163,7 +163,7 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
         let mut current = selector;
         for _ in 0..SELECTOR_STEPS {
             let Some(field) = self.selected(current) else { break };
-            current = settled(field);
+            current = self.settled(field);
         }
         if current != selector {
             selector.set_head(Head::standing_for(current));
@@ -174,9 +174,23 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
     fn selected(&self, node: Value) -> Option<Value> {
         let head = (node.is_lazy() && self.is_condemned(node)).then(|| node.head())?;
         let field = (head.kind() == kind::THUNK).then(|| self.program.shape(head).selects)?;
-        let whole = (field != Shape::NO_SELECTOR).then(|| settled(node.field(0)))?;
+        let whole = (field != Shape::NO_SELECTOR).then(|| self.settled(node.field(0)))?;
         // A constructor that has been moved still has its fields where it was.
         whole.is_data().then(|| whole.field(field as usize))
+    }
+
+    /// What a word stands for in every alternative. A full collection stops at a shared constant: that points to
+    /// nodes in their new places already, which would be taken for condemned ones.
+    fn settled(&self, mut value: Value) -> Value {
+        while value.is_lazy() && (!FULL || self.is_condemned(value)) {
+            let head = value.head();
+            value = match head.value() {
+                Some(value) => value,
+                None if head.kind() == kind::LINK => head.target(),
+                None => break,
+            }
+        }
+        value
     }
 
     #[inline(always)]
@@ -236,17 +250,4 @@ impl Heap {
 /// The header that a cloned node had. Its record still has that field if it has been moved.
 pub(super) fn original(clone: Head) -> Head {
     Head(clone.target().field(clone::HEAD).0)
-}
-
-/// What a word stands for in every alternative.
-fn settled(mut value: Value) -> Value {
-    while value.is_lazy() {
-        let head = value.head();
-        value = match head.value() {
-            Some(value) => value,
-            None if head.kind() == kind::LINK => head.target(),
-            None => break,
-        }
-    }
-    value
 }

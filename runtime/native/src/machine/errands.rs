@@ -111,8 +111,10 @@ impl Machine<'_> {
         let position = self.errands.sent.iter().position(|&(sent, _)| sent == number);
         let answer = position.and_then(|position| self.errands.sent.remove(position)?.1.recv().ok());
         let Some(answer) = answer.filter(|answer| self.heap.has_room(4 * answer.words.len())) else { return false };
-        self.highest = self.highest.max(self.search.highest).max(answer.highest);
-        let [mut values, _] = self.unpack_nodes(answer, Some(self.search.base));
+        self.highest = self.highest.max(self.search.highest);
+        let start = self.heap.pointer;
+        let [mut values, _] = self.unpack_nodes(answer);
+        self.renumber_arrivals(start);
         while values.is_data() {
             self.add_found(values.field(0));
             values = values.field(1);
@@ -127,7 +129,7 @@ impl Machine<'_> {
 
     pub(super) fn run_errand(&mut self, parcel: Parcel, answer: Sender<Parcel>) -> Step {
         self.begin_alone(self.highest.max(parcel.highest) + NEXT_LEVEL);
-        let [alternative, capsule] = self.unpack_nodes(parcel, None);
+        let [alternative, capsule] = self.unpack_nodes(parcel);
         // All that came with it belongs to the search.
         let everything = self.heap.record(&[Value::level(0), Value::level(self.highest), Value::NONE]);
         self.push_one(Job::Answer, Value::NONE);

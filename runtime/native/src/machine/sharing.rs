@@ -6,7 +6,7 @@ use super::search::Alternative;
 use super::{Job, Machine, Step};
 use crate::heap::{Copier, Treatment};
 use crate::team::{Arrival, Parcel, Print, Retirement, Work};
-use crate::value::{Head, Level, NEXT_LEVEL, Slot, Value, chain, clone, frame};
+use crate::value::{Head, Level, NEXT_LEVEL, Value, chain, clone, frame};
 use curry_abi::descriptor::Suspension;
 use curry_abi::word::kind;
 use curry_host::{Outcome, Stop};
@@ -152,8 +152,8 @@ impl<'a> Machine<'a> {
         Some(Parcel { words, origin: start.0, roots, highest: self.highest.max(self.search.highest) })
     }
 
-    /// Copies a parcel into the heap, if need be with a new stamp for all its nodes, and gives its roots.
-    pub(super) fn unpack_nodes(&mut self, parcel: Parcel, stamp: Option<Level>) -> [Value; 2] {
+    /// Copies a parcel into the heap, and gives its roots.
+    pub(super) fn unpack_nodes(&mut self, parcel: Parcel) -> [Value; 2] {
         let (start, program) = (self.heap.pointer, self.run.program);
         self.heap.spend(parcel.words.len());
         parcel.words.iter().enumerate().for_each(|(index, &word)| start.after(index).set(Value(word)));
@@ -161,12 +161,7 @@ impl<'a> Machine<'a> {
             true => Value(value.0 - parcel.origin + start.0),
             false => value,
         };
-        let mut node = start;
-        while node < self.heap.pointer {
-            let head = Head(node.get().0);
-            stamp.filter(|_| head.has_stamp()).inspect(|&stamp| node.set(Value(head.with_stamp(stamp).0)));
-            node = program.scan(node, head, |slot: Slot| slot.set(moved(slot.get())));
-        }
+        program.scan_nodes(start, self.heap.pointer, |slot| slot.set(moved(slot.get())));
         parcel.roots.map(moved)
     }
 
@@ -174,7 +169,7 @@ impl<'a> Machine<'a> {
     fn unpack_parcel(&mut self, parcel: Parcel) -> Alternative {
         self.begin_alone(self.highest.max(parcel.highest) + NEXT_LEVEL);
         self.sharing.cost = parcel.words.len() as u64;
-        let [parked, globals] = self.unpack_nodes(parcel, None);
+        let [parked, globals] = self.unpack_nodes(parcel);
         let (own, alternative) = unpack(parked);
         let path: Vec<_> = chain(own, shared::PARENT).collect();
         for record in path.into_iter().rev().flat_map(|level| chain(level.field(shared::LOG), clone::NEXT)) {
