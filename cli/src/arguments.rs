@@ -49,28 +49,40 @@ pub struct Compiler {
     pub arguments: build::Arguments,
 }
 
-/// Without a subcommand, `curry` is a script's interpreter or the interactive system.
 pub fn of_curry() -> Command {
     let mut words: Vec<OsString> = std::env::args_os().collect();
-    let inserted = match words.get(1).map(|word| word.to_string_lossy()) {
-        None => Some("repl"),
-        Some(word) if ["help", "-h", "--help", "-V", "--version"].contains(&&*word) => None,
-        Some(word) if word.starts_with([':', '-']) => Some("repl"),
-        Some(word) if Command::has_subcommand(&word) => None,
-        Some(word) if Path::new(&words[1]).is_file() || word.contains(['.', '/']) => Some("run"),
-        Some(_) => None,
-    };
-    if inserted == Some("run") {
-        words.insert(2, "--".into());
-    }
-    // For PAKCS, a `-n` without a number is short for `--nocypm`.
-    let has_number = |at: usize| words.get(at).is_some_and(|word| word.to_string_lossy().parse::<u64>().is_ok());
-    let mut flags = (1..words.len()).take_while(|&at| !words[at].to_string_lossy().starts_with(':'));
-    if let Some(at) = flags.find(|&at| inserted == Some("repl") && words[at] == "-n" && !has_number(at + 1)) {
-        words.remove(at);
-    }
-    words.splice(words.len().min(1)..words.len().min(1), inserted.map(OsString::from));
+    complete(&mut words);
     parse::<Curry>(words).command
+}
+
+/// Without a subcommand, `curry` is the interpreter of a script or an expression, or the interactive system.
+fn complete(words: &mut Vec<OsString>) {
+    let first = words.get(1).map(|word| word.to_string_lossy().into_owned());
+    let first_command = |words: &[OsString]| words.iter().position(|it| prompt::starts_command(&it.to_string_lossy()));
+    let has_goal = words[..first_command(words).unwrap_or(words.len())].iter().any(|word| word == "-e");
+    match first.as_deref() {
+        Some("help" | "-h" | "--help" | "-V" | "--version") => {}
+        Some(word) if word.starts_with('-') && has_goal => words.insert(1, "run".into()),
+        Some(word) if word.starts_with([':', '-']) => words.insert(1, "repl".into()),
+        Some(word)
+            if !Command::has_subcommand(word) && (Path::new(&words[1]).is_file() || word.contains(['.', '/'])) =>
+        {
+            words.insert(2, "--".into());
+            words.insert(1, "run".into());
+        }
+        Some(_) => {}
+        None => words.push("repl".into()),
+    }
+    if words.get(1).is_some_and(|word| word == "repl") {
+        // The flags end where the commands begin.
+        let end = first_command(words).unwrap_or(words.len());
+        words.insert(end, "--".into());
+        // For PAKCS, a `-n` without a number is short for `--nocypm`.
+        let is_idle = |at: &usize| words[*at] == "-n" && words[at + 1].to_string_lossy().parse::<u64>().is_err();
+        if let Some(at) = (2..end).find(is_idle) {
+            words.remove(at);
+        }
+    }
 }
 
 /// A bad command line ends the process with status 1, since 2 means that there is no value.

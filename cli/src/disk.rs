@@ -58,7 +58,10 @@ pub fn source_files(paths: &[PathBuf]) -> Vec<PathBuf> {
 }
 
 fn gather(folder: &Path, files: &mut Vec<PathBuf>) {
-    for name in Disk.list(folder).unwrap_or_default().iter().filter(|name| !name.starts_with('.')) {
+    let mut names: Vec<_> =
+        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.file_name()).collect();
+    names.sort();
+    for name in names.iter().filter(|name| !name.as_encoded_bytes().starts_with(b".")) {
         let path = if folder == Path::new(".") { PathBuf::from(name) } else { folder.join(name) };
         if !path.is_dir() {
             files.extend(is_source(&path).then_some(path));

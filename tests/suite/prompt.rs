@@ -111,3 +111,23 @@ fn a_failed_reload_loses_nothing() {
         "mkdir elsewhere; EDITOR='sed -i s/2/3/' curry < session",
     );
 }
+
+#[test]
+fn a_signature_takes_its_rules_and_flags_may_follow_the_file() {
+    golden!(
+        "
+        import Base
+        -- FILE lib/Base.curry
+        base = 10
+        -- FILE session
+        digits :: Int -> Int
+        digits n | n < base = 1
+        digits n | n >= base
+          = 1 + digits (n `div` base)
+        digits n where n = 2024
+        base :: Float
+        ",
+        "curry repl Main.curry -I lib -n 1 :eval -1 ? 2 < session",
+        "curry -e '1 ? 2' -n 1",
+    );
+}

@@ -83,20 +83,14 @@ pub fn is_quit(line: &str) -> bool {
     line.strip_prefix(':').and_then(|line| split(line).0).is_some_and(|command| command.name == "quit")
 }
 
-/// The lines that a command line stands for. Words before the first command are a file to load.
-pub fn from_words(words: &[String]) -> Vec<String> {
-    let starts_command = |word: &str| {
-        word.strip_prefix(':').is_some_and(|rest| rest.starts_with(|it: char| it.is_alphabetic() || "!?".contains(it)))
-    };
-    let mut lines: Vec<String> = Vec::new();
-    for word in words {
-        match lines.last_mut() {
-            _ if starts_command(word) => lines.push(word.clone()),
-            Some(line) => line.extend([" ", word]),
-            None => lines.push(format!(":load {word}")),
-        }
-    }
-    lines
+/// Unlike the `:` of a list, or an operator that starts with one.
+pub fn starts_command(word: &str) -> bool {
+    word.strip_prefix(':').is_some_and(|rest| rest.starts_with(|it: char| it.is_alphabetic() || "!?".contains(it)))
+}
+
+/// The lines that the words of a command line stand for.
+pub fn from_words(words: &[String]) -> impl Iterator<Item = String> {
+    words.chunk_by(|_, next| !starts_command(next)).map(|line| line.join(" "))
 }
 
 fn help(_: &mut Session, _: &str) -> Ending {

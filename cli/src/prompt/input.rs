@@ -1,7 +1,8 @@
 //! Reads what is to be done next: a line, or several that belong together.
 //!
 //! Lines between `:{` and `:}` are one input. So are a line that opens a block (it ends in `where`, `do`, `of`, `let`
-//! or `=`) and the indented lines after it. For a person, an open bracket also asks for more, until an empty line.
+//! or `=`) and the indented lines after it, and the signature of a new name and its rules. For a person, an open
+//! bracket also asks for more. An empty line ends the input.
 
 use super::Session;
 use super::completion::Completion;
@@ -63,9 +64,12 @@ impl Input {
         }
     }
 
-    fn lines(&mut self, session: &Session) -> Result<String, Break> {
+    fn lines(&mut self, session: &mut Session) -> Result<String, Break> {
         let prompt = session.prompt();
         let mut text = self.line(session, &prompt)?;
+        // With a name that is known, it is a goal with its type.
+        let signed = signature_of(&text).filter(|name| session.workspace.describe(session.scope, name).is_empty());
+        let (signed, session) = (signed.map(str::to_owned), &*session);
         let further = prompt.replace("> ", "| ");
         let next = |input: &mut Input| match input.line(session, &further) {
             Err(Break::End) => Ok(None),
@@ -79,9 +83,13 @@ impl Input {
             return Ok(block.join("\n"));
         }
         let is_command = text.trim_start().starts_with(':');
-        let in_block = !is_command && opens_block(&text);
+        let in_block = !is_command && (opens_block(&text) || signed.is_some());
         while in_block || !is_command && self.is_attended && has_open_bracket(&text) {
             let Some(line) = next(self)?.filter(|line| !line.trim().is_empty()) else { break };
+            if signed.as_ref().is_some_and(|name| is_rule_of(&line, name)) {
+                text.extend(["\n", &line]);
+                continue;
+            }
             if !line.starts_with(char::is_whitespace) && !(self.is_attended && has_open_bracket(&text)) {
                 self.ahead = Some(line);
                 break;
@@ -123,6 +131,23 @@ impl Input {
     }
 }
 
+/// The name in `name :: type`.
+fn signature_of(line: &str) -> Option<&str> {
+    let name = line.split_once("::")?.0.trim_end();
+    Some(name).filter(|_| name.starts_with(char::is_alphabetic) && name.chars().all(is_in_name))
+}
+
+/// Whether a line starts with the name, and goes on as a rule does and no goal.
+fn is_rule_of(line: &str, name: &str) -> bool {
+    let code = code_of(line);
+    let mut left_side = code.split_whitespace().take_while(|word| !["where", "let"].contains(word));
+    code.split(|it| !is_in_name(it)).next() == Some(name) && left_side.any(|word| word == "=" || word == "|")
+}
+
+fn is_in_name(character: char) -> bool {
+    character.is_alphanumeric() || "_'".contains(character)
+}
+
 fn opens_block(line: &str) -> bool {
     let code = code_of(line);
     code.split_whitespace().last().is_some_and(|word| ["where", "do", "of", "let", "="].contains(&word))
@@ -139,7 +164,7 @@ fn code_of(text: &str) -> String {
     for line in text.lines() {
         let mut rest = line;
         while let Some(first) = rest.chars().next().filter(|_| !rest.starts_with("--")) {
-            let in_name = code.ends_with(|last: char| last.is_alphanumeric() || "_'".contains(last));
+            let in_name = code.ends_with(is_in_name);
             rest = &rest[first.len_utf8()..];
             if first == '"' || first == '\'' && !in_name {
                 let mut escaped = false;

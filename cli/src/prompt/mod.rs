@@ -9,6 +9,8 @@ mod inspect;
 mod modules;
 mod settings;
 
+pub use command::starts_command;
+
 use crate::messages::{print_line, tell};
 use crate::options::{Folders, Machine, Searching};
 use crate::platform;
@@ -24,6 +26,7 @@ use std::sync::Arc;
 
 /// Start the interactive system, as `curry` alone does
 #[derive(clap::Args)]
+#[command(override_usage = "curry repl [OPTIONS] [FILE] [:COMMAND]...")]
 #[command(after_help = "\
 Examples:
   curry repl Queens.curry
@@ -32,8 +35,11 @@ Examples:
 
 At the prompt, :help lists the commands.")]
 pub struct Arguments {
-    /// A file to load, then commands to run: each starts with a colon
-    #[arg(value_name = "FILE | :COMMAND", trailing_var_arg = true)]
+    /// A module or a file to load
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    file: Option<String>,
+    /// Commands to run first; each starts with a colon
+    #[arg(value_name = ":COMMAND", last = true)]
     words: Vec<String>,
     /// Print no banner, and nothing about what is loaded
     #[arg(short, long)]
@@ -81,7 +87,8 @@ pub fn interact(arguments: Arguments) -> Ending {
     let is_attended = std::io::stdin().is_terminal();
     let mut session = Session::new(&arguments, is_attended);
     let mut first_failure = Ok(());
-    let commands = command::from_words(&arguments.words);
+    let load = arguments.file.iter().map(|file| format!(":load {file}"));
+    let commands: Vec<String> = load.chain(command::from_words(&arguments.words)).collect();
     if is_attended && !commands.iter().any(|line| command::is_quit(line)) {
         platform::keep_ctrl_c();
         if !arguments.quiet {
