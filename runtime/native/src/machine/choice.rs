@@ -1,4 +1,4 @@
-//! Choice, narrowing and failure, depth first. This is the hot path of a search.
+//! Choice, narrowing and failure, depth first. The commonest cases of `choose` and `fail` are also in the assembly.
 
 use super::levels::undo;
 use super::search::{Alternative, Capsule, Choice};
@@ -9,18 +9,7 @@ use curry_abi::word::{self, kind};
 
 impl Machine<'_> {
     /// For compiled code, whose frame is on top.
-    #[inline(always)]
     pub(super) fn choose(&mut self) -> Step {
-        if self.choice_is_special || self.is_stack_too_deep_to_save() {
-            return self.choose_specially();
-        }
-        let continuation = self.capture_and_stay();
-        self.open(Alternative::returning(Value::int(1), continuation, self.threads));
-        Step::Resume(Value::int(0))
-    }
-
-    #[cold]
-    fn choose_specially(&mut self) -> Step {
         if self.is_stack_too_deep_to_save() {
             return self.out_of_memory();
         }

@@ -6,7 +6,7 @@
 //! update is a *clone*: it is logged with its level, and undone with it. Reading a clone raises `level`.
 
 use super::{Machine, Step};
-use crate::value::{Head, Level, Value, chain, clone, frame};
+use crate::value::{Head, Level, Slot, Value, chain, clone, frame};
 use curry_abi::descriptor::Suspension;
 use curry_abi::word::{self, kind};
 
@@ -43,8 +43,9 @@ impl Machine<'_> {
     pub(super) fn write_clone(&mut self, node: Value, value: Value, level: Level) {
         let fields = [node, value, Value::NONE, Value(node.head().0)];
         let record = self.heap.node(Head::new(kind::CLONE_RECORD, 0, level), word::OBJECT, &fields);
-        let log = if level >= self.context.depth { &mut self.search.top().log } else { self.log_of(level) };
-        record.slot(clone::NEXT).set(std::mem::replace(log, record));
+        let log = if level >= self.context.depth { self.log } else { Slot(&raw mut *self.log_of(level) as u64) };
+        record.slot(clone::NEXT).set(log.get());
+        log.set(record);
         self.heap.set_head(node, Head::pointing(kind::CLONE, record));
         self.counts.clones += 1;
     }

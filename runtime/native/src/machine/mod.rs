@@ -16,7 +16,7 @@ mod normal;
 mod parking;
 mod renumbering;
 mod schedule;
-mod search;
+pub mod search;
 pub mod services;
 mod sharing;
 mod stack;
@@ -52,7 +52,7 @@ pub struct Run<'a> {
     pub reserve: usize,
 }
 
-/// The fields down to `float` are also used by the assembly in `platform`.
+/// The public fields are also used by the assembly in `platform`.
 #[repr(C)]
 pub struct Machine<'a> {
     pub context: Context,
@@ -77,22 +77,22 @@ pub struct Machine<'a> {
     pub float: f64,
 
     /// The highest level that the running alternative can meet.
-    highest: Level,
+    pub highest: Level,
     /// The innermost search, and those that it is nested in.
-    search: Box<Search>,
+    pub search: Box<Search>,
     enclosing: Vec<Box<Search>>,
     /// Nested searches that wait for an evaluation outside, innermost first, with the cell that each is parked in if
     /// that evaluation comes to choose.
     lent: Vec<(Box<Search>, Value)>,
     spare: Vec<Box<Search>>,
     /// Whether a choice needs more than a push.
-    choice_is_special: bool,
+    pub choice_is_special: bool,
     /// The running alternative's threads that can go on.
-    threads: Value,
+    pub threads: Value,
     /// The threads that a binding has just woken.
     woken: Vec<Value>,
     /// `highest` when the running thread was last resumed; if it still is, its saved frames are marked as pending.
-    marked_at: Level,
+    pub marked_at: Level,
     /// The parked alternative that waits at an effect.
     waiter: Value,
     globals: Value,
@@ -121,8 +121,8 @@ struct Scratch {
 #[derive(Clone, Copy, Default)]
 pub struct Counts {
     pub compiled: [u64; Counter::COUNT],
-    choices: u64,
-    failures: u64,
+    pub choices: u64,
+    pub failures: u64,
     pub clones: u64,
     steals: u64,
     collections: u64,

@@ -101,7 +101,7 @@ impl Machine<'_> {
 
     /// Undoes all but the first so many levels, and forgets their open choices.
     pub(super) fn unwind_to(&mut self, count: usize) {
-        for choice in self.search.choices.drain(count..) {
+        for choice in self.search.choices.cut(count) {
             undo(choice.log);
             if choice.shared.is_some() {
                 self.heap.set_field(choice.shared, shared::LOG, choice.log);
@@ -130,8 +130,8 @@ impl Machine<'_> {
         path.extend(chain(own, shared::PARENT).take_while(|&level| !is_open(level)));
         self.unwind_to(index(own) + 1 - path.len());
         for level in path.drain(..).rev() {
-            self.context.depth = level.field(shared::LEVEL).to_level();
-            self.search.push_closed(self.context.depth, level);
+            self.search.push_closed(level.field(shared::LEVEL).to_level(), level);
+            self.note_depth();
             self.redo(level.field(shared::LOG));
         }
         self.scratch.values = path;

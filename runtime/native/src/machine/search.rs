@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 
 /// A level of the running alternative, and the alternative that is left of the choice which opened it.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Choice {
     pub level: Level,
     /// The clones that belong to the level.
@@ -12,6 +13,63 @@ pub struct Choice {
     /// The record by which parked alternatives share the level, if they do.
     pub shared: Value,
     pub rest: Alternative,
+}
+
+/// A stack of choices that the assembly in `platform` can push on and pop from.
+#[derive(Default)]
+pub struct Choices {
+    pub length: usize,
+    pub capacity: usize,
+    /// As long as the capacity.
+    all: Vec<Choice>,
+}
+
+impl Choices {
+    #[inline(always)]
+    pub fn push(&mut self, choice: Choice) {
+        if self.length == self.capacity {
+            self.grow(choice);
+        }
+        self.all[self.length] = choice;
+        self.length += 1;
+    }
+
+    #[cold]
+    fn grow(&mut self, filler: Choice) {
+        self.capacity += (self.capacity / 4).max(16);
+        self.all.resize(self.capacity, filler);
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<Choice> {
+        self.length = self.length.checked_sub(1)?;
+        Some(self.all[self.length])
+    }
+
+    /// Takes off all but the first so many.
+    pub fn cut(&mut self, length: usize) -> &[Choice] {
+        &self.all[length..std::mem::replace(&mut self.length, length)]
+    }
+
+    pub fn clear(&mut self) {
+        self.length = 0;
+    }
+}
+
+impl std::ops::Deref for Choices {
+    type Target = [Choice];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Choice] {
+        &self.all[..self.length]
+    }
+}
+
+impl std::ops::DerefMut for Choices {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [Choice] {
+        &mut self.all[..self.length]
+    }
 }
 
 /// An alternative that is not running.
@@ -47,7 +105,7 @@ impl Capsule {
 
 pub struct Search {
     /// Never empty while an alternative runs.
-    pub choices: Vec<Choice>,
+    pub choices: Choices,
     /// So many of the first choices have no alternative left here: it is parked, or given away.
     pub closed: usize,
     pub parked: VecDeque<Value>,
@@ -86,7 +144,7 @@ pub struct Search {
 impl Default for Search {
     fn default() -> Search {
         Search {
-            choices: vec![],
+            choices: Choices::default(),
             closed: 0,
             parked: VecDeque::new(),
             highest: 0,
@@ -111,11 +169,6 @@ impl Default for Search {
 }
 
 impl Search {
-    #[inline(always)]
-    pub fn top(&mut self) -> &mut Choice {
-        self.choices.last_mut().expect("an alternative is running")
-    }
-
     #[inline(always)]
     pub fn depth(&self) -> Level {
         self.choices.last().map_or(0, |choice| choice.level)

@@ -20,7 +20,8 @@ pub struct Stack {
     pub deep: Slot,
     /// The end of the marks: pairs of a return address that was replaced, and how often the frames below it were scanned.
     pub marks_end: Slot,
-    marks: Mapping,
+    pub marks_start: Slot,
+    _marks: Mapping,
     memory: Mapping,
 }
 
@@ -72,7 +73,8 @@ impl Stack {
             limit: base.before(STRIDE),
             deep: base.before(DEEP),
             marks_end: Slot(marks.start()),
-            marks,
+            marks_start: Slot(marks.start()),
+            _marks: marks,
             memory,
         })
     }
@@ -84,7 +86,7 @@ impl Stack {
     #[inline(always)]
     pub fn clear(&mut self) {
         self.top = self.base;
-        self.marks_end = Slot(self.marks.start());
+        self.marks_end = self.marks_start;
     }
 
     /// Gives back the memory of the part that is not in use.

@@ -88,8 +88,19 @@ impl Machine<'_> {
     pub(super) fn run(&mut self, step: Step) -> Exit {
         match step {
             Step::Resume(value) => Exit { route: Route::Resume, value },
+            Step::Enter(value) => self.entering(value),
             step => self.run_on(step),
         }
+    }
+
+    #[inline(always)]
+    fn entering(&mut self, value: Value) -> Exit {
+        let route = match self.stack.address() {
+            address if address == platform::addresses().job => Route::CallAboveJob,
+            address if address == platform::addresses().underflow => Route::CallAtBottom,
+            _ => Route::Jump,
+        };
+        Exit { route, value }
     }
 
     fn run_on(&mut self, mut step: Step) -> Exit {
@@ -106,14 +117,7 @@ impl Machine<'_> {
                 Step::Evaluate(value) => self.evaluate(value),
                 Step::Fail => self.fail(),
                 Step::Poll => self.poll(),
-                Step::Enter(value) => {
-                    let route = match self.stack.address() {
-                        address if address == platform::addresses().job => Route::CallAboveJob,
-                        address if address == platform::addresses().underflow => Route::CallAtBottom,
-                        _ => Route::Jump,
-                    };
-                    return Exit { route, value };
-                }
+                Step::Enter(value) => return self.entering(value),
                 Step::Resume(value) => return Exit { route: Route::Resume, value },
                 Step::Leave => return Exit { route: Route::Leave, value: Value::NONE },
             }
@@ -179,8 +183,22 @@ impl Machine<'_> {
         self.heap.pointer.0 >= self.context.limit
     }
 
-    pub(super) fn job(&mut self, job: Job, value: Value, [first, second, third]: [Value; 3]) -> Step {
+    #[inline(always)]
+    pub(super) fn job(&mut self, job: Job, value: Value, held @ [first, second, _]: [Value; 3]) -> Step {
         match job {
+            Job::UnifyLeft => self.unify(value, first, second, Mode::Strict),
+            Job::UnifyRight => self.unify(first, value, second, Mode::Strict),
+            Job::LazyUnifyLeft => self.unify(value, first, second, Mode::Lazy),
+            Job::LazyUnifyRight => self.unify(first, value, second, Mode::Lazy),
+            _ => self.rare_job(job, value, held),
+        }
+    }
+
+    fn rare_job(&mut self, job: Job, value: Value, [first, second, third]: [Value; 3]) -> Step {
+        match job {
+            Job::UnifyLeft | Job::UnifyRight | Job::LazyUnifyLeft | Job::LazyUnifyRight => {
+                self.job(job, value, [first, second, third])
+            }
             Job::Deliver => Step::Return(first),
             Job::Evaluate => Step::Evaluate(first),
             Job::Fail => Step::Fail,
@@ -193,10 +211,6 @@ impl Machine<'_> {
             Job::Idle => self.idle(),
             Job::Answer => self.answer(value),
             Job::Apply => self.apply_rest(value, first),
-            Job::UnifyLeft => self.unify(value, first, second, Mode::Strict),
-            Job::UnifyRight => self.unify(first, value, second, Mode::Strict),
-            Job::LazyUnifyLeft => self.unify(value, first, second, Mode::Lazy),
-            Job::LazyUnifyRight => self.unify(first, value, second, Mode::Lazy),
             Job::Normalise => self.normalise_on(value, first, second, third),
             Job::Complete if !value.is_pointer() => self.found(value),
             Job::Complete => {

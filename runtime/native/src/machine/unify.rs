@@ -33,6 +33,13 @@ impl Mode {
 /// A term is searched for a variable this far at a time, as it may be endless.
 const REACH: usize = 1 << 16;
 
+enum Fields {
+    Unified,
+    Clash,
+    /// The next pair; those after it are on the stack of pairs.
+    From((Value, Value)),
+}
+
 enum Occurrence {
     None,
     Found,
@@ -78,16 +85,15 @@ impl Machine<'_> {
                     self.yield_to_woken();
                     return Step::Poll;
                 }
-                for index in (1..self.run.program.shape(left.head()).fields as usize).rev() {
-                    let pair = (left.field(index), right.field(index));
-                    if pair.0 != pair.1 || pair.0.is_pointer() {
-                        self.scratch.pairs.push(pair);
+                match self.unify_fields::<LAZY>(left, right) {
+                    Fields::Clash => return self.clash(),
+                    Fields::From(pair) => {
+                        (left, right) = pair;
+                        continue;
                     }
+                    Fields::Unified => {}
                 }
-                (left, right) = (left.field(0), right.field(0));
-                continue;
-            }
-            if left.is_lazy() || right.is_lazy() {
+            } else if left.is_lazy() || right.is_lazy() {
                 if let Some(step) = self.unify_variable(left, right, rest, mode) {
                     return step;
                 }
@@ -109,6 +115,54 @@ impl Machine<'_> {
         }
     }
 
+    /// Unifies fields from the left while that is simple, and leaves the others to the loop.
+    #[inline(always)]
+    fn unify_fields<const LAZY: bool>(&mut self, left: Value, right: Value) -> Fields {
+        let count = self.run.program.shape(left.head()).fields as usize;
+        for index in 0..count {
+            let pair = (self.resolve(left.field(index)), right.field(index));
+            if !is_call(pair.0) {
+                let (left, right) = (pair.0, self.resolve(pair.1));
+                match (left.is_pointer(), right.is_pointer()) {
+                    (false, false) if left == right => continue,
+                    (false, false) => return Fields::Clash,
+                    (true, false) if self.is_plain_variable(left) => {
+                        self.bind_plainly(left, right);
+                        continue;
+                    }
+                    (false, true) if self.is_plain_variable(right) => {
+                        self.bind_plainly(right, left);
+                        continue;
+                    }
+                    (true, true)
+                        if !LAZY && left != right && self.is_plain_variable(left) && self.is_plain_variable(right) =>
+                    {
+                        let is_right = right.head().stamp() > left.head().stamp();
+                        self.bind_plainly(if is_right { right } else { left }, if is_right { left } else { right });
+                        continue;
+                    }
+                    _ => {}
+                }
+            }
+            self.scratch.pairs.extend((index + 1..count).rev().map(|later| (left.field(later), right.field(later))));
+            return Fields::From(pair);
+        }
+        Fields::Unified
+    }
+
+    /// Whether it is a variable of the search in hand that no thread waits for.
+    #[inline(always)]
+    fn is_plain_variable(&self, value: Value) -> bool {
+        value.is_lazy() && value.head().kind() == kind::VARIABLE && value.head().stamp() >= self.search.base
+    }
+
+    #[inline(always)]
+    fn bind_plainly(&mut self, variable: Value, value: Value) {
+        self.context.level = self.context.depth;
+        self.write(variable, value);
+    }
+
+    #[inline(always)]
     fn clash(&mut self) -> Step {
         self.scratch.pairs.clear();
         self.woken.clear();
@@ -120,7 +174,11 @@ impl Machine<'_> {
     fn interrupt(&mut self, mode: Mode, side: usize, other: Value, rest: Value, step: Step) -> Step {
         let rest = self.save_pairs(mode, rest);
         self.push(mode.jobs()[side], other, rest, Value::NONE);
-        if let Step::Poll = step { step } else { self.after_binding(step) }
+        match step {
+            Step::Evaluate(node) if self.woken.is_empty() => self.evaluate(node),
+            Step::Poll => step,
+            _ => self.after_binding(step),
+        }
     }
 
     #[inline(always)]
