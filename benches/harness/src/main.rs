@@ -1,0 +1,53 @@
+//! Prints the tables of docs/performance.md. Each figure is the best of several runs, taken in turn with its twin's.
+
+mod chart;
+mod measure;
+mod scaling;
+mod shortcutting;
+mod starting;
+mod twins;
+mod workers;
+
+use clap::{Parser, ValueEnum};
+use measure::Bench;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Needs `curry` and `curryc` beside it, and `ghc`, `runghc` and `swipl` on the path.
+#[derive(Parser)]
+struct Arguments {
+    /// The tables to make [default: all]
+    tables: Vec<Table>,
+    /// Only these programs, in the table of twins
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<String>,
+    #[arg(long, default_value_t = 3)]
+    runs: usize,
+    /// Also draw the table of twins into this SVG file
+    #[arg(long)]
+    chart: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Table {
+    Twins,
+    Workers,
+    Starting,
+    Scaling,
+    Shortcutting,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let tables = if arguments.tables.is_empty() { Table::value_variants() } else { &arguments.tables };
+    let made = Bench::new(arguments.runs).and_then(|bench| {
+        tables.iter().try_for_each(|table| match table {
+            Table::Twins => twins::table(&bench, &arguments.only, arguments.chart.as_deref()),
+            Table::Workers => workers::table(&bench),
+            Table::Starting => starting::table(&bench),
+            Table::Scaling => scaling::table(&bench),
+            Table::Shortcutting => shortcutting::table(&bench),
+        })
+    });
+    made.map_or_else(|error| (eprintln!("Error: {error}"), ExitCode::FAILURE).1, |()| ExitCode::SUCCESS)
+}

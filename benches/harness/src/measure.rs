@@ -1,0 +1,148 @@
+//! Builds and times whole processes.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+pub struct Bench {
+    pub runs: usize,
+    scratch: tempfile::TempDir,
+    commands: PathBuf,
+}
+
+/// A command line, and the file that is its standard input.
+#[derive(Clone)]
+pub struct Job {
+    words: Vec<String>,
+    pub input: Option<PathBuf>,
+    /// The lines that it must print, in any order. Without them, what it prints is thrown away.
+    pub expected: Option<String>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    pub megabytes: f64,
+}
+
+impl Job {
+    pub fn new(program: impl AsRef<Path>, arguments: &[&str]) -> Job {
+        let words = std::iter::once(text(program.as_ref())).chain(arguments.iter().map(|word| word.to_string()));
+        Job { words: words.collect(), input: None, expected: None }
+    }
+
+    pub fn printing(self, expected: impl Into<String>) -> Job {
+        Job { expected: Some(expected.into()), ..self }
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(&self.words[0]);
+        command.args(&self.words[1..]);
+        command
+    }
+
+    /// What it writes to standard error, if it succeeds.
+    pub fn messages(&self) -> Result<String> {
+        let done = self.command().output().map_err(|error| format!("cannot run {}: {error}", self.words[0]))?;
+        let messages = String::from_utf8_lossy(&done.stderr).into_owned();
+        if done.status.success() { Ok(messages) } else { Err(format!("{} failed: {messages}", self.words.join(" ")).into()) }
+    }
+}
+
+pub fn text(path: &Path) -> String {
+    path.to_string_lossy().into_owned()
+}
+
+/// A file of the folder `benches`.
+pub fn source(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+impl Bench {
+    pub fn new(runs: usize) -> Result<Bench> {
+        let commands = std::env::current_exe()?.parent().ok_or("the harness lies in no folder")?.to_owned();
+        Ok(Bench { runs: runs.max(1), scratch: tempfile::tempdir()?, commands })
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: &str) -> Result<String> {
+        fs::write(self.path(name), contents)?;
+        Ok(text(&self.path(name)))
+    }
+
+    pub fn curry(&self, arguments: &[&str]) -> Job {
+        Job::new(self.commands.join("curry"), arguments)
+    }
+
+    /// The executable that `curryc` makes with these flags.
+    pub fn compile(&self, source: &Path, flags: &[&str]) -> Result<PathBuf> {
+        let stem = source.file_stem().unwrap_or_default().to_string_lossy();
+        let executable = self.path(&format!("{stem}{}", flags.concat()));
+        let arguments = [&[&text(source)[..], "-o", &text(&executable)[..]], flags].concat().join("\n");
+        Job::new(self.commands.join("curryc"), &arguments.lines().collect::<Vec<_>>()).messages()?;
+        Ok(executable)
+    }
+
+    /// One of the programs that have a twin, held to its output.
+    pub fn benchmark(&self, name: &str, flags: &[&str]) -> Result<Job> {
+        let executable = self.compile(&source(&format!("programs/{name}.curry")), flags)?;
+        Ok(Job::new(executable, &[]).printing(fs::read_to_string(source(&format!("programs/{name}.out")))?))
+    }
+
+    /// The best run of each, taken in turn.
+    pub fn race<const N: usize>(&self, jobs: [&Job; N], rounds: usize) -> Result<[Cost; N]> {
+        let mut best = [Cost { seconds: f64::INFINITY, megabytes: 0.0 }; N];
+        for _ in 0..rounds {
+            for (best, job) in best.iter_mut().zip(jobs) {
+                let cost = self.time(job)?;
+                if cost.seconds < best.seconds {
+                    *best = cost;
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    fn time(&self, job: &Job) -> Result<Cost> {
+        let (mut command, printed) = (job.command(), self.path("printed"));
+        command.stdin(job.input.as_ref().map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
+        command.stdout(if job.expected.is_some() { File::create(&printed)?.into() } else { Stdio::null() });
+        let start = Instant::now();
+        let child = command.spawn().map_err(|error| format!("cannot run {}: {error}", job.words[0]))?;
+        let kilobytes = wait(child.id()).ok_or_else(|| format!("{} failed", job.words.join(" ")))?;
+        let seconds = start.elapsed().as_secs_f64();
+        if let Some(expected) = &job.expected
+            && sorted_lines(expected) != sorted_lines(&fs::read_to_string(printed)?)
+        {
+            return Err(format!("{} gave a wrong result", job.words.join(" ")).into());
+        }
+        Ok(Cost { seconds, megabytes: kilobytes as f64 / 1024.0 })
+    }
+}
+
+fn sorted_lines(text: &str) -> Vec<&str> {
+    let mut lines: Vec<_> = text.lines().collect();
+    lines.sort_unstable();
+    lines
+}
+
+/// The peak resident size of a child in kilobytes, if it succeeds.
+#[allow(unsafe_code, reason = "the standard library does not tell a child's memory")]
+fn wait(child: u32) -> Option<i64> {
+    // SAFETY: `rusage` is plain numbers, for which zero is valid, and `wait4` writes only through the two pointers.
+    unsafe {
+        let (mut status, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
+        (libc::wait4(child as libc::pid_t, &mut status, 0, &mut usage) > 0 && status == 0).then_some(usage.ru_maxrss)
+    }
+}
+
+/// The first two lines of a Markdown table.
+pub fn heading(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}
