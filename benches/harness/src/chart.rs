@@ -20,20 +20,34 @@ pub fn draw(rows: &[Row]) -> String {
     let bottom = TOP + ROW * rows.len() as f64;
     let (width, height) = (place(f64::MAX) + 24.0, bottom + 44.0);
     let mut parts = vec![
-        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12">"#),
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12">"#
+        ),
         r#"<rect width="100%" height="100%" fill="white"/>"#.into(),
         dot(LEFT, 24.0, OURS) + &label(LEFT + 10.0, 24.0, "start", "this system"),
-        dot(LEFT + 120.0, 24.0, PEER) + &label(LEFT + 130.0, 24.0, "start", "best of PAKCS, KiCS2 and MCC (measured separately)"),
-        label(place(4.0), bottom + 30.0, "middle", "time as a multiple of the Haskell or Prolog twin's; further left is faster"),
+        dot(LEFT + 120.0, 24.0, PEER)
+            + &label(LEFT + 130.0, 24.0, "start", "best of PAKCS, KiCS2 and MCC (measured separately)"),
+        label(
+            place(4.0),
+            bottom + 30.0,
+            "middle",
+            "time as a multiple of the Haskell or Prolog twin's; further left is faster",
+        ),
     ];
     for power in SPAN[0]..=SPAN[1] {
         let (x, colour) = (place(2f64.powi(power)), if power == 0 { "#444" } else { "#e4e4e4" });
         let tick = if power < 0 { format!("1/{}", 1 << -power) } else { (1 << power).to_string() };
-        parts.push(line([x, TOP - ROW / 2.0, x, bottom - ROW / 2.0], colour) + &label(x, bottom + 4.0, "middle", &tick));
+        parts
+            .push(line([x, TOP - ROW / 2.0, x, bottom - ROW / 2.0], colour) + &label(x, bottom + 4.0, "middle", &tick));
     }
     for (index, row) in rows.iter().enumerate() {
         let (y, ours, peer) = (TOP + ROW * index as f64, place(row.ratio), place(row.best_peer));
-        parts.push(label(LEFT - 12.0, y, "end", &row.name) + &line([ours, y, peer, y], "#aaa") + &dot(peer, y, PEER) + &dot(ours, y, OURS));
+        parts.push(
+            label(LEFT - 12.0, y, "end", &row.name)
+                + &line([ours, y, peer, y], "#aaa")
+                + &dot(peer, y, PEER)
+                + &dot(ours, y, OURS),
+        );
     }
     parts.join("\n") + "\n</svg>\n"
 }

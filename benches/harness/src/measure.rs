@@ -48,7 +48,11 @@ impl Job {
     pub fn messages(&self) -> Result<String> {
         let done = self.command().output().map_err(|error| format!("cannot run {}: {error}", self.words[0]))?;
         let messages = String::from_utf8_lossy(&done.stderr).into_owned();
-        if done.status.success() { Ok(messages) } else { Err(format!("{} failed: {messages}", self.words.join(" ")).into()) }
+        if done.status.success() {
+            Ok(messages)
+        } else {
+            Err(format!("{} failed: {messages}", self.words.join(" ")).into())
+        }
     }
 }
 

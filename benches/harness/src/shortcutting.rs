@@ -9,7 +9,8 @@ const LENGTH: [[u32; 3]; 4] = [[10, 6, 6], [0, 4, 4], [20, 16, 12], [40, 26, 18]
 const FIB: [[u32; 3]; 4] = [[10, 8, 8], [0, 2, 2], [24, 22, 10], [44, 26, 16]];
 
 pub fn table(bench: &Bench) -> Result<()> {
-    let programs = [("`length (l1 ++ l2)`", "lengthOfBoth 100000", "input 100000", LENGTH), ("`fib`", "fib 25", "fib 1", FIB)];
+    let programs =
+        [("`length (l1 ++ l2)`", "lengthOfBoth 100000", "input 100000", LENGTH), ("`fib`", "fib 25", "fib 1", FIB)];
     for (title, goal, input, paper) in programs {
         let mut levels = vec![];
         for level in ["-O0", "-O1", "-O2"] {
@@ -18,7 +19,8 @@ pub fn table(bench: &Bench) -> Result<()> {
         }
         heading(&[title, "`-O0`", "`-O1`", "`-O2`", "C_R", "T_R", "O_R"]);
         for (index, (name, [plain, shortcut, optimised])) in COUNTERS.iter().zip(paper).enumerate() {
-            let ours: Vec<_> = levels.iter().map(|level| format!("{:.1}", 10.0 * level[index] / levels[0][0])).collect();
+            let ours: Vec<_> =
+                levels.iter().map(|level| format!("{:.1}", 10.0 * level[index] / levels[0][0])).collect();
             println!("| {name} | {} | {plain} | {shortcut} | {optimised} |", ours.join(" | "));
         }
     }

@@ -50,14 +50,21 @@ pub fn table(bench: &Bench) -> Result<()> {
         Job::new("swipl", &[&bench.write("small.pl", ":- initialization((X is 1 + 2, writeln(X)), main).\n")?]),
         Job::new(bench.compile(Path::new(&small), &[])?, &[]),
     ];
-    let [run, haskell, prolog, executable] = bench.race(jobs.map(|job| job.printing("3")).each_ref(), rounds)?.map(|cost| cost.seconds);
+    let [run, haskell, prolog, executable] =
+        bench.race(jobs.map(|job| job.printing("3")).each_ref(), rounds)?.map(|cost| cost.seconds);
     println!("| `curry run`, one line | {run:.3} | {haskell:.3} | {prolog:.3} |");
     println!("| its executable from `curryc` | {executable:.4} | | |");
 
     let medium = program(19);
-    let jobs = [bench.curry(&["run", &bench.write("Medium.curry", &medium)?]), Job::new("runghc", &[&bench.write("Medium.hs", &medium)?])];
+    let jobs = [
+        bench.curry(&["run", &bench.write("Medium.curry", &medium)?]),
+        Job::new("runghc", &[&bench.write("Medium.hs", &medium)?]),
+    ];
     let [run, haskell] = bench.race(jobs.each_ref(), bench.runs)?.map(|cost| cost.seconds);
-    println!("| `curry run`, {} lines with classes and `Data.List` | {run:.3} | {haskell:.3} | |", medium.lines().count());
+    println!(
+        "| `curry run`, {} lines with classes and `Data.List` | {run:.3} | {haskell:.3} | |",
+        medium.lines().count()
+    );
 
     let large = program(2000);
     let [check] = bench.race([&bench.curry(&["check", &bench.write("Large.curry", &large)?])], bench.runs)?;

@@ -32,8 +32,13 @@ pub fn table(bench: &Bench, only: &[String], chart: Option<&Path>) -> Result<()>
         );
         rows.push(Row { name: name.to_owned(), ratio, best_peer: best.parse()? });
     }
-    let mean = |figure: fn(&Row) -> f64| (rows.iter().map(|row| figure(row).ln()).sum::<f64>() / rows.len() as f64).exp();
-    println!("\nGeometric means: {:.2} times the twin's time, and {:.1} times the speed of the best other Curry.", mean(|row| row.ratio), mean(|row| row.best_peer / row.ratio));
+    let mean =
+        |figure: fn(&Row) -> f64| (rows.iter().map(|row| figure(row).ln()).sum::<f64>() / rows.len() as f64).exp();
+    println!(
+        "\nGeometric means: {:.2} times the twin's time, and {:.1} times the speed of the best other Curry.",
+        mean(|row| row.ratio),
+        mean(|row| row.best_peer / row.ratio)
+    );
     chart.map_or(Ok(()), |path| Ok(std::fs::write(path, chart::draw(&rows))?))
 }
 

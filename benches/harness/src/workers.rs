@@ -9,7 +9,8 @@ pub fn table(bench: &Bench) -> Result<()> {
         let two = bench.benchmark(name, &["-j", "2"])?;
         let depth_first = bench.benchmark(name, &["-j", "1", "--search", "dfs"])?;
         let [one, two, depth_first] = bench.race([&one, &two, &depth_first], bench.runs)?;
-        let (gain, time, memory) = (one.seconds / two.seconds, one.seconds / depth_first.seconds, one.megabytes / depth_first.megabytes);
+        let (gain, time, memory) =
+            (one.seconds / two.seconds, one.seconds / depth_first.seconds, one.megabytes / depth_first.megabytes);
         println!("| {name} | {gain:.2} | {time:.2} | {memory:.2} |");
     }
     Ok(())

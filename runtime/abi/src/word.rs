@@ -33,6 +33,9 @@ pub const LARGEST_INT: i64 = i64::MAX >> 1;
 /// A function value takes at most this many arguments at once, so that they all travel in registers.
 pub const LARGEST_ARITY: usize = 4;
 
+/// The field of a [`kind::CLONE_RECORD`] that holds the value.
+pub const CLONE_VALUE: usize = 1;
+
 /// The low byte of a header.
 pub mod kind {
     /// A suspended call, with the variables that it needs.

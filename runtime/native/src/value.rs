@@ -233,7 +233,7 @@ impl Head {
 /// The fields of a [`kind::CLONE_RECORD`].
 pub mod clone {
     pub const NODE: usize = 0;
-    pub const VALUE: usize = 1;
+    pub const VALUE: usize = curry_abi::word::CLONE_VALUE;
     pub const NEXT: usize = 2;
     pub const HEAD: usize = 3;
     pub const FIELDS: usize = 4;

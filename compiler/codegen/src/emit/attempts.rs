@@ -104,10 +104,7 @@ impl Emitter<'_> {
             return self.alias(result, atom);
         }
         let value = self.word(atom);
-        let (done, lazy) = (self.block_for(&[value]), self.block());
-        let give_up = self.give_up.expect("an attempt that needs a lazy variable is not certain");
-        self.peek(value, |_, value| (done, vec![value]), lazy, give_up);
-        let value = self.open(done)[0];
+        let value = self.peek(value, self.give_up.expect("an attempt that needs a lazy variable is not certain"));
         self.define(result, value);
     }
 }

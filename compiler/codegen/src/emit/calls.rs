@@ -1,9 +1,7 @@
-//! Calls: of functions, of function values, of the runtime, and the evaluation of lazy nodes.
+//! Calls: of functions, of function values and of the runtime.
 
-use super::ranges::Range;
 use super::{Emitter, TRUSTED, UNIT_NAMESPACE, Whole};
-use crate::facts::Kind;
-use crate::graph::{Atom, BlockIndex, Callee, Demand, Shape, Switch, UnitIndex, Variable};
+use crate::graph::{Atom, Callee, Shape, UnitIndex, Variable};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, Signature, Type, Value};
@@ -86,161 +84,6 @@ impl Emitter<'_> {
         self.leave(code, &values);
     }
 
-    /// Returns the head normal form of an atom.
-    pub(super) fn finish(&mut self, atom: Atom) {
-        let value = self.value(atom, self.whole.facts.returns_float(self.index));
-        if self.whole.facts.kind(atom) != Kind::Lazy {
-            return self.give(value);
-        }
-        let (heap, done) = (self.heap(), self.block_for(&[value]));
-        let [lazy, unevaluated] = [self.block(), self.block()];
-        self.peek(value, |_, value| (done, vec![value]), lazy, unevaluated);
-        self.open(unevaluated);
-        let code = self.service(Service::EvaluateLast, 1);
-        self.leave(code, &[heap, value]);
-        let value = self.open(done)[0];
-        self.give(value);
-    }
-
-    /// Goes to where `done` says with a value, or with the value that a lazy node was updated with.
-    pub(super) fn peek(
-        &mut self,
-        value: Value,
-        done: impl Fn(&Self, Value) -> (ir::Block, Vec<Value>),
-        lazy: ir::Block,
-        unevaluated: ir::Block,
-    ) {
-        let (is_value, (block, values)) = (self.has_bits(value, word::TAG_MASK), done(self, value));
-        self.branch(is_value, (block, &values), lazy);
-        self.open(lazy);
-        let first = self.load(value, 0);
-        let (is_value, (block, values)) = (self.has_bits(first, word::TAG_MASK), done(self, first));
-        self.branch(is_value, (block, &values), unevaluated);
-    }
-
-    pub(super) fn force(&mut self, result: Variable, atom: Atom, demand: Demand, live: &[Variable]) {
-        if self.whole.facts.kind(atom) != Kind::Lazy {
-            return self.alias(result, atom);
-        }
-        let value = self.word(atom);
-        let detour = self.detour(live, Some(value));
-        let [lazy, unevaluated] = [self.cold_block(), self.cold_block()];
-        self.peek(value, |this, value| (detour.after, this.bypass(&detour, Some(value))), lazy, unevaluated);
-        self.open(unevaluated);
-        let value = self.evaluate(value, demand, live);
-        self.rejoin(&detour, Some(value));
-        let value = self.after(&detour).expect("the detour has a result");
-        self.define(result, value);
-    }
-
-    /// Forces an integer at the start of a block, with one test if it is small.
-    pub(super) fn force_small(
-        &mut self,
-        result: Variable,
-        atom: Atom,
-        demand: Demand,
-        live: &[Variable],
-        block: BlockIndex,
-    ) {
-        let (Some(variable), Kind::Lazy, false) = (atom.variable(), self.whole.facts.kind(atom), self.is_small(atom))
-        else {
-            return self.alias(result, atom);
-        };
-        let value = self.word(atom);
-        let detour = self.detour(live, Some(value));
-        let [other, lazy, updated, unevaluated] = [(); 4].map(|()| self.cold_block());
-        let (is_small, before) = (self.has_bits(value, 1), self.state.clone());
-        self.branch(is_small, (detour.after, &self.bypass(&detour, Some(value))), other);
-        self.open(other);
-        let is_value = self.has_bits(value, word::TAG_MASK);
-        self.branch(is_value, (unevaluated, &[]), lazy);
-        self.open(lazy);
-        let first = self.load(value, 0);
-        let is_small = self.has_bits(first, 1);
-        self.branch(is_small, (updated, &[]), unevaluated);
-        self.open(updated);
-        self.rejoin(&detour, Some(first));
-        self.open(unevaluated);
-        self.state = before;
-        let value = self.call_service(Service::EvaluateAny, &[value], live);
-        let value = self.bind(value, demand, live);
-        let (is_small, big, before) = (self.has_bits(value, 1), self.cold_block(), self.state.clone());
-        let small = self.cold_block();
-        self.branch(is_small, (small, &[]), big);
-        self.open(big);
-        self.define(variable, value);
-        self.leave_for_second_version(block);
-        self.open(small);
-        self.state = before;
-        self.rejoin(&detour, Some(value));
-        let value = self.after(&detour).expect("the detour has a result");
-        self.define(result, value);
-        self.state.place(result).range = Some(Range::SMALL);
-    }
-
-    /// Whether a switch on what was just forced starts by telling nodes from immediates.
-    pub(super) fn may_fuse(&self, result: Variable, atom: Atom, switch: &Switch) -> bool {
-        let has_both = switch.family.is_some_and(|(immediates, nodes)| immediates > 0 && nodes > 0);
-        has_both && switch.value == Atom::Variable(result) && self.whole.facts.kind(atom) == Kind::Lazy
-    }
-
-    /// A lazy node is what is left when the switch's own tests find no constructor.
-    pub(super) fn force_and_switch(
-        &mut self,
-        result: Variable,
-        atom: Atom,
-        demand: Demand,
-        live: &[Variable],
-        switch: &Switch,
-    ) {
-        let value = self.word(atom);
-        let detour = self.detour(live, Some(value));
-        self.rejoin(&detour, Some(value));
-        let value = self.after(&detour).expect("the detour has a result");
-        let (before, [lazy, updated, unevaluated]) = (self.state.clone(), [(); 3].map(|()| self.cold_block()));
-        self.define(result, value);
-        self.switch(switch, Some(lazy), |this, target| this.only_edge(target));
-        self.open(lazy);
-        let first = self.load(value, 0);
-        let is_value = self.has_bits(first, word::TAG_MASK);
-        self.branch(is_value, (updated, &[]), unevaluated);
-        self.open(updated);
-        self.state = before.clone();
-        self.rejoin(&detour, Some(first));
-        self.open(unevaluated);
-        self.state = before;
-        let value = self.evaluate(value, demand, live);
-        self.rejoin(&detour, Some(value));
-    }
-
-    fn evaluate(&mut self, node: Value, demand: Demand, live: &[Variable]) -> Value {
-        let value = self.call_service(Service::Evaluate, &[node], live);
-        self.bind(value, demand, live)
-    }
-
-    /// Gets a value for a head normal form that may be an unbound variable. All variables are in their slots.
-    fn bind(&mut self, value: Value, demand: Demand, live: &[Variable]) -> Value {
-        if demand == Demand::Accept || !self.whole.facts.has_variables() {
-            return value;
-        }
-        let (bound, unbound) = (self.block_for(&[value, value]), self.cold_block());
-        self.cursor.func.layout.set_cold(bound);
-        let is_value = self.has_bits(value, word::TAG_MASK);
-        self.branch(is_value, (bound, &[self.state.heap, value]), unbound);
-        self.open(unbound);
-        let (service, detail) = match demand {
-            Demand::Narrow(patterns) => (Service::Narrow, Atom::Static(patterns)),
-            Demand::Wait(name) => (Service::Wait, Atom::Word(word::int(name.into()))),
-            Demand::Accept => unreachable!("a variable will do"),
-        };
-        let detail = self.word(detail);
-        let value = self.call_service(service, &[value, detail], live);
-        self.jump(bound, &[self.state.heap, value]);
-        let parameters = self.open(bound);
-        self.state.heap = parameters[0];
-        parameters[1]
-    }
-
     pub(super) fn poll(&mut self) {
         let live = &self.liveness.at_start[0];
         let (detour, due) = (self.again.is_none().then(|| self.detour(live, None)), self.cold_block());
@@ -248,7 +91,10 @@ impl Emitter<'_> {
         let has_room = self.cursor.ins().icmp(IntCC::UnsignedLessThan, self.state.heap, limit);
         let (before, next) = (self.state.clone(), self.block());
         match &detour {
-            Some(detour) => self.branch(has_room, (detour.after, &self.bypass(detour, None)), due),
+            Some(detour) => {
+                let values = self.carried(detour, None);
+                self.branch(has_room, (detour.after, &values), due)
+            }
             None => self.branch(has_room, (next, &[]), due),
         }
         self.open(due);
@@ -274,8 +120,12 @@ impl Emitter<'_> {
         if self.whole.facts.returns_float(self.index) {
             return self.tail_call(Callee::Service(Service::Fail), &[]);
         }
-        let (heap, code) = (self.heap(), self.service(Service::Fail, 0));
-        self.leave(code, &[heap]);
+        self.leave_for_service(Service::Fail, &[]);
+    }
+
+    pub(super) fn leave_for_service(&mut self, service: Service, arguments: &[Value]) {
+        let (heap, code) = (self.heap(), self.service(service, arguments.len()));
+        self.leave(code, &[&[heap], arguments].concat());
     }
 
     pub(super) fn call_service(&mut self, service: Service, arguments: &[Value], live: &[Variable]) -> Value {
@@ -381,7 +231,7 @@ impl Emitter<'_> {
         };
     }
 
-    fn give(&mut self, result: Value) {
+    pub(super) fn give(&mut self, result: Value) {
         let heap = self.heap();
         self.cursor.ins().return_(&[heap, result]);
     }

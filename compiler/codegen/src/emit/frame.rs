@@ -54,8 +54,8 @@ impl State {
 /// A rare path with a call, which joins the common one again.
 pub struct Detour {
     pub after: ir::Block,
-    /// The variables that are in no slot on the common path, and their values there.
-    kept: Vec<(Variable, Value)>,
+    /// The variables that are in no slot on the common path.
+    kept: Vec<Variable>,
     before: State,
 }
 
@@ -209,22 +209,20 @@ impl Emitter<'_> {
             self.redefine(variable, value);
         }
         self.heap();
-        let mut detour = Detour { after: ir::Block::from_u32(0), kept, before: self.state.clone() };
-        let values = self.bypass(&detour, result);
-        detour.after = self.block_for(&values);
-        detour
+        let values: Vec<_> = kept.iter().map(|&(_, value)| value).chain([self.state.heap]).chain(result).collect();
+        let kept = kept.into_iter().map(|(variable, _)| variable).collect();
+        Detour { after: self.block_for(&values), kept, before: self.state.clone() }
     }
 
-    /// What the common path hands to the end of a detour.
-    pub(super) fn bypass(&self, detour: &Detour, result: Option<Value>) -> Vec<Value> {
-        detour.kept.iter().map(|&(_, value)| value).chain([detour.before.heap]).chain(result).collect()
-    }
-
-    /// Ends a rare path of a detour.
-    pub(super) fn rejoin(&mut self, detour: &Detour, result: Option<Value>) {
-        let mut values: Vec<_> =
-            detour.kept.iter().map(|&(variable, _)| self.either(Atom::Variable(variable))).collect();
+    /// What a path hands to the end of a detour.
+    pub(super) fn carried(&mut self, detour: &Detour, result: Option<Value>) -> Vec<Value> {
+        let mut values: Vec<_> = detour.kept.iter().map(|&variable| self.either(Atom::Variable(variable))).collect();
         values.extend([self.heap()].into_iter().chain(result));
+        values
+    }
+
+    pub(super) fn rejoin(&mut self, detour: &Detour, result: Option<Value>) {
+        let values = self.carried(detour, result);
         self.jump(detour.after, &values);
     }
 
@@ -232,7 +230,7 @@ impl Emitter<'_> {
     pub(super) fn after(&mut self, detour: &Detour) -> Option<Value> {
         let mut parameters = self.open(detour.after).into_iter();
         self.state = detour.before.clone();
-        for (&(variable, _), value) in detour.kept.iter().zip(&mut parameters) {
+        for (&variable, value) in detour.kept.iter().zip(&mut parameters) {
             self.redefine(variable, value);
         }
         self.state.heap = parameters.next().expect("the heap pointer follows the variables");

@@ -8,6 +8,7 @@ mod arithmetic;
 mod attempts;
 mod calls;
 mod control;
+mod forcing;
 mod frame;
 mod nodes;
 mod ranges;
@@ -52,6 +53,11 @@ impl Whole {
         let loops = reach.units.iter().copied().filter(is_loop);
         let versioned = loops.filter_map(|unit| Some((unit, versions::prepare(&mut flat.units[unit])?))).collect();
         Whole { flat, facts, reach, options, versioned }
+    }
+
+    /// Whether a unit is worth more code for its speed.
+    fn is_hot(&self, unit: UnitIndex) -> bool {
+        self.options.level == Level::Full && self.reach.polls[unit]
     }
 }
 
