@@ -17,6 +17,7 @@ mod library_interface;
 mod lowering;
 mod machine_faults;
 mod modules;
+mod native_machine;
 mod optimiser;
 mod prompt;
 mod properties;

@@ -47,7 +47,10 @@ pub fn table(bench: &Bench) -> Result<()> {
     let jobs = [
         bench.curry(&["run", &small]),
         Job::new("runghc", &[&bench.write("Small.hs", one_line)?]),
-        Job::new("swipl", &[&bench.write("small.pl", ":- initialization((X is 1 + 2, writeln(X)), main).\n")?]),
+        Job::new(
+            "swipl",
+            &[&bench.write("small.pl", ":- initialization(main, main).\nmain :- X is 1 + 2, writeln(X).\n")?],
+        ),
         Job::new(bench.compile(Path::new(&small), &[])?, &[]),
     ];
     let [run, haskell, prolog, executable] =

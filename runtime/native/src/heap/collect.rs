@@ -4,7 +4,7 @@
 //! It never short-circuits a clone, whose value holds in one alternative only.
 
 use super::old::{Chunk, Cursor};
-use super::{Heap, LARGEST_NURSERY, NURSERY, SMALLEST_GROWTH, SURVIVOR_SPACE};
+use super::{Heap, SMALLEST_GROWTH, SURVIVOR_SPACE, sizing};
 use crate::loader::{Program, Shape};
 use crate::value::{Head, Slot, Value, clone};
 use curry_abi::word::kind;
@@ -34,6 +34,7 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
         let (below, above) = (heap.young, heap.young + heap.young_size - SURVIVOR_SPACE as u64);
         let (from, survivors) =
             if heap.survivors_are_below { (below, Slot(above)) } else { (heap.nursery.0, Slot(below)) };
+        let old_before = heap.old.bytes();
         let condemned = if FULL { heap.old.condemn() } else { vec![] };
         let mut collector = Collector {
             program,
@@ -44,7 +45,7 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
             scanned: survivors,
             pointer: survivors,
             old_scanned: heap.old.end(),
-            old_before: heap.old.bytes(),
+            old_before,
             condemned,
             heap,
         };
@@ -221,28 +222,17 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
         let Collector { heap, survivors, pointer, old_before, condemned, .. } = self;
         heap.work_before = heap.work();
         let used = 8 * heap.nursery.words_until(heap.pointer);
-        if used > 4 * 8 * LARGEST_NURSERY {
-            heap.spaces.release(SURVIVOR_SPACE + 8 * LARGEST_NURSERY..SURVIVOR_SPACE + used);
+        if used > 4 * 8 * sizing::LARGEST {
+            heap.spaces.release(SURVIVOR_SPACE + 8 * sizing::LARGEST..SURVIVOR_SPACE + used);
         }
         heap.pointer = heap.nursery;
         (heap.survivors_are_below, heap.survivors) = (!heap.survivors_are_below, survivors..pointer);
         if FULL {
             let live = heap.old.bytes();
-            heap.threshold = live + if heap.is_size_fixed { live / 4 } else { live.max(SMALLEST_GROWTH) };
+            heap.threshold = live + if heap.sizing.is_fixed { live / 4 } else { live.max(SMALLEST_GROWTH) };
             heap.old.recycle(condemned, heap.threshold);
-        } else if !heap.is_size_fixed {
-            heap.adapt(survivors.words_until(pointer) + (heap.old.bytes() - old_before) / 8);
-        }
-    }
-}
-
-impl Heap {
-    /// A larger nursery gives nodes more time to die, and a smaller one stays in the cache.
-    fn adapt(&mut self, copied: usize) {
-        if copied > self.nursery_size / 8 {
-            self.nursery_size = (2 * self.nursery_size).min(LARGEST_NURSERY);
-        } else if copied < self.nursery_size / 128 {
-            self.nursery_size = (self.nursery_size - self.nursery_size / 8).max(NURSERY);
+        } else {
+            heap.sizing.adapt(survivors.words_until(pointer) + (heap.old.bytes() - old_before) / 8);
         }
     }
 }

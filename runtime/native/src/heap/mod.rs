@@ -10,6 +10,7 @@
 mod collect;
 mod copy;
 mod old;
+mod sizing;
 mod verify;
 
 pub use collect::Collector;
@@ -34,9 +35,7 @@ pub struct Heap {
     remembered_slots: Vec<Slot>,
     spaces: Mapping,
     nursery: Slot,
-    /// The words between two collections.
-    nursery_size: usize,
-    is_size_fixed: bool,
+    sizing: sizing::Sizing,
     /// Whether the survivors are in the space below the nursery.
     survivors_are_below: bool,
     survivors: std::ops::Range<Slot>,
@@ -48,10 +47,6 @@ pub struct Heap {
     /// The nodes of the shared constants, which never move.
     constants: Box<[u64]>,
 }
-
-/// In words. It fits the second-level cache of current processors; it grows while much survives.
-const NURSERY: usize = 96 << 10;
-const LARGEST_NURSERY: usize = 2 << 20;
 
 /// In bytes. What does not fit grows old at once.
 const SURVIVOR_SPACE: usize = 8 << 20;
@@ -75,8 +70,7 @@ impl Heap {
             remembered_slots: vec![],
             spaces,
             nursery,
-            nursery_size: size.unwrap_or(NURSERY),
-            is_size_fixed: size.is_some(),
+            sizing: sizing::Sizing::new(size),
             survivors_are_below: true,
             survivors: nursery..nursery,
             old: Old::default(),
@@ -88,7 +82,7 @@ impl Heap {
 
     /// Where to collect next, counted from the pointer as it is.
     pub fn limit(&self) -> u64 {
-        self.pointer.after(self.nursery_size).0
+        self.pointer.after(self.sizing.words).0
     }
 
     /// The words that the pointer has moved so far, which is the machine's measure of work and time.
@@ -107,7 +101,7 @@ impl Heap {
     }
 
     pub fn bytes(&self) -> usize {
-        self.old.bytes() + 8 * self.nursery_size.max(self.nursery.words_until(self.pointer))
+        self.old.bytes() + 8 * self.sizing.words.max(self.nursery.words_until(self.pointer))
     }
 
     pub fn wants_full_collection(&self) -> bool {

@@ -6,8 +6,13 @@ use curry_abi::word::{self, LARGEST_ARITY, kind};
 
 impl Machine<'_> {
     /// The function is evaluated, and there are at most [`LARGEST_ARITY`] arguments.
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(&mut self, mut function: Value, arguments: &[Value]) -> Step {
+        if function.head().kind() == kind::function(arguments.len()) {
+            arguments.iter().enumerate().for_each(|(index, &argument)| self.arguments[index] = argument);
+            self.target = self.run.program.codes[function.head().descriptor() as usize];
+            return Step::Enter(function);
+        }
         let (mut all, mut count) = ([Value::NONE; 2 * LARGEST_ARITY], 0);
         if function.head().kind() == kind::PARTIAL {
             count = function.head().size() - 1;
@@ -26,12 +31,13 @@ impl Machine<'_> {
             let rest = self.heap.record(&all[arity..count]);
             self.push_one(Job::Apply, rest);
         }
-        self.arguments.copy_from_slice(&all[..LARGEST_ARITY]);
+        (0..arity).for_each(|index| self.arguments[index] = all[index]);
         self.target = self.run.program.codes[function.head().descriptor() as usize];
         Step::Enter(function)
     }
 
     /// Applies a function that may be unevaluated.
+    #[inline(always)]
     pub(super) fn apply_lazy(&mut self, function: Value, arguments: &[Value]) -> Step {
         if !function.is_lazy() {
             return self.apply(function, arguments);

@@ -128,9 +128,11 @@ impl Machine<'_> {
         }
         let is_last = index + 1 == patterns.head().size();
         let stays = !self.choice_is_special && !is_last && self.is_compiled_code_on_top();
+        let mut is_whole = true;
         if !is_last {
             self.park_lent();
-            let continuation = if stays { self.capture_and_stay() } else { self.capture() };
+            let continuation;
+            (continuation, is_whole) = if stays { self.capture_and_stay() } else { (self.capture(), true) };
             self.open(Alternative {
                 continuation,
                 threads: self.threads,
@@ -142,8 +144,15 @@ impl Machine<'_> {
         let value = self.instance(patterns.field(index));
         self.bind(variable, value);
         match is_last {
-            false if stays && self.woken.is_empty() => Step::Resume(value),
+            false if stays && self.woken.is_empty() => {
+                if is_whole {
+                    Step::Back(value)
+                } else {
+                    Step::Resume(value)
+                }
+            }
             false => self.take_first(value),
+            true if self.woken.is_empty() => self.give_to_code(value),
             true => self.after_binding(Step::Return(value)),
         }
     }

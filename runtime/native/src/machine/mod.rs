@@ -25,6 +25,7 @@ mod threads;
 mod unify;
 
 pub use memory::memory_plan;
+pub use stack::FEW_FRAMES;
 
 use crate::heap::Heap;
 use crate::loader::Program;

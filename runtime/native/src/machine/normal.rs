@@ -45,9 +45,20 @@ impl Machine<'_> {
                 state |= HAS_VARIABLE;
             } else if part.is_data() && !self.run.program.is_static(part.0) {
                 self.heap.spend(1);
-                let fields =
-                    (0..self.run.program.shape(part.head()).fields as usize).rev().map(|index| part.field(index));
-                self.scratch.values.extend(fields.filter(|field| field.is_lazy() || field.is_data()));
+                // The leftmost part is next, and does not go through the stack.
+                let mut next = None;
+                for index in (0..self.run.program.shape(part.head()).fields as usize).rev() {
+                    let field = part.field(index);
+                    if (field.is_lazy() || field.is_data())
+                        && let Some(later) = next.replace(field)
+                    {
+                        self.scratch.values.push(later);
+                    }
+                }
+                if let Some(next) = next {
+                    part = next;
+                    continue;
+                }
             }
             if let Some(next) = self.scratch.values.pop() {
                 part = next;

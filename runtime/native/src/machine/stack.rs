@@ -34,6 +34,9 @@ const DEEP: usize = 64 << 10;
 /// In words: how far the limit lies beyond the top after a poll.
 pub const STRIDE: usize = 512 << 10;
 
+/// In bytes, as they are saved.
+pub const FEW_FRAMES: u64 = 256;
+
 /// A frame on the stack.
 #[derive(Clone, Copy)]
 struct Link(Slot);
@@ -205,13 +208,17 @@ impl Machine<'_> {
         self.continuation
     }
 
-    /// Gives the whole continuation, and leaves just the top frame on the stack, where it is.
+    /// Gives the whole continuation, and leaves its top frame on the stack, where it is. A few more stay too, since
+    /// returning to them is cheaper than copying them back; the next choice saves them again. Says whether they did.
     #[inline(always)]
-    pub(super) fn capture_and_stay(&mut self) -> Value {
-        let whole = self.save_frames();
-        Link(self.stack.top).next().set_address(platform::addresses().underflow);
-        self.continuation = whole.field(frame::NEXT);
-        whole
+    pub(super) fn capture_and_stay(&mut self) -> (Value, bool) {
+        let (older, whole) = (self.continuation, self.save_frames());
+        let are_few = self.heap.pointer.0 - whole.0 <= FEW_FRAMES;
+        if !are_few {
+            Link(self.stack.top).next().set_address(platform::addresses().underflow);
+        }
+        self.continuation = if are_few { older } else { whole.field(frame::NEXT) };
+        (whole, are_few)
     }
 
     #[inline(always)]

@@ -20,6 +20,8 @@ pub enum Step {
     Poll,
     /// Goes to compiled code with the value, by the route that the top of the stack calls for.
     Enter(Value),
+    /// Returns to the top frame, which is on the stack and no job's.
+    Back(Value),
     /// See [`Route::Resume`].
     Resume(Value),
     Leave,
@@ -88,6 +90,7 @@ impl Machine<'_> {
     pub(super) fn run(&mut self, step: Step) -> Exit {
         match step {
             Step::Resume(value) => Exit { route: Route::Resume, value },
+            Step::Back(value) => Exit { route: Route::Return, value },
             Step::Enter(value) => self.entering(value),
             step => self.run_on(step),
         }
@@ -106,14 +109,8 @@ impl Machine<'_> {
     fn run_on(&mut self, mut step: Step) -> Exit {
         loop {
             step = match step {
-                Step::Return(value) => match self.stack.address() {
-                    address if address == platform::addresses().underflow => self.underflow(value),
-                    address if address == platform::addresses().job => {
-                        let (job, held) = job_at(self.stack.pop());
-                        self.job(job, value, held)
-                    }
-                    _ => return Exit { route: Route::Return, value },
-                },
+                Step::Return(value) => self.give(value),
+                Step::Back(value) => return Exit { route: Route::Return, value },
                 Step::Evaluate(value) => self.evaluate(value),
                 Step::Fail => self.fail(),
                 Step::Poll => self.poll(),
@@ -121,6 +118,35 @@ impl Machine<'_> {
                 Step::Resume(value) => return Exit { route: Route::Resume, value },
                 Step::Leave => return Exit { route: Route::Leave, value: Value::NONE },
             }
+        }
+    }
+
+    /// A [`Step::Return`], already taken if compiled code gets the value.
+    #[inline(always)]
+    pub(super) fn give_to_code(&mut self, value: Value) -> Step {
+        let (address, addresses, saved) = (self.stack.address(), platform::addresses(), self.continuation);
+        if address != addresses.underflow {
+            return if address == addresses.job { Step::Return(value) } else { Step::Back(value) };
+        }
+        if !self.run.program.is_static(saved.field(frame::ADDRESS).0) {
+            return Step::Return(value);
+        }
+        self.stack.clear();
+        self.continuation = saved.field(frame::NEXT);
+        self.restore(saved);
+        Step::Resume(value)
+    }
+
+    /// Takes a [`Step::Return`].
+    #[inline(always)]
+    pub(super) fn give(&mut self, value: Value) -> Step {
+        match self.stack.address() {
+            address if address == platform::addresses().underflow => self.underflow(value),
+            address if address == platform::addresses().job => {
+                let (job, held) = job_at(self.stack.pop());
+                self.job(job, value, held)
+            }
+            _ => Step::Back(value),
         }
     }
 
@@ -175,7 +201,9 @@ impl Machine<'_> {
             Step::Evaluate(value) => self.push_one(Job::Evaluate, value),
             Step::Fail => self.push_one(Job::Fail, Value::NONE),
             Step::Poll => {}
-            Step::Enter(_) | Step::Resume(_) | Step::Leave => unreachable!("such a step is taken at once"),
+            Step::Enter(_) | Step::Back(_) | Step::Resume(_) | Step::Leave => {
+                unreachable!("such a step is taken at once")
+            }
         }
     }
 

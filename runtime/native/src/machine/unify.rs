@@ -103,7 +103,11 @@ impl Machine<'_> {
             if let Some(pair) = self.scratch.pairs.pop() {
                 (left, right) = pair;
             } else if !rest.is_some() {
-                return self.after_binding(Step::Return(Value::TRUE));
+                return if self.woken.is_empty() {
+                    self.give_to_code(Value::TRUE)
+                } else {
+                    self.after_binding(Step::Return(Value::TRUE))
+                };
             } else if rest.is_lazy()
                 && rest.head().0 as u32 == word::header(kind::THUNK, mode.suspension().descriptor()) as u32
             {

@@ -9,7 +9,7 @@
 use crate::big;
 use crate::machine::search::{Choice, Search};
 use crate::machine::services as serve;
-use crate::machine::{Exit, Machine};
+use crate::machine::{Exit, FEW_FRAMES, Machine};
 use crate::value::{NEXT_LEVEL, Value, clone};
 use curry_abi::context::{Context, Helper, Service};
 use curry_abi::descriptor::Suspension;
@@ -295,7 +295,7 @@ machine_asm!(global_asm,
     "pop rbp",
     "ret",
 
-    // The common case of `Machine::choose`: saves the frames, opens a level, and returns 0 with its caller alone on the stack.
+    // The common case of `Machine::choose`: saves the frames, opens a level, and returns 0 as `capture_and_stay` says.
     ".p2align 5",
     "curry_entry curry_choose",
     "cmp byte ptr [r15 + {special}], 0",
@@ -344,8 +344,6 @@ machine_asm!(global_asm,
     "jne 2b",
     "mov rax, [r15 + {continuation}]",
     "mov [r10 + 8], rax",
-    "mov rax, [r8 - {object} + 8]",
-    "mov [r15 + {continuation}], rax",
     "movabs rax, {next_level}",
     "add rax, [r15 + {highest}]",
     "mov [r15 + {highest}], rax",
@@ -367,10 +365,16 @@ machine_asm!(global_asm,
     "inc qword ptr [r15 + {choices}]",
     "mov rax, rdi",
     "mov ecx, {zero}",
-    "cmp r9, [rbp + 8]",
-    "jne 5f",
+    "sub rdi, r8",
+    "cmp rdi, {few_frames}",
+    "ja 5f",
+    "6:",
     "ret",
     "5:",
+    "mov rdx, [r8 - {object} + 8]",
+    "mov [r15 + {continuation}], rdx",
+    "cmp r9, [rbp + 8]",
+    "je 6b",
     "mov [rbp + 8], r9",
     "pop r11",
     "mov r10d, 8",
@@ -683,6 +687,7 @@ machine_asm!(global_asm,
     zero = const Value::int(0).0,
     one = const Value::int(1).0,
     frame = const kind::FRAME,
+    few_frames = const FEW_FRAMES,
     deep = const offset_of!(Machine, stack.deep),
     resume = const Route::Resume as u64,
     call_above_job = const Route::CallAboveJob as u64,

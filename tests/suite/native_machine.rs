@@ -1,0 +1,247 @@
+//! The native machine and its code generator: counters that guard their mechanisms, and their rare paths.
+
+use crate::helper::{Project, golden};
+
+struct Counted {
+    output: String,
+    messages: String,
+}
+
+impl Counted {
+    fn of(source: &str, arguments: &str) -> Counted {
+        let ran = Project::new(source).run(&format!("curry run Main.curry --stats {arguments}"));
+        assert_eq!(ran.status, 0, "{}", ran.messages);
+        Counted { output: ran.output, messages: ran.messages }
+    }
+
+    fn figure(&self, name: &str) -> u64 {
+        let figure = self.messages.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "));
+        figure.unwrap_or_else(|| panic!("no {name} in {}", self.messages)).parse().unwrap()
+    }
+
+    fn all_steps(&self) -> u64 {
+        self.figure("steps") + self.figure("shortcuts")
+    }
+}
+
+const SHORTCUTTING: &str = include_str!("../../benches/harness/programs/Shortcutting.curry");
+const MEGABYTE: u64 = 1 << 20;
+
+/// The allocations at each level, less those for the input.
+fn allocations(goal: &str, input: &str) -> [u64; 3] {
+    ["-O0", "-O1", "-O2"].map(|level| {
+        let [all, aside] = [goal, input].map(|goal| Counted::of(SHORTCUTTING, &format!("{level} -e '{goal}'")));
+        assert_eq!(all.figure("shortcuts") == 0, level == "-O0", "{level}: {}", all.messages);
+        all.figure("allocations").saturating_sub(aside.figure("allocations"))
+    })
+}
+
+#[test]
+fn shortcutting_saves_what_the_paper_saves_on_length() {
+    let [plain, shortcut, optimised] = allocations("lengthOfBoth 10000", "input 10000");
+    assert!(
+        plain >= 20_000 && 20 * shortcut <= 16 * plain && 20 * optimised <= 12 * plain,
+        "{plain} {shortcut} {optimised}"
+    );
+}
+
+#[test]
+fn shortcutting_saves_what_the_paper_saves_on_fib() {
+    let [plain, shortcut, optimised] = allocations("fib 20", "fib 1");
+    assert!(
+        plain >= 20_000 && 24 * shortcut <= 22 * plain && 24 * optimised <= 10 * plain,
+        "{plain} {shortcut} {optimised}"
+    );
+}
+
+#[test]
+fn rules_in_the_notation_of_the_paper() {
+    let source = "
+        size :: [a] -> Int
+        size []       = 0
+        size (_ : xs) = 1 + size xs
+
+        first :: [a] -> a
+        first (x : _) = x
+    ";
+    golden!(
+        source,
+        "curryc Main.curry -O0 --emit hn",
+        "curryc Main.curry -O1 --emit hn",
+        "curryc Main.curry --emit hn"
+    );
+}
+
+#[test]
+fn a_float_loop_has_float_instructions_and_builds_nothing() {
+    let source = "
+        go :: Int -> Float -> Float -> Float
+        go n x y | n == 0 || x > 1.0e9 = x
+                 | otherwise           = go (n - 1) (x + y) (y * 0.5 + 1.0)
+    ";
+    let counted = Counted::of(source, "-e 'go 100000 0.0 2.0'");
+    assert_eq!(counted.output, "200000.0\n");
+    assert!(counted.figure("allocations") < 100, "{}", counted.messages);
+    let code = Project::new(source).run("curryc Main.curry --emit asm").output;
+    assert!(code.contains("; Main.go") && code.contains("mulsd"), "{code}");
+}
+
+#[test]
+fn counters_are_compiled_in_only_when_asked_for() {
+    let project = Project::new("main = print (length [1 .. 10])");
+    assert_eq!(project.run("curryc Main.curry -o plain && ./plain").messages, "");
+    assert!(project.run("curryc Main.curry -o counting --stats && ./counting").messages.contains("allocations: "));
+    assert!(!project.run("CURRY_FLAGS=--stats ./plain").messages.contains("allocations: "));
+}
+
+#[test]
+fn long_loops_and_streams_take_constant_space() {
+    let source = "
+        count :: Int -> [a] -> Int
+        count n []       = n
+        count n (_ : xs) = (count $! n + 1) xs
+
+        halves :: [Int] -> Int
+        halves xs = let (low, high) = span (< 2000000) xs in count 0 low + head high
+
+        searching :: Int -> IO ()
+        searching n | n == 0    = putStrLn \"done\"
+                    | otherwise = doSolve (anyOf [1 .. 3] == 2) >> searching (n - 1)
+    ";
+    for (goal, result) in [
+        ("-O0 -e 'count 0 [1 .. 3000000]'", "3000000"),
+        ("-e 'count 0 (filter even [1 .. 30000000])'", "15000000"),
+        ("-O1 -e 'halves [1 ..]'", "3999999"),
+        ("-e 'searching 300000'", "done"),
+    ] {
+        let counted = Counted::of(source, goal);
+        assert_eq!(counted.output.trim(), result);
+        assert!(counted.figure("peak-bytes") < 40 * MEGABYTE, "{goal}: {}", counted.messages);
+    }
+}
+
+#[test]
+fn big_integers_are_collected_while_a_recursion_returns() {
+    let source = "
+        sums :: Int -> Int
+        sums n = if n == 0 then 2 ^ 100000 else let s = sums (n - 1) in s - s `mod` 2 + 2
+    ";
+    let counted = Counted::of(source, "-e 'sums 3000 - 2 ^ 100000'");
+    assert_eq!(counted.output, "6000\n");
+    assert!(counted.figure("collections") > 20, "{}", counted.messages);
+}
+
+#[test]
+fn loops_leave_their_small_version_at_the_border() {
+    let source = "
+        up, down :: Int -> Int -> [Int]
+        up   k n = if k == 0 then [] else if n < 0 then [] else n : up (k - 1) (n + 1)
+        down k n = if k == 0 then [] else if n > 0 then [] else n `div` 3 : down (k - 1) (n - 1)
+
+        squares :: Int -> Int -> Int
+        squares k n = if k <= 0 then n `mod` 1000000007 else squares (k - 1) (n * n + k)
+    ";
+    let goal = "(up 3 (2 ^ 62 - 2), down 3 (1 - 2 ^ 62), squares 9 3)";
+    golden!(
+        source,
+        format!("curry run Main.curry -e '{goal}'"),
+        format!("curry run Main.curry --engine graph -e '{goal}'")
+    );
+}
+
+#[test]
+fn a_side_that_fails_its_first_tests_makes_no_choice() {
+    let source = "
+        needle :: Int -> Int -> Int
+        needle i n | i `mod` n == 0 = i
+        needle i n | i < n          = needle (i + 1) n
+    ";
+    let counted = Counted::of(source, "-e 'needle 1 100000'");
+    assert_eq!(counted.output, "100000\n");
+    assert!(counted.figure("choices") < 10, "{}", counted.messages);
+}
+
+const COUNT: &str = "
+    count :: Int -> Int
+    count n = go 0 [1 .. n]
+     where go k []       = k
+           go k (x : xs) = (go $! k + x `mod` 2) xs
+";
+
+/// The computation takes many turns, and every alternative needs it.
+#[test]
+fn parked_alternatives_share_an_evaluation() {
+    let project = Project::new(COUNT);
+    let run = |goal: &str| {
+        let ran = project.run(&format!("CURRY_STRESS=20000,20000 curry run Main.curry -O1 -j 1 --stats -e '{goal}'"));
+        Counted { output: ran.output, messages: ran.messages }
+    };
+    let alone = run("count 20000").all_steps();
+    let shared = run("let c = count 20000 in anyOf [1 .. 20] + c == 10020 &> c");
+    assert_eq!(shared.output, "10000\n");
+    assert!(shared.figure("parkings") > 20 && shared.all_steps() < 2 * alone, "{}", shared.messages);
+    let twice = run("let { k = 20000 ? 20002; c = count k } in k `seq` anyOf [1 .. 20] + c == 10021 &> c");
+    assert_eq!(twice.output, "10001\n");
+    assert!(twice.all_steps() < 3 * alone, "{}", twice.messages);
+}
+
+const PARTITIONS: &str = "
+    import Control.Search.AllValues
+    import Data.List
+
+    summands :: Int -> Int -> Int
+    summands n m | n == 0    = 0
+                 | otherwise = 1 + summands (n - k) k
+     where k = anyOf [1 .. min n m]
+";
+
+#[test]
+fn workers_share_a_search_and_keep_the_depth_first_order() {
+    let project = Project::new(PARTITIONS);
+    let run =
+        |flags: &str| project.run(&format!("CURRY_STRESS=2000,2000 curry run Main.curry -e 'summands 36 36' {flags}"));
+    let (one, four) = (run("--search dfs -j 1"), run("--search dfs -j 4 --stats"));
+    assert_eq!(one.output.lines().count(), 17977);
+    assert!(one.output == four.output);
+    assert!(!four.messages.contains("steals: 0\n"), "{}", four.messages);
+}
+
+#[test]
+fn workers_share_a_nested_search() {
+    let goal = "getAllValues (summands 40 40) >>= \\xs -> print (length xs, sum xs)";
+    let project = Project::new(PARTITIONS);
+    let run = |workers| {
+        project.run(&format!("CURRY_STRESS=20000,20000 curry run Main.curry -e '{goal}' --stats -j {workers}"))
+    };
+    let (one, three) = (run(1), run(3));
+    assert!(one.output.starts_with("(37338,") && one.output == three.output, "{} {}", one.output, three.output);
+    assert!(!three.messages.contains("steals: 0\n"), "{}", three.messages);
+}
+
+#[test]
+fn a_program_without_a_choice_gives_no_work_away() {
+    let counted = Counted::of(COUNT, "-j 4 -e 'count 30000000'");
+    assert_eq!((counted.output.as_str(), counted.figure("steals"), counted.figure("parkings")), ("15000000\n", 0, 0));
+}
+
+#[test]
+fn values_that_need_themselves() {
+    golden!(
+        "",
+        "curry run -e 'let x = x + 1 in x'",
+        "curry run -e 'let x = x + 1 in x ? 7' -n 1",
+        "curry run -e 'let ones = 1 : ones in (ones =:= ones &> 1) ? 2' -n 1",
+        "curry run -e 'let ones = 1 : ones in (const 1 $!! ones) ? 2' -n 1",
+    );
+}
+
+#[test]
+fn many_arguments_and_curried_calls() {
+    let source = "
+        wide :: Int -> Int -> Int -> Int -> Int -> Int -> Int -> Float -> [Int]
+        wide n a b c d e f x = if n == 0 then [a, b, c, d, e, f, round x] else wide (n - 1) b c d e f a (x + 1.0)
+
+        main = map (\\g -> g 5 6 0.0) (map (\\g -> g 2 3 4) [wide 7 1, wide 8 1 ? \\b c d e f _ -> [b, c, d, e, f]])
+    ";
+    golden!(source, "curry run Main.curry -O0", "curry run Main.curry");
+}
