@@ -114,6 +114,9 @@ pub fn no_value(suspended: Option<&str>) -> String {
     // The optimiser may have moved the operation into a function that the compiler has made up.
     match suspended.map(|operation| operation.split_once('#').map_or(operation, |(origin, _)| origin)) {
         Some("" | "goal") => "There is no value: it is suspended, waiting for a free variable".to_owned(),
+        Some(curry_host::NEEDS_ITSELF) => {
+            "There is no value: it is suspended on a definition that needs itself".to_owned()
+        }
         Some(operation) => format!("There is no value: it is suspended in `{operation}`, waiting for a free variable"),
         None => "There is no value".to_owned(),
     }

@@ -26,5 +26,5 @@ pub use host::{Captured, Host, Observer};
 pub use memory::default_memory_limit;
 pub use operation::{Context, Operation};
 pub use print::{show_float, show_terms};
-pub use run::{ErrorKind, Goal, Outcome, Progress, Report, RunError, Search, Settings, Stop, Stress};
+pub use run::{ErrorKind, Goal, NEEDS_ITSELF, Outcome, Progress, Report, RunError, Search, Settings, Stop, Stress};
 pub use term::{ConstructorInfo, Notation, Term};

@@ -78,6 +78,9 @@ pub enum Outcome {
     Interrupted,
 }
 
+/// In the place of an operation: the alternative waited for a value that it was itself computing.
+pub const NEEDS_ITSELF: &str = "a value that needs itself";
+
 /// The constructors of `IOError`, by tag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {

@@ -4,7 +4,7 @@ use super::{Destination, Flattener};
 use crate::attempt;
 use crate::graph::{Atom, Callee, Class, Exit, Instruction, Node, Shape, UnitIndex, Variable};
 use curry_abi::word::{self, LARGEST_ARITY, kind};
-use curry_core::{Case, Constructor, Expression, Level, Matching, Pattern, Symbol};
+use curry_core::{Case, Constructor, Expression, Function, Level, Matching, Pattern, Symbol};
 
 /// Units whose code serves many nodes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -83,6 +83,8 @@ impl Flattener<'_> {
         }
         let shared = if arguments.len() < self.arity(function) {
             Shared::Partial(function, arguments.len())
+        } else if let Some(selector) = selector_function(&self.program.functions[function]) {
+            selector
         } else if self.options.level < Level::Full || arguments.iter().all(is_variable) {
             Shared::Call(function)
         } else {
@@ -191,6 +193,12 @@ impl Flattener<'_> {
 
 fn is_variable(expression: &Expression) -> bool {
     matches!(expression.bare(), Expression::Variable(_))
+}
+
+/// Recognises a function such as `fst`.
+fn selector_function(function: &Function) -> Option<Shared> {
+    let Expression::Case(case) = function.body.bare() else { return None };
+    selection(case).filter(|(whole, _)| function.parameters == [*whole]).map(|(_, shared)| shared)
 }
 
 /// Recognises `case whole of C .. x .. -> x`, which the collector can do for the program.

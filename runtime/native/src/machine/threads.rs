@@ -151,7 +151,7 @@ impl<'a> Machine<'a> {
         }
         self.defer(Step::Evaluate(node));
         let continuation = self.put_aside();
-        self.block(node, kind::PENDING, continuation, "a value that depends on itself")
+        self.block(node, kind::PENDING, continuation, curry_host::NEEDS_ITSELF)
     }
 
     fn block(&mut self, node: Value, new_kind: u8, continuation: Value, operation: &'a str) -> Step {
