@@ -23,6 +23,7 @@ pub struct Case {
     /// For each program, whether the order of its values is fixed, and its seed.
     pub programs: Vec<(bool, u64)>,
     pub only: Option<Way>,
+    pub skips_native: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -120,6 +121,9 @@ pub fn judge(case: &Case) -> Result<(), String> {
         };
         let mut verdict = Verdict::Agrees { values: expected.lines.len() };
         for way in case.only.map_or_else(|| Way::all(seed, expected.steps), |way| vec![way]) {
+            if way.is_native && case.skips_native {
+                continue;
+            }
             let key = (way.is_native, way.level);
             let place = compiled.iter().position(|(other, _)| *other == key).unwrap_or(compiled.len());
             if place == compiled.len() {

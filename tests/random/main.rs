@@ -30,6 +30,9 @@ struct Arguments {
     /// Show a disagreement as it was generated
     #[arg(long)]
     no_shrinking: bool,
+    /// Leave out the native machine, which tests the optimiser several times as fast
+    #[arg(long)]
+    graph_only: bool,
     /// Print the programs, and run none
     #[arg(long)]
     print: bool,
@@ -61,7 +64,7 @@ fn main() -> ExitCode {
         if arguments.print {
             print!("{}", program::module(&programs));
         } else {
-            for (program, verdict) in programs.iter().zip(verdicts(&programs, None)) {
+            for (program, verdict) in programs.iter().zip(verdicts(&programs, None, arguments.graph_only)) {
                 tally.count(program, verdict, &arguments);
             }
         }
@@ -107,13 +110,14 @@ fn report(program: &Program, way: Option<Way>, mut difference: String, shrinks: 
     let mut program = program.clone();
     // A program that the front end rejects would shrink to any other that it rejects.
     if shrinks && way.is_some() {
-        program = shrink::shrink(program, |candidate| match verdicts(std::slice::from_ref(candidate), way).pop() {
-            Some(Verdict::Differs(Some(_), smaller)) => {
-                difference = smaller;
-                true
-            }
-            _ => false,
-        });
+        program =
+            shrink::shrink(program, |candidate| match verdicts(std::slice::from_ref(candidate), way, false).pop() {
+                Some(Verdict::Differs(Some(_), smaller)) => {
+                    difference = smaller;
+                    true
+                }
+                _ => false,
+            });
     }
     let way = way.map_or("the front end or the reference".to_string(), Way::describe);
     println!("-- Seed {}: {way}", program.seed);
@@ -123,11 +127,12 @@ fn report(program: &Program, way: Option<Way>, mut difference: String, shrinks: 
 
 /// If the judge dies, the program that it was at is tried alone. If that was the first, the compiler may be to blame,
 /// and the module is halved.
-fn verdicts(programs: &[Program], only: Option<Way>) -> Vec<Verdict> {
+fn verdicts(programs: &[Program], only: Option<Way>, skips_native: bool) -> Vec<Verdict> {
     let case = Case {
         source: program::module(programs),
         programs: programs.iter().map(|program| (program.is_ordered, program.seed)).collect(),
         only,
+        skips_native,
     };
     let executable = std::env::current_exe().expect("the executable can be found");
     let mut command = Command::new(executable);
@@ -154,16 +159,16 @@ fn verdicts(programs: &[Program], only: Option<Way>) -> Vec<Verdict> {
     }
     let done = found.len();
     if done > 0 {
-        found.extend(verdicts(&programs[done..=done], only));
+        found.extend(verdicts(&programs[done..=done], only, skips_native));
     } else {
-        found.extend(programs.chunks(programs.len().div_ceil(2)).flat_map(|half| verdicts(half, only)));
+        found.extend(programs.chunks(programs.len().div_ceil(2)).flat_map(|half| verdicts(half, only, skips_native)));
     }
     // A crash that does not come back is a fault all the same.
     if !found[done..].iter().any(|verdict| matches!(verdict, Verdict::Differs(..))) {
         found[done] = crash;
     }
     if found.len() < programs.len() {
-        found.extend(verdicts(&programs[found.len()..], only));
+        found.extend(verdicts(&programs[found.len()..], only, skips_native));
     }
     found
 }
