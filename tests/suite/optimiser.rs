@@ -140,6 +140,56 @@ fn a_pair_that_accumulates_is_never_built() {
 }
 
 #[test]
+fn a_sum_of_recursive_results_becomes_a_loop() {
+    golden!(
+        "
+        size :: Int -> Int
+        size n = if n < 2 then 1 else size (n - 1) + size (n - 2)
+        ",
+        "curryc Main.curry --emit core -e 'size 20 `seq` failed :: Bool'"
+    );
+}
+
+#[test]
+fn an_accumulator_keeps_values_and_unbound_variables() {
+    keeps(
+        "
+        total, times :: [Int] -> Int -> Int
+        total []       end = end
+        total (x : xs) end = x + total xs end
+        times []       end = end
+        times (x : xs) end = times xs end * 2 ? 1 + times xs x
+        ",
+        &[
+            ("total [1 .. 9] (0 ? 100)", "45 145", 0),
+            ("times [3 .. 4] 5", "20 10 7 6", 0),
+            ("total [1 .. 0] x where x free", "{x=x} x", 0),
+        ],
+    );
+}
+
+#[test]
+fn a_selection_that_is_tested_at_once_suspends_nothing() {
+    let source = "
+        select :: [a] -> (a, [a])
+        select (x : xs) = (x, xs) ? (y, x : ys) where (y, ys) = select xs
+
+        above :: Int -> [Int] -> Bool
+        above _ []       = True
+        above q (r : rs) = q > r && above q rs
+
+        place :: [Int] -> [Int] -> [Int]
+        place []           placed = placed
+        place left@(_ : _) placed | above q placed = place rest (q : placed) where (q, rest) = select left
+
+        main = place [1 .. 9] []
+        ";
+    let [choices, clones] = ["choices", "clones"].map(|name| counter(source, name, "[9,8,7,6,5,4,3,2,1]"));
+    assert!(clones < 3 * choices, "{clones} clones for {choices} choices");
+    keeps(source, &[("length [fst (select [1 .. 3])]", "1", 0), ("case select [1 .. 2] of (_, _) -> 0", "0 0", 0)]);
+}
+
+#[test]
 fn a_deterministic_constant_is_evaluated_once() {
     let source = "
         count :: Int -> Int

@@ -11,6 +11,7 @@ mod names;
 mod occurrence;
 mod prepare;
 mod primitive;
+mod recursion;
 mod round;
 mod share;
 mod signature;
@@ -99,6 +100,7 @@ impl Optimiser<'_> {
             if unpacked && !self.is_large {
                 self.round(&self.knowledge());
             }
+            self.reshape_recursion(number);
             signature::wrap_escaping_loops(&mut self.functions, &self.calls, &mut self.names);
             signature::trim(&mut self.functions);
             self.calls = Calls::of(&self.functions);
@@ -109,6 +111,21 @@ impl Optimiser<'_> {
             self.verify("strictness");
             self.round(&Knowledge { specialises_closures: true, ..self.knowledge() });
         }
+    }
+
+    /// Before the given round of strictness: the first prepares for it, and the second builds on it.
+    fn reshape_recursion(&mut self, round: usize) {
+        match round {
+            0 => recursion::split_before_suspensions(&mut self.functions, &self.calls),
+            1 => {
+                recursion::accumulate(&mut self.functions, &self.calls, &mut self.names);
+                recursion::evaluate_components(&mut self.functions, &mut self.names);
+                recursion::test_before_calls(&mut self.functions);
+                self.calls = Calls::of(&self.functions);
+            }
+            _ => return,
+        }
+        self.verify("reshaping recursion");
     }
 
     fn merge(&mut self) {

@@ -5,10 +5,10 @@
 use crate::calls::{Calls, index};
 use crate::flow::{CHOOSE, EFFECT, FREE, Flow, Locals};
 use crate::primitive::is_arithmetic;
-use crate::tree::{Functions, alternatives_mut, evaluate, fresh, is_within, renumber};
+use crate::tree::{Functions, alternatives_mut, evaluate, fresh, is_within, with_new_binders};
 use curry_core::{Expression, Matching, Primitive, Variable};
 use curry_source::deeper;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::mem::take;
 
 /// The largest expression that is moved or repeated, and the most steps that are repeated for one call.
@@ -159,16 +159,8 @@ impl Sharer<'_> {
             return false;
         }
         let Some(level) = self.earliest(expression) else { return false };
-        let Some(mut value) = self.closed_at(level, expression) else { return false };
-        let mut bound = FxHashSet::default();
-        value.walk(|node| {
-            node.each_binder(|variable| bound.extend([variable.0]));
-            if let Expression::Join(join) = node {
-                bound.insert(join.label.0);
-            }
-        });
-        let numbers: FxHashMap<u32, u32> = bound.into_iter().map(|old| (old, fresh(&mut self.count).0)).collect();
-        renumber(&mut value, |number| numbers.get(&number).copied().unwrap_or(number));
+        let Some(value) = self.closed_at(level, expression) else { return false };
+        let value = with_new_binders(&value, &mut self.count);
         let variable = fresh(&mut self.count);
         self.variables.insert(variable, Local { level, earliest: level, definition: None, is_shared: true });
         self.steps[level].push((variable, value));

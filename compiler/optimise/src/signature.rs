@@ -2,6 +2,7 @@
 
 use crate::calls::{Calls, index};
 use crate::names::Names;
+use crate::recursion::own_calls;
 use crate::tree::{self, Functions, is_constant, same_atom, variables, walk_mut};
 use curry_core::{Expression, Variable, known};
 use rustc_hash::FxHashMap;
@@ -11,7 +12,7 @@ use std::mem::take;
 pub fn wrap_escaping_loops(functions: &mut Functions, calls: &Calls, names: &mut Names) {
     let mut wrappers = FxHashMap::default();
     for (number, function) in functions.values().enumerate() {
-        if calls.escapes[number] && calls.callees[number].contains(&number) && calls_itself(function) {
+        if calls.escapes[number] && calls.callees[number].contains(&number) && own_calls(function) > 0 {
             wrappers.insert(function.name, (names.after(function.name), function.parameters.len()));
         }
     }
@@ -33,15 +34,6 @@ pub fn wrap_escaping_loops(functions: &mut Functions, calls: &Calls, names: &mut
         let body = Expression::Call(name, variables(&parameters));
         functions.insert(wrapper, tree::function(wrapper, parameters, body, arity as u32));
     }
-}
-
-fn calls_itself(function: &curry_core::Function) -> bool {
-    let mut found = false;
-    function.body.walk(|node| {
-        found |= matches!(node, Expression::Call(name, arguments)
-            if *name == function.name && arguments.len() == function.parameters.len());
-    });
-    found
 }
 
 #[derive(Clone, Default)]

@@ -157,6 +157,12 @@ pub fn walk_mut(expression: &mut Expression, mut visit: impl FnMut(&mut Expressi
     }
 }
 
+/// Visits the expression and all below it, children first.
+pub fn rewrite_bottom_up(expression: &mut Expression, rewrite: &mut impl FnMut(&mut Expression)) {
+    deeper(|| expression.each_child_mut(|child| rewrite_bottom_up(child, rewrite)));
+    rewrite(expression);
+}
+
 /// Whether it has at most `limit` nodes, in time proportional to `limit` at most.
 pub fn is_within(expression: &Expression, limit: usize) -> bool {
     let mut pending = vec![expression];
@@ -191,6 +197,30 @@ pub fn renumber(expression: &mut Expression, mut number: impl FnMut(u32) -> u32)
             _ => {}
         }
     })
+}
+
+/// A copy of `body`, which is written in the variables of `function`, for these arguments.
+pub fn instantiate(function: &Function, body: &Expression, arguments: Vec<Expression>, count: &mut u32) -> Expression {
+    let offset = *count;
+    *count += function.variable_count;
+    let mut copy = clone_deep(body);
+    renumber(&mut copy, |number| number + offset);
+    let bind = |body, (parameter, value): (&Variable, _)| Expression::bind(Variable(parameter.0 + offset), value, body);
+    function.parameters.iter().zip(arguments).fold(copy, bind)
+}
+
+/// A copy in which all that the expression binds has a new number.
+pub fn with_new_binders(expression: &Expression, count: &mut u32) -> Expression {
+    let mut numbers = FxHashMap::default();
+    expression.walk(|node| {
+        node.each_binder(|variable| numbers.extend([(variable.0, fresh(count).0)]));
+        if let Expression::Join(join) = node {
+            numbers.insert(join.label.0, fresh(count).0);
+        }
+    });
+    let mut copy = clone_deep(expression);
+    renumber(&mut copy, |number| numbers.get(&number).copied().unwrap_or(number));
+    copy
 }
 
 /// A function whose variables are numbered from 0 without gaps; `parameters` must hold all that `body` leaves free.

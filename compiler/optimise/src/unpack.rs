@@ -4,7 +4,7 @@
 //! must start by matching it.
 
 use crate::calls::{Calls, index};
-use crate::tree::{Functions, fresh, product, variables, walk_mut};
+use crate::tree::{Functions, fresh, product, rewrite_bottom_up, variables, walk_mut};
 use curry_core::{Branch, Case, Constructor, Expression, Function, Label, Matching, Pattern, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::mem::take;
@@ -152,11 +152,6 @@ pub fn unpack_joins(functions: &mut Functions) {
             });
         }
     }
-}
-
-fn rewrite_bottom_up(expression: &mut Expression, rewrite: &mut impl FnMut(&mut Expression)) {
-    curry_source::deeper(|| expression.each_child_mut(|child| rewrite_bottom_up(child, rewrite)));
-    rewrite(expression);
 }
 
 fn fields(constructor: Constructor, count: &mut u32) -> Vec<Variable> {

@@ -8,7 +8,7 @@
 use super::derive::specialised;
 use super::usage::{SEARCH_LIMIT, Use};
 use super::{Key, Round, Unit};
-use crate::tree::{self, CONS, NIL, clone_deep, closed_function, each_result, fresh, map_results, renumber};
+use crate::tree::{self, CONS, NIL, clone_deep, closed_function, each_result, fresh, instantiate, map_results};
 use crate::tree::{after_cheap_bindings, variables, walk_mut};
 use curry_core::{Expression, Function, Symbol, Variable};
 use rustc_hash::FxHashSet;
@@ -277,13 +277,7 @@ fn composed(consumer: &Function, index: usize, producer: &Function) -> Function 
         if !unfolds {
             return Expression::Call(consumer.name, arguments);
         }
-        let offset = count;
-        count += consumer.variable_count;
-        let mut copy = clone_deep(&consumer.body);
-        renumber(&mut copy, |number| number + offset);
-        let bind =
-            |body, (parameter, value): (&Variable, _)| Expression::bind(Variable(parameter.0 + offset), value, body);
-        consumer.parameters.iter().zip(arguments).fold(copy, bind)
+        instantiate(consumer, &consumer.body, arguments, &mut count)
     });
     let parameters = [&others[..index], &producer.parameters, &others[index..]].concat();
     tree::function(consumer.name, parameters, body, count)

@@ -15,7 +15,6 @@ mod allowance {
     pub const SUSPENDED_CALL: u32 = 30;
     pub const MATCH: u32 = 24;
     pub const CONSTANT: u32 = 4;
-    pub const SUSPENSION: u32 = 5;
     pub const RESULT: u32 = 16;
 }
 
@@ -55,7 +54,6 @@ impl<'s> Simplifier<'s, '_, '_> {
                 Look::Suspension if occurrence.applied && occurrence.is_linear() => allowance::SUSPENDED_CALL,
                 Look::Constructor if occurrence.scrutinised => allowance::MATCH,
                 Look::Constant if occurrence.scrutinised => allowance::CONSTANT,
-                Look::Suspension if occurrence.is_single() && occurrence.scrutinised => allowance::SUSPENSION,
                 _ => 0,
             };
         }
