@@ -90,7 +90,7 @@ impl Evaluation<'_, '_> {
             }
             Term::Tuple(fields) => Node::new(Label::constructor(known::tuple(fields.len() as u32)), &all(fields)),
             Term::Data(info, fields) => {
-                Node::new(Label::Constructor(Symbol::from(&*info.name), info.tag), &all(fields))
+                Node::new(Label::Constructor(Symbol::from(info.name.as_str()), info.tag), &all(fields))
             }
             Term::Variable(_) | Term::Opaque => Node::leaf(Label::Free),
         }
