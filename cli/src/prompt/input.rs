@@ -90,7 +90,7 @@ impl Input {
                 text.extend(["\n", &line]);
                 continue;
             }
-            if !line.starts_with(char::is_whitespace) && !(self.is_attended && has_open_bracket(&text)) {
+            if !(line.starts_with(char::is_whitespace) || self.is_attended && has_open_bracket(&text)) {
                 self.ahead = Some(line);
                 break;
             }

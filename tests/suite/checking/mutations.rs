@@ -41,7 +41,7 @@ fn mutate(text: &mut String, random: &mut Rng) {
         1 => text.insert_str(line.start, &old_line),
         2 => text.replace_range(word, ""),
         3 => text.replace_range(word, &format!("({old} {other})")),
-        4 => text.replace_range(word, &random.choice(["_", "[]", "()", "0", "1.5", "(,)", "[a]"]).unwrap()),
+        4 => text.replace_range(word, random.choice(["_", "[]", "()", "0", "1.5", "(,)", "[a]"]).unwrap()),
         5 => *text = text.replace(&format!(" {old} "), &format!(" {other} ")),
         _ => text.replace_range(word, &other),
     }

@@ -80,14 +80,15 @@ impl Case {
         let (variables, flags) =
             (setting.stress.map_or(String::new(), |it| format!("CURRY_STRESS={it}")), setting.flags);
         let (project, file) = (Project::new(""), quoted(&self.file));
-        let check = |status, named: &dyn Fn(&dyn Fn(&usize) -> bool) -> bool| {
+        let check = |status: i32, lines: &[usize], least: usize| {
             let ran = project.run(&format!("curry check {file}"));
-            let names = |line: &usize| ran.messages.contains(&format!("{}:{line}:", self.file.display()));
-            (ran.status != status || !named(&names)).then(|| format!("status {}\n{}", ran.status, ran.messages))
+            let is_named = |line: &&usize| ran.messages.contains(&format!("{}:{line}:", self.file.display()));
+            let named = lines.iter().filter(is_named).count();
+            (ran.status != status || named < least).then(|| format!("status {}\n{}", ran.status, ran.messages))
         };
         match &self.kind {
-            Kind::Rejected(lines) => check(1, &|names| lines.iter().any(names)),
-            Kind::Warned(lines) => check(0, &|names| lines.iter().all(names)),
+            Kind::Rejected(lines) => check(1, lines, 1),
+            Kind::Warned(lines) => check(0, lines, lines.len()),
             Kind::Goal(goal) => {
                 project.write("../input", &goal.input);
                 let Goal { flags: own, arguments, .. } = goal;
