@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod attempts;
+mod audit;
 mod calls;
 mod control;
 mod forcing;
@@ -97,6 +98,7 @@ pub fn compile(
     context.func.signature = calls::signature_of(whole, index);
     let liveness = liveness::analyse(unit, &whole.facts);
     Emitter::start(whole, index, &liveness, &mut context.func).body();
+    debug_assert_eq!(audit::held_over_a_call(&context.func), None, "in {}", unit.name);
     if let Err(error) = context.compile(target, &mut ControlPlane::default()) {
         return Err(format!("cannot compile {}: {:?}", unit.name, error.inner));
     }
