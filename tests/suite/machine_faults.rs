@@ -1,6 +1,12 @@
 //! Programs that take the native machine's rare paths: in the collector, and among workers.
 
-use crate::helper::golden;
+use crate::helper::{PATIENCE, golden};
+use curry_core::Level;
+use curry_driver::{MemorySources, Root, Workspace};
+use curry_host::{Goal, Host, Outcome, Search, Settings};
+use std::sync::atomic::Ordering;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
 
 #[test]
 fn an_old_selector_of_a_shared_constant_survives_a_full_collection() {
@@ -52,4 +58,53 @@ fn a_set_function_keeps_its_choices_when_another_worker_hands_it_back() {
         ",
         "CURRY_STRESS=4096,5000 curry run Main.curry -j 3",
     );
+}
+
+#[test]
+fn a_thread_that_an_exception_left_waiting_does_not_run_the_handler_again() {
+    golden!(
+        "
+        after :: Bool -> IO ()
+        after stop = do
+          let x free
+              next = x + (1 :: Int)
+              twice = 2 * next
+          catch (print (next =:= 5 & twice =:= 5 & stop)) (\\_ -> putStrLn \"caught\")
+          print ((twice =:= 4 & x =:= 1) &> next)
+
+        main :: IO ()
+        main = after (error \"stop\") >> after failed
+        ",
+        "curry run Main.curry --engine graph",
+        "CURRY_STRESS=16,64 curry run Main.curry -O0",
+        "curry run Main.curry",
+    );
+}
+
+/// In this process, since the commands would leave an engine that does not stop behind.
+#[test]
+fn an_interrupt_ends_the_workers_that_wait_for_their_turn() {
+    let source = "spin :: Int -> Int\nspin n = if n < 0 then 0 else spin (n + 1)\n\
+        main :: Int\nmain = spin 0 ? error \"later\" ? error \"last\"\n";
+    let mut workspace = Workspace::new(curry_stdlib::library(), vec![]);
+    let loaded =
+        workspace.load(&MemorySources::default().with("Main.curry", source), &[Root::File("Main.curry".into())]);
+    let entry = workspace.goal(loaded.result.unwrap().pop(), "main").result.unwrap();
+    let program = workspace.link(&entry, Level::Plain).ok().unwrap();
+    let image =
+        curry_codegen::compile(&program, curry_codegen::Options { level: Level::Plain, counters: false }).unwrap();
+
+    let settings = Settings { search: Search::DepthFirst, workers: Some(4), ..Settings::default() };
+    let (progress, (sender, receiver), start) = (settings.progress.clone(), mpsc::channel(), Instant::now());
+    let host = Host::captured("Main", vec![], b"").0;
+    std::thread::spawn(move || sender.send(curry_native::run(&image, Goal::Values, &settings, &host)));
+    // By then the search is long past the part that stays with one worker.
+    while progress.collections.load(Ordering::Relaxed) < 3000 {
+        assert!(start.elapsed() < PATIENCE);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    progress.interrupt.store(true, Ordering::Relaxed);
+    let report = receiver.recv_timeout(PATIENCE).expect("all workers have ended");
+    assert_eq!(report.outcome, Outcome::Interrupted);
+    assert!(report.counters.iter().any(|&(name, count)| name == "steals" && count > 0), "{report:?}");
 }

@@ -16,6 +16,7 @@ mod library;
 mod library_interface;
 mod lowering;
 mod machine_faults;
+mod memory_limit;
 mod modules;
 mod native_machine;
 mod optimiser;

@@ -15,7 +15,7 @@ use curry_abi::Image;
 use curry_abi::context::Counter;
 use curry_host::{Goal, Host, Outcome, Report, Search, Settings};
 use loader::Program;
-use machine::{Counts, Machine, Run};
+use machine::{Counts, Machine, Plan, Run};
 use team::Team;
 
 /// Runs a program. The caller finishes the host.
@@ -27,7 +27,7 @@ pub fn run(image: &Image, goal: Goal, settings: &Settings, host: &Host) -> Repor
         Search::BreadthFirst => 1,
         _ => settings.workers.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)),
     };
-    let (max_memory, reserve) = machine::memory_plan(settings.max_memory, workers);
+    let Plan { workers, max_memory, reserve } = Plan::new(settings.max_memory, workers);
     let (context, suspensions) = machine::new_context(image.logical);
     let out_of_memory = Report { outcome: Outcome::OutOfMemory(max_memory), counters: vec![] };
     let Some(program) = Program::load(image, &suspensions) else { return out_of_memory };

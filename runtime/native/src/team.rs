@@ -4,12 +4,23 @@
 //! nothing left. Each piece of work is a *segment* of the search tree; what a worker gives away lies right after what
 //! it keeps, so the list of segments is in the order of the tree.
 
+#[cfg(test)]
+mod model;
+
 use crate::value::{Level, Value};
-use crossbeam::channel::{self, Receiver, Sender};
+use crossbeam::channel::Sender;
 use curry_host::Outcome;
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::PoisonError;
+use std::sync::atomic::{AtomicU64, Ordering};
+use sync::atomic::{AtomicBool, AtomicUsize};
+use sync::{Condvar, Mutex, MutexGuard};
+
+// The tests run this very code on primitives whose schedule they choose.
+#[cfg(not(test))]
+use {crossbeam::channel, std::sync};
+#[cfg(test)]
+use {model::channel, shuttle::sync};
 
 /// A parked alternative with all that it reaches, out of any heap.
 pub struct Parcel {
@@ -32,10 +43,12 @@ pub struct Team {
     recalled: AtomicBool,
     idle: AtomicUsize,
     pub bytes: AtomicU64,
+    /// Whether an exception may have left threads behind that still wait.
+    pub has_orphans: std::sync::atomic::AtomicBool,
     state: Mutex<State>,
     changed: Condvar,
-    sender: Sender<Work>,
-    receiver: Receiver<Work>,
+    sender: channel::Sender<Work>,
+    receiver: channel::Receiver<Work>,
 }
 
 pub enum Work {
@@ -97,8 +110,8 @@ impl Team {
     pub fn new(workers: usize, ordered: bool) -> Team {
         let (sender, receiver) = channel::unbounded();
         let state = Mutex::new(State { busy: 1, segments: [Held::default()].into(), ..State::default() });
-        let (recalled, idle, bytes, changed) = <_>::default();
-        Team { workers, ordered, recalled, idle, bytes, state, changed, sender, receiver }
+        let (recalled, idle, bytes, has_orphans, changed) = <_>::default();
+        Team { workers, ordered, recalled, idle, bytes, has_orphans, state, changed, sender, receiver }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -114,6 +127,11 @@ impl Team {
 
     fn wait_for_turn(&self, segment: Segment) -> Option<MutexGuard<'_, State>> {
         self.wait_until(|state| !self.ordered || state.segments[0].segment == segment)
+    }
+
+    /// Waits until no segment comes before this one, if their order counts, or until the worker is recalled.
+    pub fn await_turn(&self, segment: Segment) {
+        drop(self.wait_for_turn(segment));
     }
 
     pub fn outcome(&self) -> Option<Outcome> {

@@ -4,7 +4,7 @@
 //! It never short-circuits a clone, whose value holds in one alternative only.
 
 use super::old::{Chunk, Cursor};
-use super::{Heap, SMALLEST_GROWTH, SURVIVOR_SPACE, sizing};
+use super::{Heap, SMALLEST_GROWTH, SURVIVOR_SPACE};
 use crate::loader::{Program, Shape};
 use crate::value::{Head, Slot, Value, clone};
 use curry_abi::word::kind;
@@ -222,8 +222,8 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
         let Collector { heap, survivors, pointer, old_before, condemned, .. } = self;
         heap.work_before = heap.work();
         let used = 8 * heap.nursery.words_until(heap.pointer);
-        if used > 4 * 8 * sizing::LARGEST {
-            heap.spaces.release(SURVIVOR_SPACE + 8 * sizing::LARGEST..SURVIVOR_SPACE + used);
+        if used > 4 * 8 * heap.sizing.largest {
+            heap.spaces.release(SURVIVOR_SPACE + 8 * heap.sizing.largest..SURVIVOR_SPACE + used);
         }
         heap.pointer = heap.nursery;
         (heap.survivors_are_below, heap.survivors) = (!heap.survivors_are_below, survivors..pointer);

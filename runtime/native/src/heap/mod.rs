@@ -18,7 +18,7 @@ pub use copy::{Copier, Treatment};
 pub use verify::Verifier;
 
 use crate::loader::Program;
-use crate::platform::Mapping;
+use crate::platform::{self, Guard, Mapping};
 use crate::value::{Head, Slot, Value};
 use curry_abi::word::{self, kind};
 use old::Old;
@@ -36,6 +36,8 @@ pub struct Heap {
     spaces: Mapping,
     nursery: Slot,
     sizing: sizing::Sizing,
+    /// Behind the nursery, and behind the remembered nodes.
+    pub guards: [Guard; 2],
     /// Whether the survivors are in the space below the nursery.
     survivors_are_below: bool,
     survivors: std::ops::Range<Slot>,
@@ -51,15 +53,20 @@ pub struct Heap {
 /// In bytes. What does not fit grows old at once.
 const SURVIVOR_SPACE: usize = 8 << 20;
 
+/// In bytes. It is longer than the pointer ever moves without a write.
+const GUARD: usize = 6 << 20;
+
 /// The old generation is left alone until it has grown by at least this many bytes.
 const SMALLEST_GROWTH: usize = 4 << 20;
 
 impl Heap {
-    /// The nursery can hold `reserve` bytes at most. With a size, it is collected after that many words.
-    pub fn new(reserve: usize, size: Option<usize>, constants: Box<[u64]>) -> Option<Heap> {
-        let spaces = Mapping::new(reserve + 2 * SURVIVOR_SPACE)?;
+    /// The nursery can hold `reserve` bytes at most, and stays well below `share`. With a size, it is collected after
+    /// that many words.
+    pub fn new(reserve: usize, share: usize, size: Option<usize>, constants: Box<[u64]>) -> Option<Heap> {
+        let spaces = Mapping::new(reserve + GUARD + 2 * SURVIVOR_SPACE)?;
+        let end = spaces.guard(SURVIVOR_SPACE + reserve..SURVIVOR_SPACE + reserve + GUARD)?;
         // An update pops a frame of four words, or is made by the runtime, which allocates a record of five.
-        let remembered = Mapping::new(reserve / 2)?;
+        let (remembered, end_of_remembered) = platform::guarded_list(reserve / 4)?;
         let nursery = Slot(spaces.start() + SURVIVOR_SPACE as u64);
         Some(Heap {
             pointer: nursery,
@@ -70,7 +77,8 @@ impl Heap {
             remembered_slots: vec![],
             spaces,
             nursery,
-            sizing: sizing::Sizing::new(size),
+            sizing: sizing::Sizing::new(size, share / 8),
+            guards: [end, end_of_remembered],
             survivors_are_below: true,
             survivors: nursery..nursery,
             old: Old::default(),
@@ -97,11 +105,12 @@ impl Heap {
 
     /// Whether this many words more leave half of the nursery's address space.
     pub fn has_room(&self, words: usize) -> bool {
-        8 * (self.nursery.words_until(self.pointer) + words) < (self.spaces.length() - 2 * SURVIVOR_SPACE) / 2
+        8 * (self.nursery.words_until(self.pointer) + words) < (self.guards[0][0] - self.nursery.0) as usize / 2
     }
 
     pub fn bytes(&self) -> usize {
-        self.old.bytes() + 8 * self.sizing.words.max(self.nursery.words_until(self.pointer))
+        let survivors = self.survivors.start.words_until(self.survivors.end);
+        self.old.bytes() + 8 * (survivors + self.sizing.words.max(self.nursery.words_until(self.pointer)))
     }
 
     pub fn wants_full_collection(&self) -> bool {

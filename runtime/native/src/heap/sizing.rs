@@ -5,11 +5,12 @@
 
 /// In words. The smallest fits the second-level cache of current processors.
 const SMALLEST: usize = 96 << 10;
-pub const LARGEST: usize = 2 << 20;
+const LARGEST: usize = 2 << 20;
 
 pub struct Sizing {
     /// The words between two collections.
     pub words: usize,
+    pub largest: usize,
     pub is_fixed: bool,
     /// The part that survived in the smallest nursery.
     survival_when_small: f64,
@@ -19,9 +20,11 @@ pub struct Sizing {
 }
 
 impl Sizing {
-    pub fn new(fixed: Option<usize>) -> Sizing {
+    /// For a worker that may have about so many words in all.
+    pub fn new(fixed: Option<usize>, share: usize) -> Sizing {
         Sizing {
             words: fixed.unwrap_or(SMALLEST),
+            largest: (share / 16).clamp(SMALLEST, LARGEST),
             is_fixed: fixed.is_some(),
             survival_when_small: 0.0,
             hold: 0,
@@ -34,13 +37,13 @@ impl Sizing {
         let survival = copied as f64 / self.words as f64;
         if self.is_fixed || self.hold > 0 {
             self.hold = self.hold.saturating_sub(1);
-        } else if self.words == LARGEST && survival > self.survival_when_small / 2.0 {
+        } else if self.words == self.largest && survival > self.survival_when_small / 2.0 {
             (self.words, self.hold, self.next_hold) = (SMALLEST, self.next_hold, (2 * self.next_hold).min(2048));
         } else if survival > 1.0 / 8.0 {
             if self.words == SMALLEST {
                 self.survival_when_small = survival;
             }
-            self.words = (2 * self.words).min(LARGEST);
+            self.words = (2 * self.words).min(self.largest);
         } else if survival < 1.0 / 128.0 {
             self.words = (self.words - self.words / 8).max(SMALLEST);
         }

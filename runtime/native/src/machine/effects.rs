@@ -234,18 +234,23 @@ impl Machine<'_> {
 
     /// Unwinds the saved frames to a `catch` and runs its handler. Each node under evaluation comes to stand for `again`.
     fn recover(&mut self, catch: Value, again: Value, error: RunError) -> Step {
+        let Some((_, [handler, world, _])) = as_job(catch) else { unreachable!("a catch is a job") };
+        if self.is_real(world) {
+            self.orphan_threads(catch);
+        }
         for saved in chain(self.continuation, frame::NEXT).take_while(|&saved| saved != catch) {
             if let Some((_, node)) = self.as_update(saved) {
                 let node = self.resolve(node);
                 if node.is_lazy() && node != again && !node.head().is_variable() {
-                    self.write(node, again);
+                    self.write_and_release(node, again);
                 }
             }
         }
-        let Some((_, [handler, world, _])) = as_job(catch) else { unreachable!("a catch is a job") };
         self.continuation = catch.field(frame::NEXT);
-        if self.is_real(world) {
-            self.threads = Value::NONE;
+        while self.is_real(world) && self.threads.is_some() {
+            let [continuation, others] = self.threads.fields();
+            self.threads = others;
+            self.end_orphan(continuation);
         }
         let message = self.string(error.message.chars().map(u32::from));
         self.apply_lazy(handler, &[Value::int(error.kind as i64), message, world])

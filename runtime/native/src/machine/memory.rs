@@ -10,29 +10,56 @@ use crate::value::Value;
 use curry_host::Outcome;
 use std::sync::atomic::Ordering;
 
-/// The limit on a run's memory, and the address space that each worker reserves for its stack and for its nursery.
-pub fn memory_plan(wanted: Option<u64>, workers: usize) -> (u64, usize) {
-    const SLACK: u64 = 256 << 20;
-    let available = curry_host::default_memory_limit();
-    let limit = wanted.unwrap_or(available);
-    // Between two polls, frames can outgrow the work that they count for.
-    let reserve = 3 * limit.min(4 * available).min(1 << 40) + SLACK;
-    match platform::address_space_left() {
-        Some(left) if left / workers as u64 / 5 < reserve => {
-            let reserve = left / workers as u64 / 5;
-            (limit.min(reserve / 2), reserve as usize)
+/// How a run divides the memory that it may have.
+pub struct Plan {
+    pub workers: usize,
+    pub max_memory: u64,
+    /// The address space that each worker reserves for its stack, and for its nursery. Code that goes further between
+    /// two polls meets a guard.
+    pub reserve: usize,
+}
+
+const MEGABYTE: u64 = 1 << 20;
+
+/// What a reserve has beyond the limit.
+const SLACK: u64 = 16 * MEGABYTE;
+
+impl Plan {
+    /// Under a limit on the address space, each worker takes from what the program may use. So no more than two are
+    /// kept at its expense.
+    pub fn new(wanted: Option<u64>, workers: usize) -> Plan {
+        let available = curry_host::default_memory_limit();
+        let mut max_memory = wanted.unwrap_or(available);
+        let mut workers = workers as u64;
+        if let Some(left) = platform::address_space_left() {
+            let is_affordable =
+                |count| largest_limit(left, count) >= if count == 2 { max_memory.min(4 * SLACK) } else { max_memory };
+            workers = (2..=workers).take_while(|&count| is_affordable(count)).last().unwrap_or(1);
+            max_memory = max_memory.min(largest_limit(left, workers).max(4 * MEGABYTE));
         }
-        _ => (limit, reserve as usize),
+        let reserve = max_memory.min(4 * available).min(1 << 40).next_multiple_of(MEGABYTE) + SLACK;
+        Plan { workers: workers as usize, max_memory, reserve: reserve as usize }
     }
+}
+
+/// Each worker maps 37 sixteenths of its reserve, two survivor spaces, a guard and the stack of its thread. The old
+/// generations and what Rust allocates get one and a half times the limit.
+fn largest_limit(address_space: u64, workers: u64) -> u64 {
+    let fixed = workers * (37 * SLACK / 16 + 40 * MEGABYTE);
+    address_space.saturating_sub(fixed) / (37 * workers + 24) * 16 / MEGABYTE * MEGABYTE
 }
 
 impl Machine<'_> {
     /// False if the memory that is in use is past the limit.
     pub(super) fn collect(&mut self) -> bool {
         let (stack, limit) = (self.stack_bytes() as u64, self.run.max_memory);
+        // Depth first, a branch that may never be reached must not take the memory of those before it.
+        if self.sharing.is_shared && stack + self.heap.bytes() as u64 > limit / 8 / self.run.team.workers as u64 {
+            self.run.team.await_turn(self.segment);
+        }
         let others = self.run.team.bytes.load(Ordering::Relaxed).saturating_sub(self.reported[0]);
-        // A full collection needs room for a second copy.
-        let is_tight = |heap: usize, tenths: u64| others + stack + tenths * heap as u64 / 10 > limit;
+        // A full collection needs room for a second copy, and the others may be making theirs.
+        let is_tight = |heap: usize, tenths: u64| 2 * others + stack + tenths * heap as u64 / 10 > limit;
         let is_full = self.heap.wants_full_collection() || is_tight(self.heap.bytes(), 20) || self.highest > HIGH;
         if is_full {
             self.collect_with::<true>();
@@ -53,6 +80,16 @@ impl Machine<'_> {
         }
         self.report(self.heap.bytes() as u64 + stack);
         !(is_full && is_tight(self.heap.bytes(), 22))
+    }
+
+    /// Gives up the memory of work that was dropped, which would count against the busy workers.
+    pub(super) fn collect_while_idle(&mut self) {
+        if self.reported[0] > self.run.max_memory / 8 / self.run.team.workers as u64 {
+            self.collect_with::<true>();
+            self.stack.shrink();
+            self.context.limit = self.heap.limit();
+            self.report(self.heap.bytes() as u64);
+        }
     }
 
     fn stack_bytes(&self) -> usize {
@@ -110,6 +147,10 @@ impl Machine<'_> {
     }
 
     pub(super) fn out_of_memory(&mut self) -> Step {
-        self.end(Outcome::OutOfMemory(self.run.max_memory))
+        // The owner of an errand may not need its answer, and can do without it.
+        if self.errands.own.is_none() {
+            self.run.team.end_in_turn(self.segment, Outcome::OutOfMemory(self.run.max_memory));
+        }
+        self.abandon()
     }
 }

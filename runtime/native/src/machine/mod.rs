@@ -13,6 +13,7 @@ mod marshal;
 mod memory;
 mod nested;
 mod normal;
+mod orphans;
 mod parking;
 mod renumbering;
 mod schedule;
@@ -24,7 +25,7 @@ mod step;
 mod threads;
 mod unify;
 
-pub use memory::memory_plan;
+pub use memory::Plan;
 pub use stack::FEW_FRAMES;
 
 use crate::heap::Heap;
@@ -35,7 +36,7 @@ use crate::value::{Head, Level, Slot, Value};
 use curry_abi::context::{Context, Counter};
 use curry_abi::descriptor::Suspension;
 use curry_abi::word::{LARGEST_ARITY, kind};
-use curry_host::{Goal, Host, Settings};
+use curry_host::{Goal, Host, Outcome, Settings};
 use search::Search;
 use stack::Stack;
 use step::{Job, Step};
@@ -180,7 +181,8 @@ impl<'a> Machine<'a> {
     pub fn new(run: Run<'a>, context: Context) -> Option<Box<Machine<'a>>> {
         let image = run.program.image;
         let constants = image.constants.iter().map(|&descriptor| Head::new(kind::THUNK, descriptor, 0).0).collect();
-        let heap = Heap::new(run.reserve, run.settings.stress.map(|stress| stress.nursery), constants)?;
+        let share = run.max_memory as usize / run.team.workers;
+        let heap = Heap::new(run.reserve, share, run.settings.stress.map(|stress| stress.nursery), constants)?;
         let (limit, codes, constants) = (heap.limit(), run.program.codes.as_ptr() as u64, heap.constants().0);
         let mut machine = Box::new(Machine {
             context: Context { limit, codes, constants, ..context },
@@ -229,7 +231,10 @@ impl<'a> Machine<'a> {
     }
 
     pub fn go_on(&mut self) {
-        platform::enter(self, Value::UNIT);
+        let ([nursery, remembered], [stack, marks]) = (self.heap.guards, self.stack.guards);
+        if !platform::enter_guarded(self, [nursery, remembered, stack, marks]) {
+            self.end(Outcome::OutOfMemory(self.run.max_memory));
+        }
     }
 
     /// Takes work from the others until the run ends.

@@ -188,6 +188,7 @@ impl<'a> Machine<'a> {
         self.search = self.enclosing.pop().unwrap_or_else(|| std::mem::take(&mut self.search));
         self.unwind_to(0);
         self.lent.clear();
+        self.woken.clear();
         self.stack.clear();
         [self.continuation, self.threads, self.globals] = [Value::NONE; 3];
         if is_spoilt {
@@ -195,7 +196,7 @@ impl<'a> Machine<'a> {
             let fresh = descriptors.iter().map(|&descriptor| Head::new(kind::THUNK, descriptor, 0));
             fresh.enumerate().for_each(|(index, head)| constants.after(index).set(Value(head.0)));
         }
-        self.errands.own = None;
+        (self.errands.own, self.sharing.is_shared) = (None, false);
         self.begin_alone(self.highest + NEXT_LEVEL);
     }
 
@@ -231,6 +232,7 @@ impl<'a> Machine<'a> {
     }
 
     fn next_work(&mut self) -> Step {
+        self.collect_while_idle();
         let (parcel, segment) = match self.run.team.take() {
             Work::End => return Step::Leave,
             Work::Errand(parcel, answer) => return self.run_errand(parcel, answer),

@@ -5,7 +5,7 @@
 
 use super::{Job, Machine};
 use crate::loader::JOB_WORDS;
-use crate::platform::{self, Mapping};
+use crate::platform::{self, Guard, Mapping};
 use crate::value::{Head, Slot, Value, frame};
 use curry_abi::word::{self, kind};
 
@@ -21,12 +21,17 @@ pub struct Stack {
     /// The end of the marks: pairs of a return address that was replaced, and how often the frames below it were scanned.
     pub marks_end: Slot,
     pub marks_start: Slot,
+    /// Past the deepest frame, and behind the marks.
+    pub guards: [Guard; 2],
     _marks: Mapping,
     memory: Mapping,
 }
 
 /// The collector marks one frame in so many, so that it need not scan a deep stack again and again.
 const MARK_DISTANCE: usize = 256;
+
+/// In bytes: more than a frame takes.
+const GUARD: usize = 2 << 20;
 
 /// In words.
 const DEEP: usize = 64 << 10;
@@ -65,8 +70,8 @@ impl Link {
 
 impl Stack {
     pub fn new(bytes: usize) -> Option<Stack> {
-        let memory = Mapping::new(bytes).filter(Mapping::guard_ends)?;
-        let marks = Mapping::new(bytes)?;
+        let memory = Mapping::new(bytes)?;
+        let (marks, end_of_marks) = platform::guarded_list(bytes / 16)?;
         memory.prefer_huge_pages(0..bytes.saturating_sub(4 << 20));
         let base = Slot(memory.end() - (1 << 16)).before(2);
         Link(base).set_address(platform::addresses().underflow);
@@ -77,6 +82,7 @@ impl Stack {
             deep: base.before(DEEP),
             marks_end: Slot(marks.start()),
             marks_start: Slot(marks.start()),
+            guards: [memory.guard(0..GUARD)?, end_of_marks],
             _marks: marks,
             memory,
         })

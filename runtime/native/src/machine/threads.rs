@@ -33,7 +33,9 @@ impl<'a> Machine<'a> {
     fn wake(&mut self, node: Value) {
         let waiters = chain(node.field(0), thread::NEXT);
         let own = waiters.filter(|waiter| self.search.owns(waiter.field(thread::LEVEL).to_level()));
+        let before = self.woken.len();
         self.woken.extend(own.map(|waiter| waiter.field(thread::CONTINUATION)));
+        self.end_woken_orphans(before);
     }
 
     /// A pending node gets its value: its waiters can go on when the running thread stops.

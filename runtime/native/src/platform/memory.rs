@@ -6,6 +6,17 @@ pub struct Mapping {
     length: usize,
 }
 
+/// The first address of pages that fault, and the one after their last.
+pub type Guard = [u64; 2];
+
+/// Addresses for words that are written one after the other, with a guard behind them.
+pub fn guarded_list(bytes: usize) -> Option<(Mapping, Guard)> {
+    let bytes = bytes.next_multiple_of(page());
+    let mapping = Mapping::new(bytes + page())?;
+    let guard = mapping.guard(bytes..mapping.length)?;
+    Some((mapping, guard))
+}
+
 const HUGE_PAGE: usize = 2 << 20;
 
 impl Mapping {
@@ -56,9 +67,10 @@ impl Mapping {
         self.protect(range, libc::PROT_READ)
     }
 
-    /// Makes the first and the last page fault, so that running off either end damages nothing.
-    pub fn guard_ends(&self) -> bool {
-        self.protect(0..page(), libc::PROT_NONE) && self.protect(self.length - page()..self.length, libc::PROT_NONE)
+    /// Makes these bytes fault, so that running into them damages nothing, and gives their addresses.
+    pub fn guard(&self, range: std::ops::Range<usize>) -> Option<Guard> {
+        let addresses = [range.start, range.end].map(|offset| self.start + offset as u64);
+        self.protect(range, libc::PROT_NONE).then_some(addresses)
     }
 
     pub fn prefer_huge_pages(&self, range: std::ops::Range<usize>) {
