@@ -33,7 +33,7 @@ fn endless_recursion_stops_at_the_memory_limit() {
     golden!(
         "
         deep :: Int -> Int
-        deep n = 1 + deep (n + 1)
+        deep n = div (deep (n + 1)) 2
         main = putStr \"started\" >> print (deep 0)
         ",
         "curry run Main.curry --max-memory 40M",

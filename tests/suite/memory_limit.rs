@@ -4,7 +4,7 @@ use crate::helper::{Project, golden};
 
 const ENDLESS: &str = "
     deep :: Int -> Int
-    deep n = 1 + deep (n + 1)
+    deep n = div (deep (n + 1)) 2
 
     wide :: Int -> Int
     wide n = wide (n + 1) ? wide (n + 2)
