@@ -288,6 +288,10 @@ impl Machine<'_> {
         if self.errands.own.is_some() {
             return self.idle();
         }
+        self.hand_out_found()
+    }
+
+    fn hand_out_found(&mut self) -> Step {
         self.park_lent();
         self.park_all(Order::AsTheyCome);
         self.pause()
@@ -295,10 +299,11 @@ impl Machine<'_> {
 
     /// Takes a step in the enclosing search, and returns its result inside.
     pub(super) fn outside(&mut self, step: impl FnOnce(&mut Self) -> Step) -> Step {
-        if self.search.found[0].is_some() && self.errands.own.is_none() {
+        // A search that is paused while it is lent would lose what it has found.
+        if self.search.found[0].is_some() {
             let step = step(self);
             self.defer(step);
-            return self.stop_speculating();
+            return self.hand_out_found();
         }
         let inner = Alternative::returning(Value::level(self.context.level), self.capture(), self.threads);
         let mut search = self.leave_search();
