@@ -119,6 +119,11 @@ impl<'a> Machine<'a> {
 
     /// Makes a node stand for a new one with these waiters. A variable keeps its stamp, and with it its search.
     fn replace(&mut self, node: Value, new_kind: u8, waiters: Value) {
+        // Many threads may wait for one variable, and must not make a chain of replacements where one node will do.
+        let level = self.context.level;
+        if node.head().kind() == new_kind && (level == node.head().stamp() || level <= self.floor) {
+            return self.heap.set_field(node, 0, waiters);
+        }
         let stamp = if new_kind == kind::WATCHED { node.head().stamp() } else { self.context.depth };
         let replacement = self.heap.node(Head::new(new_kind, 0, stamp), word::LAZY, &[waiters]);
         self.write(node, replacement);
