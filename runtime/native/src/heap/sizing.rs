@@ -7,6 +7,9 @@
 const SMALLEST: usize = 96 << 10;
 const LARGEST: usize = 2 << 20;
 
+/// What survives varies much from one collection to the next.
+const PATIENCE: u32 = 4;
+
 pub struct Sizing {
     /// The words between two collections.
     pub words: usize,
@@ -14,6 +17,8 @@ pub struct Sizing {
     pub is_fixed: bool,
     /// The part that survived in the smallest nursery.
     survival_when_small: f64,
+    /// The collections in a row at which the largest nursery did not halve that.
+    in_vain: u32,
     /// For so many collections more it stays small, and next time for so many.
     hold: u32,
     next_hold: u32,
@@ -27,6 +32,7 @@ impl Sizing {
             largest: (share / 16).clamp(SMALLEST, LARGEST),
             is_fixed: fixed.is_some(),
             survival_when_small: 0.0,
+            in_vain: 0,
             hold: 0,
             next_hold: 128,
         }
@@ -35,9 +41,11 @@ impl Sizing {
     /// After a collection of the young spaces that copied so many words.
     pub fn adapt(&mut self, copied: usize) {
         let survival = copied as f64 / self.words as f64;
+        let is_in_vain = self.words == self.largest && survival > self.survival_when_small / 2.0;
+        self.in_vain = if is_in_vain { self.in_vain + 1 } else { 0 };
         if self.is_fixed || self.hold > 0 {
             self.hold = self.hold.saturating_sub(1);
-        } else if self.words == self.largest && survival > self.survival_when_small / 2.0 {
+        } else if self.in_vain >= PATIENCE {
             (self.words, self.hold, self.next_hold) = (SMALLEST, self.next_hold, (2 * self.next_hold).min(2048));
         } else if survival > 1.0 / 8.0 {
             if self.words == SMALLEST {
