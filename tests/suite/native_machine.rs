@@ -245,3 +245,24 @@ fn many_arguments_and_curried_calls() {
     ";
     golden!(source, "curry run Main.curry -O0", "curry run Main.curry");
 }
+
+#[test]
+fn a_function_leaves_a_search_with_a_paused_one_inside() {
+    let source = "
+        import Control.Search.SetFunctions
+        import Control.Search.Unsafe
+
+        lists :: [Int -> Int]
+        lists = allValues (let c = 5 ? 6; s = allValues (1 ? c ? c + 10) in c `seq` head s `seq` \\y -> s !! y)
+
+        sets :: [() -> [Int]]
+        sets = allValues (let c = 5 ? 6
+                              s = set1 (\\z -> let d = 1 ? 2 in 0 ? d ? z + d) c
+                          in c `seq` notEmpty s `seq` \\() -> sortValues s)
+    ";
+    let project = Project::new(source);
+    for level in ["-O0", "-O2"] {
+        let ran = project.run(&format!("curry run Main.curry {level} -e '(map ($ 2) lists, map ($ ()) sets)'"));
+        assert_eq!(ran.output, "([15,16],[[0,1,2,6,7],[0,1,2,7,8]])\n", "{level}: {}", ran.messages);
+    }
+}

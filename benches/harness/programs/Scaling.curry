@@ -4,6 +4,7 @@ import Control.Search.AllValues (getAllValues)
 import Data.Char (toUpper)
 import Data.List (sum)
 import System.Environment (getArgs)
+import System.IO (getContents)
 
 data Tree = Leaf | Node Tree Tree
 

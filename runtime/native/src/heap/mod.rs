@@ -93,6 +93,10 @@ impl Heap {
         self.pointer.after(self.sizing.words).0
     }
 
+    pub fn is_full(&self) -> bool {
+        self.nursery.words_until(self.pointer) >= self.sizing.words
+    }
+
     /// The words that the pointer has moved so far, which is the machine's measure of work and time.
     pub fn work(&self) -> u64 {
         self.work_before + self.nursery.words_until(self.pointer) as u64

@@ -121,7 +121,7 @@ impl Machine<'_> {
         }
         if values.is_lazy() {
             let root = self.share_level(0);
-            self.adopt(values.field(0), root);
+            self.adopt(values.field(0), super::nested::paused::PARKED, root);
         }
         self.search.highest = self.highest;
         true

@@ -22,7 +22,7 @@ const SHORTEST_BATCH: u64 = 1 << 10;
 const LONGEST_BATCH: u64 = 1 << 18;
 
 /// The fields of a paused search's record. Its parked alternatives follow.
-mod paused {
+pub mod paused {
     pub const CAPSULE: usize = 0;
     pub const EARLIER: usize = 1;
     pub const WORK: usize = 2;
@@ -134,7 +134,16 @@ impl Machine<'_> {
     /// A copy of a value that holds outside the search, with new variables for the search's own.
     fn export(&mut self, value: Value) -> Option<Value> {
         let (search, outside) = (&self.search, self.enclosing.last().map_or(0, |search| search.depth()));
+        // A function in the value may hold a search that was paused inside this one, whose nodes keep their levels.
+        let has_paused = std::cell::Cell::new(false);
+        let is_of_paused =
+            |stamp| stamp > search.base && search.choices.binary_search_by_key(&stamp, |it| it.level).is_err();
         let treat = |head: Head| match head.kind() {
+            kind::RECORD | kind::FRAME | kind::CLONE_RECORD => {
+                has_paused.set(true);
+                Treatment::Copy(head)
+            }
+            _ if head.has_stamp() && has_paused.get() && is_of_paused(head.stamp()) => Treatment::Copy(head),
             kind::CONSTRUCTOR | kind::PARTIAL | kind::FUNCTION.. => Treatment::Copy(head),
             kind::VARIABLE | kind::WATCHED if search.owns(head.stamp()) => {
                 Treatment::Copy(Head::new(kind::VARIABLE, 0, outside))
@@ -146,9 +155,12 @@ impl Machine<'_> {
         };
         let (heap, program, forwarded) = (&mut self.heap, self.run.program, &mut self.scratch.forwarded);
         let mut roots = [value];
-        Copier { heap, program, follows_below: Level::MAX, treat, budget: usize::MAX, forwarded }
-            .copy(&mut roots)
-            .then_some(roots[0])
+        let copier = Copier { heap, program, follows_below: Level::MAX, treat, budget: usize::MAX, forwarded };
+        let is_whole = copier.copy(&mut roots);
+        if has_paused.get() {
+            self.search.highest = self.search.highest.max(self.highest);
+        }
+        is_whole.then_some(roots[0])
     }
 
     pub(super) fn nested_is_exhausted(&mut self) -> Step {
@@ -208,7 +220,7 @@ impl Machine<'_> {
         } else {
             // The first of the new levels is the base.
             self.highest -= NEXT_LEVEL;
-            self.adopt(record, Value::NONE);
+            self.adopt(record, paused::PARKED, Value::NONE);
             if self.search.parked[0].field(parked::ERRAND).is_some() {
                 self.wait_in_base();
             }
@@ -240,11 +252,11 @@ impl Machine<'_> {
         alternative
     }
 
-    /// Parks copies of a paused search's alternatives that have new levels, in the same relation as the old, and under
+    /// Parks copies of the alternatives in a record, from a field on, that have new levels, in the same relation as the old, and under
     /// `root` if there is one.
-    pub(super) fn adopt(&mut self, record: Value, root: Value) {
+    pub(super) fn adopt(&mut self, record: Value, first: usize, root: Value) {
         let (mut renamed, mut path) = (FxHashMap::<u64, Value>::default(), vec![]);
-        for parked in (paused::PARKED..record.head().size()).map(|index| record.field(index)) {
+        for parked in (first..record.head().size()).map(|index| record.field(index)) {
             let (own, alternative) = unpack(parked);
             path.extend(chain(own, shared::PARENT).take_while(|level| !renamed.contains_key(&level.0)));
             for level in path.drain(..).rev() {

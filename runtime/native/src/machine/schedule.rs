@@ -19,6 +19,9 @@ const TURN: u64 = 4 << 20;
 /// A turn also ends with this many open choices, as a recursion to the left piles them up quickly.
 const OPEN_CHOICES: usize = 1 << 19;
 
+/// In words. With several workers, an idle one waits no longer than this for a poll, however large the nursery is.
+const POLL_DISTANCE: usize = 96 << 10;
+
 impl Machine<'_> {
     pub(super) fn first_turn(&self) -> u64 {
         self.run.settings.stress.map_or(FIRST_TURN, |stress| stress.slice)
@@ -32,11 +35,15 @@ impl Machine<'_> {
         let step = self.collect_and_schedule();
         // Whoever goes on now gets a whole nursery, however much the scheduler has allocated.
         self.context.limit = self.heap.limit();
+        if self.run.team.workers > 1 {
+            self.context.limit = self.context.limit.min(self.heap.pointer.after(POLL_DISTANCE).0);
+        }
         step
     }
 
     fn collect_and_schedule(&mut self) -> Step {
-        if !self.collect() {
+        let may_wait = self.run.team.workers > 1 && !self.heap.is_full() && self.stack.top > self.stack.limit;
+        if !may_wait && !self.collect() {
             return self.out_of_memory();
         }
         self.run.host.tick();

@@ -1,4 +1,4 @@
-//! A worker's dealings with the others. It gives an idle one its oldest alternative, copied with all that it reaches, so
+//! A worker's dealings with the others. It gives an idle one its oldest alternatives, copied with all that they reach, so
 //! the heaps share nothing. It does so only after it has worked for a multiple of what the copy may cost.
 
 use super::parking::{Order, shared, unpack};
@@ -24,12 +24,17 @@ pub struct Sharing {
     last_copy: u64,
     /// The words that the next copy is expected to take.
     cost: u64,
+    /// How many alternatives it last gave away at once.
+    gift: usize,
     /// Whether the search is past the part that keeps its order.
     is_large: bool,
 }
 
 /// Work is this many times the words that are copied, at least.
 const WORK_FOR_A_WORD: u64 = 16;
+
+/// In words of work: what is given away should keep a worker busy for this long.
+const WORTHWHILE: u64 = 1 << 20;
 
 impl Sharing {
     pub fn begin_search(&mut self, now: u64) {
@@ -111,8 +116,22 @@ impl<'a> Machine<'a> {
     /// Depth first the last parked alternative is the oldest, and in turns the first has waited longest.
     fn give_away(&mut self, budget: usize) {
         let is_in_order = self.run.settings.search == curry_host::Search::DepthFirst;
-        let parked = if is_in_order { self.search.parked.pop_back() } else { self.search.parked.pop_front() };
-        let parked = parked.unwrap_or_else(|| self.park_oldest());
+        // If the last gift was soon done, this one is larger.
+        let was_small = self.heap.work() - self.sharing.last_copy < WORTHWHILE;
+        let available = self.search.parked.len() + self.search.choices.len() - self.search.closed;
+        self.sharing.gift =
+            (if was_small { 2 * self.sharing.gift } else { self.sharing.gift / 2 }).min(available / 2).max(1);
+        let count = self.sharing.gift;
+        let take = |_| {
+            let parked = if is_in_order { self.search.parked.pop_back() } else { self.search.parked.pop_front() };
+            parked.unwrap_or_else(|| self.park_oldest())
+        };
+        let mut gift: Vec<_> = (0..count).map(take).collect();
+        // Backtracking would come to the youngest first.
+        if is_in_order {
+            gift.reverse();
+        }
+        let all = self.heap.record(&gift);
         self.publish_logs(self.search.closed);
         if self.waiter.is_some()
             && let Some(waiter) = self.parcel(self.waiter, budget)
@@ -121,18 +140,18 @@ impl<'a> Machine<'a> {
             self.run.team.wait_at_effect(waiter);
             (self.waiter, self.sharing.is_shared) = (Value::NONE, true);
         }
-        let parcel = if self.waiter.is_some() { None } else { self.parcel(parked, budget) };
+        let parcel = if self.waiter.is_some() { None } else { self.parcel(all, budget) };
         self.note_copy(parcel.as_ref(), budget);
         if parcel.is_some_and(|parcel| self.run.team.give(self.segment, parcel)) {
             (self.sharing.is_shared, self.sharing.was_shared) = (true, true);
         } else if is_in_order {
-            self.search.park_at_back(parked);
+            gift.into_iter().for_each(|parked| self.search.park_at_back(parked));
         } else {
-            self.search.park_at_front(parked);
+            gift.into_iter().rev().for_each(|parked| self.search.park_at_front(parked));
         }
     }
 
-    /// Copies a parked alternative out of the heap. The logs on its path must be published.
+    /// Copies a parked alternative, or a record of them, out of the heap. The logs on the paths must be published.
     fn parcel(&mut self, parked: Value, budget: usize) -> Option<Parcel> {
         self.pack_parcel([parked, self.globals], 0, Treatment::Copy, budget)
     }
@@ -238,12 +257,17 @@ impl<'a> Machine<'a> {
             Work::Errand(parcel, answer) => return self.run_errand(parcel, answer),
             Work::Segment(parcel, segment) => (parcel, segment),
         };
-        let alternative = self.unpack_parcel(parcel);
+        self.begin_alone(self.highest.max(parcel.highest) + NEXT_LEVEL);
+        self.sharing.cost = parcel.words.len() as u64;
+        let [gift, globals] = self.unpack_nodes(parcel);
+        let root = self.share_level(0);
+        self.adopt(gift, 0, root);
+        self.globals = globals;
         let now = self.heap.work();
         (self.segment, self.search.turn_start, self.has_suspended) = (segment, now, false);
         self.sharing = Sharing { is_shared: true, was_shared: true, is_large: true, last_copy: now, ..self.sharing };
         self.counts.steals += 1;
-        self.take(alternative)
+        self.next_parked()
     }
 
     /// The worker has nothing left. None if it was the last, and no alternative waits at an effect.
