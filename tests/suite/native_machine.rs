@@ -97,6 +97,8 @@ fn counters_are_compiled_in_only_when_asked_for() {
 #[test]
 fn long_loops_and_streams_take_constant_space() {
     let source = "
+        import Data.IORef
+
         count :: Int -> [a] -> Int
         count n []       = n
         count n (_ : xs) = (count $! n + 1) xs
@@ -106,7 +108,7 @@ fn long_loops_and_streams_take_constant_space() {
 
         searching :: Int -> IO ()
         searching n | n == 0    = putStrLn \"done\"
-                    | otherwise = doSolve (anyOf [1 .. 3] == 2) >> searching (n - 1)
+                    | otherwise = (newIORef $! solve (anyOf [1 .. 3] == 2)) >> searching (n - 1)
     ";
     for (goal, result) in [
         ("-O0 -e 'count 0 [1 .. 3000000]'", "3000000"),
@@ -264,5 +266,23 @@ fn a_function_leaves_a_search_with_a_paused_one_inside() {
     for level in ["-O0", "-O2"] {
         let ran = project.run(&format!("curry run Main.curry {level} -e '(map ($ 2) lists, map ($ ()) sets)'"));
         assert_eq!(ran.output, "([15,16],[[0,1,2,6,7],[0,1,2,7,8]])\n", "{level}: {}", ran.messages);
+    }
+}
+
+/// The collector must not do the work of `fst` while an alternative is in the middle of it.
+#[test]
+fn a_selector_under_evaluation_is_left_alone() {
+    let source = "
+        pick :: Int -> Int
+        pick _ = let x = 0 ? 0 in x
+        pick p = let b free in b == (True ? True) &> fst (p, p)
+
+        join :: Int -> Int
+        join p = let { x, y, z :: Int; x, y, z free; t = 0 + x } in (y =:= t + 0 & z =:= pick t & x =:= p) &> 0
+    ";
+    let project = Project::new(source);
+    for nursery in [40, 90, 602] {
+        let ran = project.run(&format!("CURRY_STRESS={nursery},53 curry run Main.curry -O0 -j 1 -e 'join (pick 0)'"));
+        assert_eq!(ran.output, "0\n".repeat(16), "{nursery}: {}", ran.messages);
     }
 }

@@ -6,7 +6,7 @@
 use super::old::{Chunk, Cursor};
 use super::{Heap, SMALLEST_GROWTH, SURVIVOR_SPACE};
 use crate::loader::{Program, Shape};
-use crate::value::{Head, Slot, Value, clone};
+use crate::value::{Head, Level, Slot, Value, clone};
 use curry_abi::word::kind;
 
 /// A collection that is under way. It is given the roots, and then finished.
@@ -24,13 +24,15 @@ pub struct Collector<'a, const FULL: bool> {
     old_scanned: Cursor,
     old_before: usize,
     condemned: Vec<Chunk>,
+    /// The running alternative's level. A call with this stamp is a black hole while it is evaluated.
+    private: Level,
 }
 
 /// A chain of selectors is followed no further than this, since it may be a cycle.
 const SELECTOR_STEPS: usize = 64;
 
 impl<'a, const FULL: bool> Collector<'a, FULL> {
-    pub fn new(heap: &'a mut Heap, program: &'a Program<'a>) -> Self {
+    pub fn new(heap: &'a mut Heap, program: &'a Program<'a>, private: Level) -> Self {
         let (below, above) = (heap.young, heap.young + heap.young_size - SURVIVOR_SPACE as u64);
         let (from, survivors) =
             if heap.survivors_are_below { (below, Slot(above)) } else { (heap.nursery.0, Slot(below)) };
@@ -47,6 +49,7 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
             old_scanned: heap.old.end(),
             old_before,
             condemned,
+            private,
             heap,
         };
         collector.visit_remembered();
@@ -165,6 +168,10 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
         for _ in 0..SELECTOR_STEPS {
             let Some(field) = self.selected(current) else { break };
             current = self.settled(field);
+        }
+        // One that is not private may be under evaluation, and its update frame must not come to name another call.
+        if current.is_lazy() && selector.head().stamp() != self.private {
+            return false;
         }
         if current != selector {
             selector.set_head(Head::standing_for(current));

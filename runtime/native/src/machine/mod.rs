@@ -56,6 +56,7 @@ pub struct Run<'a> {
 
 /// The public fields are also used by the assembly in `platform`.
 #[repr(C)]
+#[allow(clippy::vec_box, reason = "searches move between these often, and are large")]
 pub struct Machine<'a> {
     pub context: Context,
     /// A suspended call with a lower stamp is entered by the runtime: it is from before the last commit, or from
