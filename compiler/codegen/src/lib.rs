@@ -1,7 +1,7 @@
 //! Core to H/N code, and H/N code to an image of machine code.
 //!
-//! `flatten` makes every evaluation and every node explicit, `facts` finds what is always evaluated, `emit` writes
-//! Cranelift's IR for each unit, and `link` lays the compiled units out.
+//! `flatten` makes every evaluation and every node explicit, `facts` finds what is always evaluated and `ownership` what
+//! needs no update, `emit` writes Cranelift's IR for each unit, and `link` lays the compiled units out.
 
 mod attempt;
 mod emit;
@@ -10,6 +10,7 @@ mod flatten;
 mod graph;
 mod link;
 mod liveness;
+mod ownership;
 mod reach;
 mod rules;
 mod tables;

@@ -10,7 +10,8 @@ pub fn link(whole: Whole, compiled: Vec<Compiled>) -> Result<Image, String> {
     let Whole { flat, reach, options, .. } = whole;
     let (mut code, mut starts) = (vec![], vec![0; flat.units.len()]);
     for (&unit, piece) in reach.units.iter().zip(&compiled) {
-        code.resize(code.len().next_multiple_of(target::ALIGNMENT), target::PADDING);
+        let alignment = if reach.polls[unit] { target::LOOP_ALIGNMENT } else { target::ALIGNMENT };
+        code.resize(code.len().next_multiple_of(alignment), target::PADDING);
         starts[unit] = code.len();
         code.extend(&piece.code);
     }
@@ -53,6 +54,7 @@ pub fn link(whole: Whole, compiled: Vec<Compiled>) -> Result<Image, String> {
         constants: flat.constants.iter().map(constant).collect(),
         names: flat.tables.names.into_iter().collect(),
         logical: flat.logical,
+        has_unsafe_effects: flat.has_unsafe_effects,
         counts: options.counters,
     })
 }

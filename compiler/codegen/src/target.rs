@@ -7,6 +7,9 @@ use cranelift_codegen::settings::{self, Configurable};
 /// Functions start at a multiple of this.
 pub const ALIGNMENT: usize = 16;
 
+/// Loops and recursions start on a line of the cache, or their speed would depend on the code before them.
+pub const LOOP_ALIGNMENT: usize = 64;
+
 /// Fills the gaps between functions with an instruction that traps.
 pub const PADDING: u8 = 0xCC;
 

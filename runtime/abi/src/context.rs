@@ -42,6 +42,8 @@ pub enum Service {
     EvaluateAny,
     /// As [`Self::Evaluate`], in a tail call.
     EvaluateLast,
+    /// As [`Self::Evaluate`], of a node that the running alternative will never look at again.
+    EvaluateOnce,
     /// Collects, and may end the time slice.
     Poll,
     /// Returns the `Int` 0, and in the other alternative 1.

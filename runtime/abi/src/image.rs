@@ -20,6 +20,8 @@ pub struct Image {
     pub names: Vec<String>,
     /// Whether there is a choice, a variable, a thread or a nested search anywhere. Without them no level is kept.
     pub logical: bool,
+    /// Whether it uses `unsafePerformIO`, by which a program can see the order of its steps.
+    pub has_unsafe_effects: bool,
     /// Whether the code keeps the [`crate::context::Counter`]s.
     pub counts: bool,
 }

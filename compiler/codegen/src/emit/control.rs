@@ -190,8 +190,11 @@ impl Emitter<'_> {
         };
         let unless_complete = |cases: &[_], count| default.filter(|_| cases.len() < count as usize);
         if node_count > 0 && immediate_count > 0 {
-            let (is_node, node) = (self.has_bits(value, word::DATA), self.block());
-            self.expect(is_node, false, node);
+            // Cranelift lays the second target of a branch out first, and a node is the likelier.
+            let (tag, node, other) = (self.has_bits(value, word::DATA), self.block(), self.block());
+            let is_other = self.cursor.ins().icmp_imm_u(IntCC::Equal, tag, 0);
+            self.branch(is_other, (other, &[]), node);
+            self.open(other);
             if let Some(lazy) = lazy {
                 let is_immediate = self.has_bits(value, word::IMMEDIATE);
                 self.expect(is_immediate, true, lazy);

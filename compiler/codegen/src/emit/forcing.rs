@@ -24,7 +24,8 @@ impl Emitter<'_> {
         let evaluated = self.peek(value, unevaluated);
         self.give(evaluated);
         self.open(unevaluated);
-        self.leave_for_service(Service::EvaluateLast, &[value]);
+        let service = if self.whole.ownership.is_sole(atom) { Service::EvaluateOnce } else { Service::EvaluateLast };
+        self.leave_for_service(service, &[value]);
     }
 
     /// Goes on with a value, or with the one that a lazy node was updated with in place.
@@ -46,9 +47,7 @@ impl Emitter<'_> {
         let value = self.word(atom);
         let detour = self.detour(live, Some(value));
         self.bypass_if(word::TAG_MASK, value, &detour);
-        self.bypass_if_updated(word::TAG_MASK, value, &detour);
-        let value = self.evaluate(Service::Evaluate, value, demand, live);
-        self.rejoin(&detour, Some(value));
+        self.force_node(atom, value, demand, live, &detour);
         let value = self.after(&detour).expect("the detour has a result");
         self.define(result, value);
     }
@@ -113,9 +112,18 @@ impl Emitter<'_> {
         self.switch(switch, Some(lazy), |this, target| this.only_edge(target));
         self.open(lazy);
         self.state = before;
-        self.bypass_if_updated(word::TAG_MASK, value, &detour);
-        let value = self.evaluate(Service::Evaluate, value, demand, live);
-        self.rejoin(&detour, Some(value));
+        self.force_node(atom, value, demand, live, &detour);
+    }
+
+    /// Ends the detour with the head normal form of the lazy node that an atom is.
+    fn force_node(&mut self, atom: Atom, node: Value, demand: Demand, live: &[Variable], detour: &Detour) {
+        let is_sole = self.whole.ownership.is_sole(atom);
+        // Only another alternative can have updated a sole node.
+        if !is_sole || self.whole.flat.logical {
+            self.bypass_if_updated(word::TAG_MASK, node, detour);
+        }
+        let value = self.evaluate(if is_sole { Service::EvaluateOnce } else { Service::Evaluate }, node, demand, live);
+        self.rejoin(detour, Some(value));
     }
 
     /// Ends the detour with a word if it has one of these bits. Nothing may have been saved yet.

@@ -19,6 +19,7 @@ use crate::facts::{self, Facts};
 use crate::flatten::{self, Flat};
 use crate::graph::{BlockIndex, Exit, Instruction, Shape, Unit, UnitIndex, Variable};
 use crate::liveness::{self, After, Liveness};
+use crate::ownership::{self, Ownership};
 use crate::reach::{self, Reach};
 use crate::versions;
 use cranelift_codegen::binemit::Reloc;
@@ -40,6 +41,7 @@ pub struct Whole {
     pub flat: Flat,
     pub facts: Facts,
     pub reach: Reach,
+    ownership: Ownership,
     pub options: Options,
     /// The units that get two versions, with their integer variables.
     versioned: FxHashMap<UnitIndex, FxHashSet<Variable>>,
@@ -50,10 +52,12 @@ impl Whole {
         let mut flat = flatten::flatten(program, options);
         let facts = facts::analyse(&flat);
         let reach = reach::reach(&flat, &facts);
+        let ownership =
+            if options.level == Level::Full { ownership::analyse(&flat, &facts) } else { Ownership::default() };
         let is_loop = |&unit: &UnitIndex| options.level == Level::Full && reach.polls[unit];
         let loops = reach.units.iter().copied().filter(is_loop);
         let versioned = loops.filter_map(|unit| Some((unit, versions::prepare(&mut flat.units[unit])?))).collect();
-        Whole { flat, facts, reach, options, versioned }
+        Whole { flat, facts, reach, ownership, options, versioned }
     }
 
     /// Whether a unit is worth more code for its speed.

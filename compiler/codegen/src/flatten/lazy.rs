@@ -45,6 +45,7 @@ impl Flattener<'_> {
             Expression::Construct(constructor, fields) if target.is_none() || !fields.is_empty() => {
                 let (descriptor, fields) = (self.flat.tables.constructor(*constructor), self.lazy_all(fields));
                 if fields.is_empty() {
+                    self.flat.has_unsafe_effects |= descriptor == curry_abi::descriptor::UNSAFE_WORLD;
                     return Atom::Word(word::nullary(descriptor));
                 }
                 let header = word::header(kind::CONSTRUCTOR, descriptor);

@@ -34,6 +34,7 @@ pub struct Flat {
     pub has_search_trees: bool,
     /// See `Image::logical`.
     pub logical: bool,
+    pub has_unsafe_effects: bool,
 }
 
 pub fn flatten(program: &Program, options: Options) -> Flat {
@@ -48,6 +49,7 @@ pub fn flatten(program: &Program, options: Options) -> Flat {
         has_variables: false,
         has_search_trees: false,
         logical: false,
+        has_unsafe_effects: false,
     };
     let mut flattener = Flattener {
         program,

@@ -22,6 +22,7 @@ use crate::platform::{self, Guard, Mapping};
 use crate::value::{Head, Slot, Value};
 use curry_abi::word::{self, kind};
 use old::Old;
+use std::cell::Cell;
 
 pub struct Heap {
     /// Where the next node goes.
@@ -46,8 +47,8 @@ pub struct Heap {
     threshold: usize,
     /// The words that the pointer had moved before the last collection.
     work_before: u64,
-    /// The nodes of the shared constants, which never move.
-    constants: Box<[u64]>,
+    /// The nodes of the shared constants, which never move. They are written through their addresses.
+    constants: Vec<Cell<u64>>,
 }
 
 /// In bytes. What does not fit grows old at once.
@@ -62,7 +63,7 @@ const SMALLEST_GROWTH: usize = 4 << 20;
 impl Heap {
     /// The nursery can hold `reserve` bytes at most, and stays well below `share`. With a size, it is collected after
     /// that many words.
-    pub fn new(reserve: usize, share: usize, size: Option<usize>, constants: Box<[u64]>) -> Option<Heap> {
+    pub fn new(reserve: usize, share: usize, size: Option<usize>, constants: Vec<Cell<u64>>) -> Option<Heap> {
         let spaces = Mapping::new(reserve + GUARD + 2 * SURVIVOR_SPACE)?;
         let end = spaces.guard(SURVIVOR_SPACE + reserve..SURVIVOR_SPACE + reserve + GUARD)?;
         // An update pops a frame of four words, or is made by the runtime, which allocates a record of five.

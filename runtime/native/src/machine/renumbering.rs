@@ -32,7 +32,8 @@ impl Machine<'_> {
 
     fn each_level(&mut self, change: &mut Change) {
         let (program, update) = (self.run.program, self.update_address);
-        self.stack.walk(|address, body| in_frame(address == update, body, change));
+        let updates = [update, crate::platform::addresses().update_once];
+        self.stack.walk(|address, body| in_frame(updates.contains(&address), body, change));
         self.heap.each_node(program, |node| in_node(node, update, change));
         let own =
             [&mut self.context.level, &mut self.context.depth, &mut self.boundary, &mut self.highest, &mut self.floor];

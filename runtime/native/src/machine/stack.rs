@@ -234,15 +234,19 @@ impl Machine<'_> {
         if address == underflow {
             return older;
         }
-        let mut pointer = self.heap.pointer;
+        let (mut pointer, once) = (self.heap.pointer, platform::addresses().update_once);
         self.continuation = Value(pointer.0 | word::OBJECT);
         loop {
             let (saved, size) = (pointer.after(1), link.size());
             pointer.set(Value(Head::sized(kind::FRAME, frame::BODY + size).0));
-            saved.after(frame::ADDRESS).set(Value(address));
+            saved.after(frame::ADDRESS).set(Value(if address == once { self.update_address } else { address }));
             link.body().copy_pairs_to(saved.after(frame::BODY), size);
             (pointer, link) = (saved.after(frame::BODY + size), link.next());
             address = self.stack.unmarked(link);
+            while address == once && self.context.level >= self.context.depth {
+                link = link.next();
+                address = self.stack.unmarked(link);
+            }
             if address == underflow {
                 saved.after(frame::NEXT).set(older);
                 break;

@@ -42,9 +42,14 @@ curry_entry curry_choose
 4:
     lea rax, [rdi + {object}]
     mov [r10 + 8], rax
+    lea rax, [rip + curry_update_once]
+// After a choice, the update of a node that is needed once would serve nobody.
+7:
     mov r11, [rdx + 8]
     lea rsi, [rdx + 16]
     mov rdx, [rdx]
+    cmp r11, rax
+    je 7b
     cmp r11, r9
     jne 2b
     mov rax, [r15 + {continuation}]

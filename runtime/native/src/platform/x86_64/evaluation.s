@@ -99,6 +99,40 @@ curry_entry curry_update
     mov rax, rdi
     ret
 
+// The running alternative needs no update of the node. A private one is just entered. Another is updated for the other
+// alternatives, unless its value depends on this one.
+.p2align 5
+curry_entry curry_evaluate_once
+    mov rcx, [rsi]
+    test cl, cl
+    jnz curry_evaluate
+    mov edx, ecx
+    sub rcx, rdx
+    cmp rcx, [r15 + {boundary}]
+    jb {evaluate_slowly}
+    cmp rsp, [r15 + {stack_limit}]
+    jb {evaluate_slowly}
+    mov rax, [r15 + {codes}]
+    shr edx, {payload}
+    cmp rcx, [r15 + {depth}]
+    jne 2f
+    mov [r15 + {level}], rcx
+    jmp [rax + 8 * rdx]
+2:
+    push rbp
+    mov rbp, rsp
+    push rsi
+    push qword ptr [r15 + {level}]
+    mov [r15 + {level}], rcx
+    call [rax + 8 * rdx]
+curry_entry curry_update_once
+    mov rdx, [r15 + {level}]
+    cmp rdx, [r15 + {depth}]
+    jne curry_update
+    add rsp, 16
+    pop rbp
+    ret
+
 curry_entry curry_evaluate_any
     test sil, 7
     jnz 2f
@@ -171,3 +205,12 @@ curry_entry curry_update_plainly
     mov rsi, [rsp + 8]
     mov [rsi], rcx
     curry_updated
+
+.p2align 5
+curry_entry curry_evaluate_once_plainly
+    mov ecx, [rsi]
+    test cl, cl
+    jnz {evaluate_slowly}
+    mov rax, [r15 + {codes}]
+    shr ecx, {payload}
+    jmp [rax + 8 * rcx]

@@ -176,10 +176,13 @@ unsafe extern "C" {
     fn curry_fail();
     fn curry_evaluate();
     fn curry_update();
+    fn curry_evaluate_once();
+    fn curry_update_once();
     fn curry_evaluate_any();
     fn curry_evaluate_last();
     fn curry_evaluate_plainly();
     fn curry_update_plainly();
+    fn curry_evaluate_once_plainly();
     fn curry_arithmetic();
 }
 
@@ -194,6 +197,8 @@ pub struct Addresses {
     pub mark: u64,
     /// Of an update frame, without logic and with it.
     pub updates: [u64; 2],
+    /// Of the update frame of [`Service::EvaluateOnce`]. It is saved as any other, or not at all.
+    pub update_once: u64,
 }
 
 #[inline(always)]
@@ -203,6 +208,7 @@ pub fn addresses() -> Addresses {
         job: address(curry_job),
         mark: address(curry_mark),
         updates: [address(curry_update_plainly), address(curry_update)],
+        update_once: address(curry_update_once),
     }
 }
 
@@ -224,6 +230,7 @@ pub fn install_entries(context: &mut Context, logical: bool) -> [u64; Suspension
         (Service::Evaluate, address(if logical { curry_evaluate } else { curry_evaluate_plainly })),
         (Service::EvaluateAny, address(curry_evaluate_any)),
         (Service::EvaluateLast, address(curry_evaluate_last)),
+        (Service::EvaluateOnce, address(if logical { curry_evaluate_once } else { curry_evaluate_once_plainly })),
         (Service::Poll, gateway!(serve::poll)),
         (Service::Choose, address(curry_choose)),
         (Service::Fail, address(curry_fail)),
