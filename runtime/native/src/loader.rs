@@ -23,6 +23,7 @@ pub struct Program<'a> {
 }
 
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Shape {
     pub fields: u32,
     /// See `Descriptor::selects`; [`Shape::NO_SELECTOR`] for none.

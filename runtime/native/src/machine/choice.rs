@@ -1,9 +1,8 @@
-//! Choice, narrowing and failure, depth first. The commonest cases of `choose` and `fail` are also in the assembly.
+//! Choice, narrowing and failure, depth first. Their commonest cases are also in the assembly.
 
 use super::levels::undo;
 use super::search::{Alternative, Capsule, Choice};
 use super::{Job, Machine, Step};
-use crate::platform;
 use crate::value::{NEXT_LEVEL, Slot, Value};
 use curry_abi::word::{self, kind};
 
@@ -118,7 +117,6 @@ impl Machine<'_> {
         self.narrow_from(variable, patterns, 0)
     }
 
-    #[inline]
     fn narrow_from(&mut self, variable: Value, patterns: Value, index: usize) -> Step {
         // While the alternative was parked, the variable may have been replaced, or even bound outside its search.
         let variable = self.resolve(variable);
@@ -127,39 +125,14 @@ impl Machine<'_> {
             return Step::Evaluate(variable);
         }
         let is_last = index + 1 == patterns.head().size();
-        let stays = !self.choice_is_special && !is_last && self.is_compiled_code_on_top();
-        let mut is_whole = true;
         if !is_last {
             self.park_lent();
-            let continuation;
-            (continuation, is_whole) = if stays { self.capture_and_stay() } else { (self.capture(), true) };
-            self.open(Alternative {
-                continuation,
-                threads: self.threads,
-                variable,
-                patterns,
-                next: Value::index(index + 1),
-            });
+            let (continuation, next) = (self.capture(), Value::index(index + 1));
+            self.open(Alternative { continuation, threads: self.threads, variable, patterns, next });
         }
         let value = self.instance(patterns.field(index));
         self.bind(variable, value);
-        match is_last {
-            false if stays && self.woken.is_empty() => {
-                if is_whole {
-                    Step::Back(value)
-                } else {
-                    Step::Resume(value)
-                }
-            }
-            false => self.take_first(value),
-            true if self.woken.is_empty() => self.give_to_code(value),
-            true => self.after_binding(Step::Return(value)),
-        }
-    }
-
-    fn is_compiled_code_on_top(&mut self) -> bool {
-        let address = self.stack.address();
-        address != platform::addresses().underflow && address != platform::addresses().job
+        if is_last { self.after_binding(Step::Return(value)) } else { self.take_first(value) }
     }
 
     /// A pattern with new variables for its fields.
@@ -169,7 +142,7 @@ impl Machine<'_> {
             return pattern;
         }
         let head = crate::value::Head::new(kind::CONSTRUCTOR, pattern.payload(), 0);
-        let arity = self.run.program.shape(head).fields as usize;
+        let arity = self.arity(head);
         if arity == 0 {
             return pattern;
         }

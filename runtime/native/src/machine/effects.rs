@@ -1,6 +1,5 @@
 //! Effects and exceptions. An effect is never duplicated or undone: its alternative waits until it is the only one left.
 
-use super::parking::Order;
 use super::stack::as_job;
 use super::{Job, Machine, Step};
 use crate::value::{Head, Value, chain, frame};
@@ -121,7 +120,7 @@ impl Machine<'_> {
             return step;
         }
         if self.waiter.is_some() {
-            self.park_choices(Order::AsTheyCome);
+            self.park_choices();
             let waiter = self.switch_to(self.waiter);
             self.commit();
             self.continue_in(waiter);
@@ -131,7 +130,7 @@ impl Machine<'_> {
             self.survive();
             return Step::Return(Value::UNIT);
         }
-        self.park_choices(Order::AsTheyCome);
+        self.park_choices();
         self.waiter = self.park_running();
         self.next_parked()
     }

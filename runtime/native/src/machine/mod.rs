@@ -29,7 +29,7 @@ pub use memory::Plan;
 pub use stack::FEW_FRAMES;
 
 use crate::heap::Heap;
-use crate::loader::Program;
+use crate::loader::{Program, Shape};
 use crate::platform::{self, Route};
 use crate::team::{Segment, Team};
 use crate::value::{Head, Level, Slot, Value};
@@ -70,6 +70,9 @@ pub struct Machine<'a> {
     pub floor: Level,
     pub counts: Counts,
     pub update_address: u64,
+    pub shapes_address: u64,
+    /// The program's, one load nearer.
+    shapes: &'a [Shape],
     pub system_stack: u64,
     pub heap: Heap,
     pub stack: Stack,
@@ -191,6 +194,8 @@ impl<'a> Machine<'a> {
             log: Slot(0),
             continuation: Value::NONE,
             update_address: platform::addresses().updates[usize::from(image.logical)],
+            shapes_address: run.program.shapes.as_ptr() as u64,
+            shapes: &run.program.shapes,
             system_stack: 0,
             heap,
             stack: Stack::new(run.reserve)?,
@@ -243,6 +248,12 @@ impl<'a> Machine<'a> {
         self.sharing.has_called = true;
         self.push_one(Job::Idle, Value::NONE);
         self.go_on();
+    }
+
+    /// The number of fields of a constructor.
+    #[inline(always)]
+    fn arity(&self, head: Head) -> usize {
+        self.shapes[head.descriptor() as usize].fields as usize
     }
 
     pub fn counts(&self) -> Counts {

@@ -115,7 +115,7 @@ impl Machine<'_> {
             return Step::Fail;
         }
         self.park_lent();
-        self.park_choices(Order::AsTheyCome);
+        self.park_choices();
         self.pause()
     }
 
@@ -355,7 +355,7 @@ impl Machine<'_> {
         let mut lent = std::mem::take(&mut self.lent);
         for (search, cell) in lent.drain(..) {
             let running = std::mem::replace(&mut self.search, search);
-            self.park_choices(Order::AsTheyCome);
+            self.park_choices();
             let parked = self.park_as_running(self.search.other);
             self.search.park_at_front(parked);
             let record = self.paused();

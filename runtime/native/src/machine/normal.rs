@@ -47,7 +47,7 @@ impl Machine<'_> {
                 self.heap.spend(1);
                 // The leftmost part is next, and does not go through the stack.
                 let mut next = None;
-                for index in (0..self.run.program.shape(part.head()).fields as usize).rev() {
+                for index in (0..self.arity(part.head())).rev() {
                     let field = part.field(index);
                     if (field.is_lazy() || field.is_data())
                         && let Some(later) = next.replace(field)

@@ -68,13 +68,11 @@ impl Machine<'_> {
         self.pack(level, rest, Value::NONE)
     }
 
-    pub(super) fn park_choices(&mut self, order: Order) {
+    /// Parks the open choices before the parked alternatives, as backtracking would take them.
+    pub(super) fn park_choices(&mut self) {
         while self.search.closed < self.search.choices.len() {
             let parked = self.park_oldest();
-            match order {
-                Order::AsTheyCome => self.search.park_at_front(parked),
-                Order::OldestFirst => self.search.park_at_back(parked),
-            }
+            self.search.park_at_front(parked);
         }
     }
 

@@ -98,12 +98,20 @@ impl Machine<'_> {
     /// Parks the running alternative with its open choices. Oldest first, that starts a new turn.
     pub(super) fn park_all(&mut self, order: Order) {
         let before = self.heap.work();
-        self.park_choices(order);
-        let running = self.park_running();
         if order == Order::AsTheyCome {
+            self.park_choices();
+            let running = self.park_running();
             return self.search.park_at_front(running);
         }
-        self.search.park_at_back(running);
+        // The choices since the last collection keep their order. Most fail at once, and an alternative that came to run
+        // before them could not commit its clones, which may hold on to all that it makes.
+        let (first_young, mut young) = (self.search.unchanged[1] + 1, vec![]);
+        while self.search.closed < self.search.choices.len() {
+            let (is_young, parked) = (self.search.closed >= first_young, self.park_oldest());
+            if is_young { young.push(parked) } else { self.search.park_at_back(parked) }
+        }
+        young.push(self.park_running());
+        young.into_iter().rev().for_each(|parked| self.search.park_at_back(parked));
         let now = self.heap.work();
         let usual = match self.run.settings.stress {
             Some(stress) => stress.slice,

@@ -1,7 +1,7 @@
 //! A worker's dealings with the others. It gives an idle one its oldest alternatives, copied with all that they reach, so
 //! the heaps share nothing. It does so only after it has worked for a multiple of what the copy may cost.
 
-use super::parking::{Order, shared, unpack};
+use super::parking::{shared, unpack};
 use super::search::Alternative;
 use super::{Job, Machine, Step};
 use crate::heap::{Copier, Treatment};
@@ -296,7 +296,7 @@ impl<'a> Machine<'a> {
                 return None;
             }
             Arrival::First => {
-                self.park_choices(Order::AsTheyCome);
+                self.park_choices();
                 let parked = self.park_running();
                 self.publish_logs(self.search.choices.len());
                 let Some(parcel) = self.parcel(parked, usize::MAX) else { return Some(self.out_of_memory()) };

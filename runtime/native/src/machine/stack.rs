@@ -39,7 +39,7 @@ const DEEP: usize = 64 << 10;
 /// In words: how far the limit lies beyond the top after a poll.
 pub const STRIDE: usize = 512 << 10;
 
-/// In bytes, as they are saved.
+/// In bytes, as they are saved: so many frames stay on the stack at a choice.
 pub const FEW_FRAMES: u64 = 256;
 
 /// A frame on the stack.
@@ -214,25 +214,12 @@ impl Machine<'_> {
         self.continuation
     }
 
-    /// Gives the whole continuation, and leaves its top frame on the stack, where it is. A few more stay too, since
-    /// returning to them is cheaper than copying them back; the next choice saves them again. Says whether they did.
     #[inline(always)]
-    pub(super) fn capture_and_stay(&mut self) -> (Value, bool) {
-        let (older, whole) = (self.continuation, self.save_frames());
-        let are_few = self.heap.pointer.0 - whole.0 <= FEW_FRAMES;
-        if !are_few {
-            Link(self.stack.top).next().set_address(platform::addresses().underflow);
-        }
-        self.continuation = if are_few { older } else { whole.field(frame::NEXT) };
-        (whole, are_few)
-    }
-
-    #[inline(always)]
-    fn save_frames(&mut self) -> Value {
+    fn save_frames(&mut self) {
         let (mut link, older, underflow) = (Link(self.stack.top), self.continuation, platform::addresses().underflow);
         let mut address = self.stack.unmarked(link);
         if address == underflow {
-            return older;
+            return;
         }
         let (mut pointer, once) = (self.heap.pointer, platform::addresses().update_once);
         self.continuation = Value(pointer.0 | word::OBJECT);
@@ -254,7 +241,6 @@ impl Machine<'_> {
             saved.after(frame::NEXT).set(Value(pointer.0 | word::OBJECT));
         }
         self.heap.pointer = pointer;
-        self.continuation
     }
 
     /// Copies a saved frame to the top of the stack.

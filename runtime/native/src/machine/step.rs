@@ -20,6 +20,8 @@ pub enum Step {
     Poll,
     /// Goes to compiled code with the value, by the route that the top of the stack calls for.
     Enter(Value),
+    /// Evaluates a suspended call for the job that is on top of the stack.
+    Force(Value),
     /// Returns to the top frame, which is on the stack and no job's.
     Back(Value),
     /// See [`Route::Resume`].
@@ -92,6 +94,8 @@ impl Machine<'_> {
             Step::Resume(value) => Exit { route: Route::Resume, value },
             Step::Back(value) => Exit { route: Route::Return, value },
             Step::Enter(value) => self.entering(value),
+            Step::Force(value) => Exit { route: Route::EvaluateAboveJob, value },
+            Step::Fail => Exit { route: Route::Fail, value: Value::NONE },
             step => self.run_on(step),
         }
     }
@@ -116,6 +120,7 @@ impl Machine<'_> {
                 Step::Poll => self.poll(),
                 Step::Enter(value) => return self.entering(value),
                 Step::Resume(value) => return Exit { route: Route::Resume, value },
+                Step::Force(value) => return Exit { route: Route::EvaluateAboveJob, value },
                 Step::Leave => return Exit { route: Route::Leave, value: Value::NONE },
             }
         }
@@ -201,7 +206,7 @@ impl Machine<'_> {
             Step::Evaluate(value) => self.push_one(Job::Evaluate, value),
             Step::Fail => self.push_one(Job::Fail, Value::NONE),
             Step::Poll => {}
-            Step::Enter(_) | Step::Back(_) | Step::Resume(_) | Step::Leave => {
+            Step::Enter(_) | Step::Force(_) | Step::Back(_) | Step::Resume(_) | Step::Leave => {
                 unreachable!("such a step is taken at once")
             }
         }

@@ -51,20 +51,56 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn unify(&mut self, left: Value, right: Value, rest: Value, mode: Mode) -> Step {
         match mode {
-            Mode::Strict => self.unify_pairs::<false>(left, right, rest),
-            Mode::Lazy => self.unify_pairs::<true>(left, right, rest),
+            Mode::Strict => self.unify_spines::<false>(left, right, rest),
+            Mode::Lazy => self.unify_spines::<true>(left, right, rest),
         }
     }
 
+    /// The common case, in which only the last field of a constructor needs more than a glance. It leaves any other pair
+    /// to the general loop, which finds the fields that are done equal.
+    #[inline(always)]
+    fn unify_spines<const LAZY: bool>(&mut self, mut left: Value, mut right: Value, rest: Value) -> Step {
+        let jobs = Mode::new(LAZY).jobs();
+        'spine: loop {
+            left = self.resolve(left);
+            if left.is_lazy() {
+                if left.head().is_variable() || LAZY && is_binding(left) {
+                    break;
+                }
+                self.push(jobs[0], right, rest, Value::NONE);
+                return Step::Force(left);
+            }
+            right = self.resolve(right);
+            if is_call(right) {
+                self.push(jobs[1], left, rest, Value::NONE);
+                return Step::Force(right);
+            }
+            match (left.is_data(), right.is_data()) {
+                (true, true) if left.head() != right.head() => return Step::Fail,
+                (true, true) if !self.is_poll_due() => self.heap.spend(1),
+                (true, false) | (false, true) if !right.is_lazy() => return Step::Fail,
+                _ => break,
+            }
+            let last = self.arity(left.head()) - 1;
+            for index in 0..last {
+                match self.unify_simply::<LAZY>(left.field(index), right.field(index)) {
+                    Fields::Unified => {}
+                    Fields::Clash => return Step::Fail,
+                    Fields::From(_) => break 'spine,
+                }
+            }
+            (left, right) = (left.field(last), right.field(last));
+        }
+        self.unify_pairs::<LAZY>(left, right, rest)
+    }
+
+    #[inline(never)]
     fn unify_pairs<const LAZY: bool>(&mut self, mut left: Value, mut right: Value, mut rest: Value) -> Step {
         let mode = Mode::new(LAZY);
         loop {
             left = self.resolve(left);
             if is_call(left) {
-                if LAZY
-                    && left.head().descriptor() == Suspension::Bound.descriptor()
-                    && left.head().kind() == kind::THUNK
-                {
+                if LAZY && is_binding(left) {
                     return self.unify_again(left, right, rest);
                 }
                 return self.interrupt(mode, 0, right, rest, Step::Evaluate(left));
@@ -122,35 +158,40 @@ impl Machine<'_> {
     /// Unifies fields from the left while that is simple, and leaves the others to the loop.
     #[inline(always)]
     fn unify_fields<const LAZY: bool>(&mut self, left: Value, right: Value) -> Fields {
-        let count = self.run.program.shape(left.head()).fields as usize;
+        let count = self.arity(left.head());
         for index in 0..count {
-            let pair = (self.resolve(left.field(index)), right.field(index));
-            if !is_call(pair.0) {
-                let (left, right) = (pair.0, self.resolve(pair.1));
-                match (left.is_pointer(), right.is_pointer()) {
-                    (false, false) if left == right => continue,
-                    (false, false) => return Fields::Clash,
-                    (true, false) if self.is_plain_variable(left) => {
-                        self.bind_plainly(left, right);
-                        continue;
-                    }
-                    (false, true) if self.is_plain_variable(right) => {
-                        self.bind_plainly(right, left);
-                        continue;
-                    }
-                    (true, true)
-                        if !LAZY && left != right && self.is_plain_variable(left) && self.is_plain_variable(right) =>
-                    {
-                        let is_right = right.head().stamp() > left.head().stamp();
-                        self.bind_plainly(if is_right { right } else { left }, if is_right { left } else { right });
-                        continue;
-                    }
-                    _ => {}
+            match self.unify_simply::<LAZY>(left.field(index), right.field(index)) {
+                Fields::Unified => {}
+                Fields::Clash => return Fields::Clash,
+                next => {
+                    let later = (index + 1..count).rev().map(|later| (left.field(later), right.field(later)));
+                    self.scratch.pairs.extend(later);
+                    return next;
                 }
             }
-            self.scratch.pairs.extend((index + 1..count).rev().map(|later| (left.field(later), right.field(later))));
-            return Fields::From(pair);
         }
+        Fields::Unified
+    }
+
+    /// For immediates and plain variables.
+    #[inline(always)]
+    fn unify_simply<const LAZY: bool>(&mut self, left: Value, right: Value) -> Fields {
+        let left = self.resolve(left);
+        if is_call(left) {
+            return Fields::From((left, right));
+        }
+        let right = self.resolve(right);
+        let (variable, value) = match (left.is_pointer(), right.is_pointer()) {
+            (false, false) => return if left == right { Fields::Unified } else { Fields::Clash },
+            (true, false) if self.is_plain_variable(left) => (left, right),
+            (false, true) if self.is_plain_variable(right) => (right, left),
+            (true, true) if !LAZY && left != right && self.is_plain_variable(left) && self.is_plain_variable(right) => {
+                if right.head().stamp() > left.head().stamp() { (right, left) } else { (left, right) }
+            }
+            _ => return Fields::From((left, right)),
+        };
+        self.context.level = self.context.depth;
+        self.write(variable, value);
         Fields::Unified
     }
 
@@ -158,12 +199,6 @@ impl Machine<'_> {
     #[inline(always)]
     fn is_plain_variable(&self, value: Value) -> bool {
         value.is_lazy() && value.head().kind() == kind::VARIABLE && value.head().stamp() >= self.search.base
-    }
-
-    #[inline(always)]
-    fn bind_plainly(&mut self, variable: Value, value: Value) {
-        self.context.level = self.context.depth;
-        self.write(variable, value);
     }
 
     #[inline(always)]
@@ -179,7 +214,7 @@ impl Machine<'_> {
         let rest = self.save_pairs(mode, rest);
         self.push(mode.jobs()[side], other, rest, Value::NONE);
         match step {
-            Step::Evaluate(node) if self.woken.is_empty() => self.evaluate(node),
+            Step::Evaluate(node) if self.woken.is_empty() => Step::Force(node),
             Step::Poll => step,
             _ => self.after_binding(step),
         }
@@ -274,7 +309,7 @@ impl Machine<'_> {
         let (mut next, mut seen) = (Some(term), 0);
         while let Some(node) = next {
             next = None;
-            for index in 0..self.run.program.shape(node.head()).fields as usize {
+            for index in 0..self.arity(node.head()) {
                 let field = self.resolve(node.field(index));
                 if field == variable || is_call(field) || seen > REACH {
                     self.scratch.values.clear();
@@ -301,7 +336,7 @@ impl Machine<'_> {
                 return None;
             }
             if part.is_data() && copied < REACH {
-                let size = self.run.program.shape(part.head()).fields as usize;
+                let size = self.arity(part.head());
                 let copy = self.heap.reserve(part.head(), size, word::DATA);
                 part.slot(0).copy_to(copy.slot(0), size);
                 pending.extend((0..size).rev().map(|index| copy.slot(index)));
@@ -323,4 +358,10 @@ impl Machine<'_> {
 #[inline(always)]
 pub fn is_call(value: Value) -> bool {
     value.is_lazy() && !value.head().is_variable()
+}
+
+/// Whether a suspended call is what a variable of a functional pattern was bound to.
+#[inline(always)]
+fn is_binding(call: Value) -> bool {
+    call.head().0 as u32 == word::header(kind::THUNK, Suspension::Bound.descriptor()) as u32
 }

@@ -1,21 +1,26 @@
-// The commonest cases of choice and failure.
+// The commonest cases of choice, narrowing and failure. No register but r15 holds anything over a call of these.
 
-// The common case of `Machine::choose`: saves the frames, opens a level, and returns 0 as `capture_and_stay` says.
-.p2align 5
-curry_entry curry_choose
+// Leaves for `slowly` unless a choice is just a push.
+.macro curry_push_choice slowly
     cmp byte ptr [r15 + {special}], 0
-    jne {choose_slowly}
+    jne \slowly
     mov rax, [r15 + {marks}]
     cmp rax, [r15 + {marks_start}]
-    jne {choose_slowly}
+    jne \slowly
     mov r9, [r15 + {search}]
     mov rax, [r9 + {length}]
     cmp rax, [r9 + {capacity}]
-    je {choose_slowly}
+    je \slowly
     inc rax
     mov [r9 + {length}], rax
+.endm
+
+// Saves the frames, and opens the pushed choice of the variable in rbx and the patterns in r12. The first saved frame is
+// then in r8, and the bytes of all in r14.
+.macro curry_open
     lea r8, [rdi + {object}]
     lea r9, [rip + curry_underflow]
+    lea r13, [rip + curry_update_once]
     mov r11, [rsp]
     lea rsi, [rsp + 8]
     mov rdx, rbp
@@ -42,47 +47,119 @@ curry_entry curry_choose
 4:
     lea rax, [rdi + {object}]
     mov [r10 + 8], rax
-    lea rax, [rip + curry_update_once]
 // After a choice, the update of a node that is needed once would serve nobody.
-7:
+5:
     mov r11, [rdx + 8]
     lea rsi, [rdx + 16]
     mov rdx, [rdx]
-    cmp r11, rax
-    je 7b
+    cmp r11, r13
+    je 5b
     cmp r11, r9
     jne 2b
     mov rax, [r15 + {continuation}]
     mov [r10 + 8], rax
-    movabs rax, {next_level}
-    add rax, [r15 + {highest}]
-    mov [r15 + {highest}], rax
-    mov [r15 + {depth}], rax
-    mov [r15 + {level}], rax
+    movabs r10, {next_level}
+    add r10, [r15 + {highest}]
+    mov [r15 + {highest}], r10
+    mov [r15 + {depth}], r10
+    mov [r15 + {level}], r10
     mov rsi, [r15 + {log}]
     add rsi, {choice_size}
     mov [r15 + {log}], rsi
-    mov [rsi + {choice_level}], rax
-    mov eax, {none}
-    mov [rsi], rax
-    mov [rsi + {choice_shared}], rax
-    mov [rsi + {choice_variable}], rax
-    mov [rsi + {choice_patterns}], rax
+    mov [rsi + {choice_level}], r10
+    mov qword ptr [rsi], {none}
+    mov qword ptr [rsi + {choice_shared}], {none}
+    mov [rsi + {choice_variable}], rbx
+    mov [rsi + {choice_patterns}], r12
     mov [rsi + {choice_continuation}], r8
     mov rax, [r15 + {threads}]
     mov [rsi + {choice_threads}], rax
     mov qword ptr [rsi + {choice_next}], {one}
     inc qword ptr [r15 + {choices}]
+    mov r14, rdi
+    sub r14, r8
+.endm
+
+// Binds the variable in rbx, at the depth in r10, to the pattern in rcx with new variables for its fields. The heap
+// pointer goes from rdi to rax, and the value is then in rcx.
+.macro curry_bind
+    cmp cl, {immediate}
+    jne 3f
+    mov edx, ecx
+    shr edx, {payload}
+    mov rsi, [r15 + {shapes}]
+    mov edx, [rsi + 8 * rdx]
+    test edx, edx
+    jz 3f
+    add ecx, {constructor} - {immediate}
+    mov [rdi], rcx
+    lea rcx, [rdi + {data}]
+    lea rsi, [rdi + 8]
+    lea rdi, [rsi + 8 * rdx]
+    lea r9, [r10 + {variable}]
+2:
+    mov [rsi], rdi
+    mov [rdi], r9
+    add rsi, 8
+    add rdi, 8
+    dec edx
+    jnz 2b
+3:
+    mov rax, rdi
+    mov rsi, rbx
+    mov rdx, [rsi]
+    curry_write
+.endm
+
+// Closes the top choice, whose log rsi points to, of the search in r9. The depth is then in r10.
+.macro curry_close
+    dec qword ptr [r9 + {length}]
+    movabs r10, -{next_level}
+    add r10, [rsi + {choice_level}]
+    mov [r15 + {highest}], r10
+    sub rsi, {choice_size}
+    mov [r15 + {log}], rsi
+    mov r10, [rsi + {choice_level}]
+    mov [r15 + {depth}], r10
+    mov [r15 + {level}], r10
+.endm
+
+// Prepares to run the alternative of the top choice, whose continuation is then in r8.
+.macro curry_take
+    mov rax, [r9 + {length}]
+    sub rax, 2
+    cmp rax, [r9 + {unchanged}]
+    cmovae rax, [r9 + {unchanged}]
+    mov [r9 + {unchanged}], rax
+    mov r8, [rsi + {choice_continuation}]
+    mov rax, [rsi + {choice_threads}]
+    mov [r15 + {threads}], rax
+    mov qword ptr [r15 + {marked_at}], -1
+    mov rax, [r15 + {marks_start}]
+    mov [r15 + {marks}], rax
+    inc qword ptr [r15 + {failures}]
+.endm
+
+// The common case of `Machine::choose`.
+.p2align 5
+curry_entry curry_choose
+    curry_push_choice {choose_slowly}
+    mov ebx, {none}
+    mov r12d, ebx
+    curry_open
     mov rax, rdi
     mov ecx, {zero}
-    sub rdi, r8
-    cmp rdi, {few_frames}
+// Returns to the top frame. A few more stay on the stack, since returning to them is cheaper than copying them back; the
+// next choice saves them again.
+curry_stay:
+    cmp r14, {few_frames}
     ja 5f
 6:
     ret
 5:
     mov rdx, [r8 - {object} + 8]
     mov [r15 + {continuation}], rdx
+    lea r9, [rip + curry_underflow]
     cmp r9, [rbp + 8]
     je 6b
     mov [rbp + 8], r9
@@ -90,7 +167,30 @@ curry_entry curry_choose
     mov r10d, 8
     jmp curry_call_at_bottom
 
-// The common case of `Machine::fail`: backtracks into the second side of a choice that compiled code has made.
+// The common case of `Machine::narrow`: the variable is the search's own, and no thread waits for it.
+.p2align 5
+curry_entry curry_narrow
+    mov rax, [rsi]
+    cmp al, {variable}
+    jne {narrow_slowly}
+    mov r9, [r15 + {search}]
+    cmp rax, [r9 + {search_base}]
+    jb {narrow_slowly}
+    mov rbx, rsi
+    mov r12, rdx
+    xor r14d, r14d
+    mov r10, [r15 + {depth}]
+    mov [r15 + {level}], r10
+    cmp dword ptr [rdx - {object} + 4], 1
+    je 6f
+    curry_push_choice {narrow_slowly}
+    curry_open
+6:
+    mov rcx, [r12 - {object} + 8]
+    curry_bind
+    jmp curry_stay
+
+// The common case of `Machine::fail`: backtracks into the next alternative of the top choice.
 .p2align 5
 curry_entry curry_fail
     cmp rdi, [r15 + {limit}]
@@ -102,14 +202,6 @@ curry_entry curry_fail
     cmp rax, [r9 + {closed}]
     je {fail_slowly}
     mov rsi, [r15 + {log}]
-    cmp qword ptr [rsi + {choice_patterns}], {none}
-    jne {fail_slowly}
-    dec rax
-    mov [r9 + {length}], rax
-    dec rax
-    cmp rax, [r9 + {unchanged}]
-    cmovae rax, [r9 + {unchanged}]
-    mov [r9 + {unchanged}], rax
     mov rdx, [rsi]
     cmp rdx, {none}
     je 3f
@@ -121,22 +213,40 @@ curry_entry curry_fail
     cmp rdx, {none}
     jne 2b
 3:
-    movabs rax, -{next_level}
-    add rax, [rsi + {choice_level}]
-    mov [r15 + {highest}], rax
-    mov r8, [rsi + {choice_continuation}]
+    mov r12, [rsi + {choice_patterns}]
+    cmp r12, {none}
+    jne 4f
+    curry_take
     mov rcx, [rsi + {choice_next}]
-    mov rax, [rsi + {choice_threads}]
-    mov [r15 + {threads}], rax
-    sub rsi, {choice_size}
-    mov [r15 + {log}], rsi
-    mov rax, [rsi + {choice_level}]
-    mov [r15 + {depth}], rax
-    mov [r15 + {level}], rax
-    mov qword ptr [r15 + {marked_at}], -1
-    mov rax, [r15 + {marks_start}]
-    mov [r15 + {marks}], rax
-    inc qword ptr [r15 + {failures}]
+    curry_close
     mov rax, rdi
     mov r11, [r8 - {object} + 16]
     jmp curry_saved_code
+// The choice narrows a variable. It stays open until its last pattern.
+4:
+    mov [rsi], rdx
+    mov rbx, [rsi + {choice_variable}]
+    test bl, 7
+    jnz {fail_slowly}
+    cmp byte ptr [rbx], {variable}
+    jne {fail_slowly}
+    curry_take
+    mov rdx, [rsi + {choice_next}]
+    shr edx, 1
+    mov rcx, [r12 - {object} + 8 + 8 * rdx]
+    inc edx
+    cmp edx, [r12 - {object} + 4]
+    je 5f
+    add qword ptr [rsi + {choice_next}], {one} - {zero}
+    mov r10, [rsi + {choice_level}]
+    mov [r15 + {highest}], r10
+    mov [r15 + {level}], r10
+    inc qword ptr [r15 + {choices}]
+    jmp 6f
+5:
+    curry_close
+6:
+    curry_bind
+    mov rbp, [r15 + {base}]
+    lea rsp, [rbp + 16]
+    jmp curry_saved

@@ -8,16 +8,6 @@
 \name:
 .endm
 
-.macro curry_arguments
-    mov rdi, [r15 + {heap}]
-    mov rsi, rdx
-    mov rdx, [r15 + {arguments}]
-    mov rcx, [r15 + {arguments} + 8]
-    mov r8, [r15 + {arguments} + 16]
-    mov r9, [r15 + {arguments} + 24]
-    mov r11, [r15 + {target}]
-.endm
-
 // Notes the updated node in rsi if it is old, pops the update frame and returns.
 .macro curry_updated
     mov r8, rsi
@@ -52,4 +42,24 @@
     shl r9, {payload}
     add r9, {clone}
     inc qword ptr [r15 + {clones}]
+.endm
+
+// As `Machine::write`, for the node in rsi with the header in rdx, the value in rcx and the depth in r10.
+.macro curry_write
+    mov r9, rcx
+    mov r11, rdx
+    xor r11, r10
+    shr r11, 32
+    jz 9f
+    cmp r10, [r15 + {floor}]
+    jbe 9f
+    curry_clone
+9:
+    mov [rsi], r9
+    mov r9, rsi
+    sub r9, [r15 + {young}]
+    cmp r9, [r15 + {young_size}]
+    jb 8f
+    curry_note
+8:
 .endm

@@ -19,25 +19,66 @@ curry_entry curry_enter
     mov rcx, rdx
     ret
 
+// Takes the route in eax, other than `Route::Return`.
 .p2align 4
 curry_entry curry_route
+    mov rdi, [r15 + {heap}]
+    mov rsi, rdx
+    cmp eax, {evaluate_above_job}
+    jb curry_fail
+    ja 2f
+    mov r11, [r15 + {evaluate}]
+3:
+    add rsp, 8
+    call r11
+// A call above a job's frame returns here.
+curry_entry curry_job
+    mov rdi, rax
+    mov rsi, rcx
+    pop rdx
+    pop rcx
+    pop r8
+    pop r9
+    pop rbp
+    jmp {do_job}
+2:
     cmp eax, {resume}
-    jne 2f
+    jne 4f
     pop r11
-    mov rax, [r15 + {heap}]
+    mov rax, rdi
     mov rcx, rdx
     movsd xmm0, [r15 + {float}]
     mov r10d, 8
-3:
-curry_call_at_bottom:
-    call 4f
-// The bottom frame returns here.
-curry_entry curry_underflow
-    mov r8, [r15 + {continuation}]
-    mov r11, [r8 - {object} + 16]
-    cmp r11, [r15 + {update}]
-    je curry_saved_update
+    jmp curry_call_at_bottom
+4:
+    mov rdx, [r15 + {arguments}]
+    mov rcx, [r15 + {arguments} + 8]
+    mov r8, [r15 + {arguments} + 16]
+    mov r9, [r15 + {arguments} + 24]
+    mov r11, [r15 + {target}]
+    cmp eax, {call_above_job}
+    je 3b
+    cmp eax, {jump}
+    ja 6f
+    je 5f
+    add rsp, 8
+    xor r10d, r10d
+    jmp curry_call_at_bottom
+5:
+    jmp r11
+6:
+    mov rsp, [r15 + {system}]
+    pop rax
+    pop r15
+    pop r14
+    pop r13
+    pop r12
+    pop rbx
+    pop rbp
+    ret
+
 // Copies the saved frame in r8, which goes on at r11, back to the stack if it is compiled code's.
+.p2align 6
 curry_saved_frame:
     lea r9, [rip + curry_job]
     cmp r11, r9
@@ -47,17 +88,55 @@ curry_saved_code:
     mov [r15 + {continuation}], r9
     inc qword ptr [r15 + {clones}]
     mov rbp, [r15 + {base}]
-    mov rsp, rbp
-    mov edx, [r8 - {object} + 4]
     mov r10d, 8
+    mov edx, [r8 - {object} + 4]
+    cmp edx, 4
+    jne 3f
+    mov rdx, [r8 - {object} + 24]
+    mov rsi, [r8 - {object} + 32]
+    lea rsp, [rbp - 16]
+    mov [rbp - 16], rdx
+    mov [rbp - 8], rsi
+curry_call_at_bottom:
+    call 2f
+// The bottom frame returns here.
+curry_entry curry_underflow
+    mov r8, [r15 + {continuation}]
+// Returns to the saved frames from r8 on.
+curry_saved:
+    mov r11, [r8 - {object} + 16]
+    cmp r11, [r15 + {update}]
+    jne curry_saved_frame
+// Does the saved update in r8, if it gives a suspended call a value that depends on the running alternative.
+curry_saved_update:
+    mov rsi, [r8 - {object} + 32]
+    mov r10, [r15 + {level}]
+    cmp r10, [r15 + {depth}]
+    jne curry_saved_slowly
+    test cl, 7
+    jz curry_saved_slowly
+    test sil, 7
+    jnz curry_saved_slowly
+    mov rdx, [rsi]
+    test dl, {stamp_and_kind} & 0xFF
+    jnz curry_saved_slowly
+    curry_write
+    mov r8, [r8 - {object} + 8]
+    jmp curry_saved
+2:
+    add rsp, r10
+    jmp r11
+// The frame has another size than the commonest.
+3:
+    mov rsp, rbp
     sub edx, 2
-    jz 3b
-8:
+    jz curry_call_at_bottom
+4:
     push qword ptr [r8 - {object} + 16 + 8 * rdx]
     push qword ptr [r8 - {object} + 8 + 8 * rdx]
     sub edx, 2
-    jnz 8b
-    jmp 3b
+    jnz 4b
+    jmp curry_call_at_bottom
 // Does the job of the saved frame in r8.
 curry_saved_job:
     mov r9, [r8 - {object} + 8]
@@ -78,78 +157,6 @@ curry_saved_slowly:
     movsd [r15 + {float}], xmm0
     sub rsp, 8
     jmp {take_saved_frame}
-// Does the saved update in r8, if it gives a suspended call a value that depends on the running alternative.
-curry_saved_update:
-    mov rsi, [r8 - {object} + 32]
-    mov r10, [r15 + {level}]
-    cmp r10, [r15 + {depth}]
-    jne curry_saved_slowly
-    test cl, 7
-    jz curry_saved_slowly
-    test sil, 7
-    jnz curry_saved_slowly
-    mov rdx, [rsi]
-    test dl, {stamp_and_kind} & 0xFF
-    jnz curry_saved_slowly
-    mov r9, rcx
-    mov r11, rdx
-    xor r11, r10
-    shr r11, 32
-    jz 9f
-    cmp r10, [r15 + {floor}]
-    je 9f
-    curry_clone
-9:
-    mov [rsi], r9
-    mov r9, rsi
-    sub r9, [r15 + {young}]
-    cmp r9, [r15 + {young_size}]
-    jb 8f
-    curry_note
-8:
-    mov r8, [r8 - {object} + 8]
-    mov r11, [r8 - {object} + 16]
-    cmp r11, [r15 + {update}]
-    jne curry_saved_frame
-    jmp curry_saved_update
-4:
-    add rsp, r10
-    jmp r11
-2:
-    curry_arguments
-    cmp eax, {call_above_job}
-    jne 5f
-    add rsp, 8
-    call r11
-// A call above a job's frame returns here.
-curry_entry curry_job
-    mov rdi, rax
-    mov rsi, rcx
-    pop rdx
-    pop rcx
-    pop r8
-    pop r9
-    pop rbp
-    jmp {do_job}
-5:
-    cmp eax, {jump}
-    ja 6f
-    je 7f
-    add rsp, 8
-    xor r10d, r10d
-    jmp 3b
-7:
-    jmp r11
-6:
-    mov rsp, [r15 + {system}]
-    pop rax
-    pop r15
-    pop r14
-    pop r13
-    pop r12
-    pop rbx
-    pop rbp
-    ret
 
 // A frame that the collector has marked returns here, and its true return address is kept aside.
 .p2align 4

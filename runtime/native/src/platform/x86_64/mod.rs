@@ -24,7 +24,10 @@ use std::mem::offset_of;
 pub enum Route {
     /// Returns the value to the frame that is on top of the stack.
     Return,
-    /// The same, for a frame that was put there and has nothing below it.
+    Fail,
+    /// Evaluates the value, above a job's frame.
+    EvaluateAboveJob,
+    /// Returns the value to a frame that was put on the stack and has nothing below it.
     Resume,
     /// Calls `Machine::target` with the value and `Machine::arguments`, above a job's frame.
     CallAboveJob,
@@ -85,6 +88,7 @@ gateway!(evaluate_slowly, serve::evaluate);
 gateway!(update_slowly, serve::update);
 gateway!(poll_with, serve::poll_with);
 gateway!(choose_slowly, serve::choose);
+gateway!(narrow_slowly, serve::narrow);
 gateway!(fail_slowly, serve::fail);
 gateway!(do_job, serve::job);
 gateway!(take_saved_frame, serve::underflow);
@@ -120,6 +124,8 @@ machine_asm!(global_asm,
     choices = const offset_of!(Machine, counts.choices),
     failures = const offset_of!(Machine, counts.failures),
     search = const offset_of!(Machine, search),
+    shapes = const offset_of!(Machine, shapes_address),
+    search_base = const offset_of!(Search, base),
     length = const offset_of!(Search, choices.length),
     capacity = const offset_of!(Search, choices.capacity),
     closed = const offset_of!(Search, closed),
@@ -139,11 +145,15 @@ machine_asm!(global_asm,
     frame = const kind::FRAME,
     few_frames = const FEW_FRAMES,
     deep = const offset_of!(Machine, stack.deep),
+    evaluate_above_job = const Route::EvaluateAboveJob as u64,
     resume = const Route::Resume as u64,
     call_above_job = const Route::CallAboveJob as u64,
     jump = const Route::Jump as u64,
     payload = const word::PAYLOAD_SHIFT,
+    immediate = const word::IMMEDIATE,
+    data = const word::DATA,
     object = const word::OBJECT,
+    constructor = const kind::CONSTRUCTOR,
     blackhole = const kind::BLACKHOLE,
     variable = const kind::VARIABLE,
     link = const kind::LINK,
@@ -155,6 +165,7 @@ machine_asm!(global_asm,
     update_slowly = sym update_slowly,
     poll_with = sym poll_with,
     choose_slowly = sym choose_slowly,
+    narrow_slowly = sym narrow_slowly,
     fail_slowly = sym fail_slowly,
     do_job = sym do_job,
     take_saved_frame = sym take_saved_frame,
@@ -173,6 +184,7 @@ unsafe extern "C" {
     fn curry_job();
     fn curry_mark();
     fn curry_choose();
+    fn curry_narrow();
     fn curry_fail();
     fn curry_evaluate();
     fn curry_update();
@@ -186,7 +198,7 @@ unsafe extern "C" {
     fn curry_arithmetic();
 }
 
-const _: () = assert!(offset_of!(Machine, context) == 0 && size_of::<Exit>() == 16 && kind::THUNK == 0);
+const _: () = assert!(offset_of!(Machine, context) == 0 && size_of::<Exit>() == 16 && size_of::<crate::loader::Shape>() == 8 && kind::THUNK == 0);
 
 /// The return addresses that are not in compiled code.
 #[derive(Clone, Copy)]
@@ -234,7 +246,7 @@ pub fn install_entries(context: &mut Context, logical: bool) -> [u64; Suspension
         (Service::Poll, gateway!(serve::poll)),
         (Service::Choose, address(curry_choose)),
         (Service::Fail, address(curry_fail)),
-        (Service::Narrow, gateway!(serve::narrow)),
+        (Service::Narrow, address(curry_narrow)),
         (Service::Wait, gateway!(serve::wait)),
         (Service::Unify, gateway!(serve::unify::<false>)),
         (Service::LazyUnify, gateway!(serve::unify::<true>)),
