@@ -9,6 +9,7 @@ mod explain;
 mod json;
 mod messages;
 mod options;
+mod output;
 mod platform;
 mod process;
 mod progress;

@@ -5,6 +5,7 @@ use crate::compile::{Code, Runnable};
 use crate::execute::{Verdict, Watch, execute};
 use crate::messages::{cause, fail};
 use crate::options::Searching;
+use crate::output::{cannot_write, check_output};
 use crate::platform::{self, HeldSignals};
 use crate::process::Ending;
 use crate::progress::Terminal;
@@ -95,26 +96,13 @@ impl Standalone {
 
     /// The executable appears whole or not at all, and never in the place of a source.
     pub fn write(&self, output: &Path, workspace: &Workspace) -> Ending {
-        let existing = fs::metadata(output).ok();
-        let is_output = |source: &Path| {
-            existing.as_ref().zip(fs::metadata(source).ok()).is_some_and(|(old, it)| platform::is_same_file(old, &it))
-        };
-        let refusal = if workspace.loaded().any(|(_, source)| is_output(source)) {
-            Some("that is a source of the program")
-        } else if crate::disk::is_source(output) {
-            Some("that is the name of a source file")
-        } else {
-            existing.as_ref().filter(|old| old.is_dir()).map(|_| "that is a folder")
-        };
-        if let Some(reason) = refusal {
-            return Err(fail(format!("cannot write {}: {reason}; choose another name with -o", output.display())));
-        }
-        let written = match existing {
+        check_output(output, workspace)?;
+        let written = match fs::metadata(output).ok() {
             // Renaming would replace a device such as /dev/null.
             Some(old) if !old.is_file() => File::options().write(true).open(output).and_then(|it| self.copy_into(it)),
             _ => self.replace(output),
         };
-        written.map_err(|error| fail(format!("cannot write {}: {}", output.display(), cause(&error))))
+        written.map_err(|error| cannot_write(output, cause(&error)))
     }
 
     fn replace(&self, output: &Path) -> io::Result<()> {

@@ -37,9 +37,11 @@ fn no_source_is_overwritten() {
         "curryc Main.curry -o ./Main.curry",
         "ln Other.curry alias && curryc Main.curry -o alias",
         "curryc Main.curry --emit core -o Other.curry",
+        "cp Other.curry script && curryc script --emit core -o script",
+        "curry trace script -e other -o script",
         "mkdir Main && curryc Main.curry",
         "curryc Main.curry -o missing/main",
-        "cat Main.curry Other.curry",
+        "cat Main.curry Other.curry script",
     );
 }
 

@@ -1,8 +1,9 @@
 //! `curryc`
 
 use crate::compile;
-use crate::messages::{cause, fail, print};
+use crate::messages::fail;
 use crate::options::{Folders, Optimisation, Searching};
+use crate::output::write_or_print;
 use crate::process::Ending;
 use crate::standalone::{Outlines, Standalone};
 use curry_core::Level;
@@ -51,14 +52,7 @@ pub fn build(arguments: Arguments) -> Ending {
         return save(&workspace, scope, &entry, level, searching, output.as_deref());
     };
     let text = listing(&mut workspace, scope, expression.as_deref(), stage, level)?;
-    match output {
-        Some(path) if crate::disk::is_source(&path) => {
-            Err(fail(format!("cannot write {}: that is the name of a source file", path.display())))
-        }
-        Some(path) => std::fs::write(&path, text)
-            .map_err(|error| fail(format!("cannot write {}: {}", path.display(), cause(&error)))),
-        None => print(text),
-    }
+    write_or_print(output.as_deref(), &text, &workspace)
 }
 
 /// Writes the executable for an entry, by default under the name of the module.

@@ -2,15 +2,16 @@
 
 use crate::compile;
 use crate::execute::{Verdict, no_value, uncaught};
-use crate::messages::{cause, counted, fail, print, tell};
+use crate::messages::{counted, fail, print, tell};
 use crate::options::{Folders, Order, Searching};
+use crate::output::write_or_print;
 use crate::process::Ending;
 use curry_core::Program;
 use curry_driver::{Entry, Workspace};
 use curry_graph::trace::{self, Request, Trace};
 use curry_host::{Outcome, Report, Search};
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 const DEFAULT_STEPS: NonZeroUsize = NonZeroUsize::new(1000).unwrap();
 
@@ -72,7 +73,7 @@ pub fn trace(arguments: Arguments) -> Ending {
         Format::Html => trace.html(expression.as_deref().unwrap_or("main"), &ending, &workspace),
         Format::Dot => trace.dot(),
     };
-    output.map_or_else(|| print(&text), |path| write(&path, &text))?;
+    write_or_print(output.as_deref(), &text, &workspace)?;
     conclude(trace, &format!("{ending} The flag --max-steps allows more."), &workspace)
 }
 
@@ -119,11 +120,4 @@ fn last_words(trace: &Trace, steps: NonZeroUsize, workspace: &Workspace) -> Stri
         trace::Ending::Finished(Outcome::Uncaught(error)) => format!("Error: {}", uncaught(error, workspace)),
         trace::Ending::Finished(_) => String::new(),
     }
-}
-
-fn write(path: &Path, text: &str) -> Ending {
-    if path.extension().is_some_and(|extension| curry_driver::EXTENSIONS.iter().any(|it| extension == *it)) {
-        return Err(fail(format!("cannot write {}: that is the name of a source file", path.display())));
-    }
-    std::fs::write(path, text).map_err(|error| fail(format!("cannot write {}: {}", path.display(), cause(&error))))
 }

@@ -1,0 +1,36 @@
+//! The files that `-o` names. None is ever written in the place of a source.
+
+use crate::messages::{cause, fail, print};
+use crate::process::{Ending, Failure};
+use crate::{disk, platform};
+use curry_driver::Workspace;
+use std::fmt::Display;
+use std::fs;
+use std::path::Path;
+
+pub fn write_or_print(output: Option<&Path>, text: &str, workspace: &Workspace) -> Ending {
+    let Some(output) = output else { return print(text) };
+    check_output(output, workspace)?;
+    fs::write(output, text).map_err(|error| cannot_write(output, cause(&error)))
+}
+
+pub fn check_output(output: &Path, workspace: &Workspace) -> Ending {
+    let existing = fs::metadata(output).ok();
+    let is_output = |source: &Path| {
+        existing.as_ref().zip(fs::metadata(source).ok()).is_some_and(|(old, it)| platform::is_same_file(old, &it))
+    };
+    let reason = if workspace.loaded().any(|(_, source)| is_output(source)) {
+        "that is a source of the program"
+    } else if disk::is_source(output) {
+        "that is the name of a source file"
+    } else if output.is_dir() {
+        "that is a folder"
+    } else {
+        return Ok(());
+    };
+    Err(cannot_write(output, format!("{reason}; choose another name with -o")))
+}
+
+pub fn cannot_write(output: &Path, reason: impl Display) -> Failure {
+    fail(format!("cannot write {}: {reason}", output.display()))
+}
