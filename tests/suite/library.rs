@@ -79,3 +79,42 @@ fn lazy_input_fits_in_less_memory_than_its_text() {
     project.write("input", format!("{}\n", "x".repeat(3_000_000)).repeat(2));
     assert_eq!(project.output("curry run Main.curry --max-memory 48M < input"), "3000000\n3000000\n");
 }
+
+#[test]
+fn a_term_is_read_only_at_its_type() {
+    let source = r#"
+        import ReadShowTerm
+        import System.IO.Unsafe
+
+        data Shape = Dot | Wrap Shape | Shape :.: Shape | Box { sides :: [Float], mark :: (Char, Int, ()) }
+        newtype Age = Age Int
+
+        shape :: String -> [(Shape, String)]
+        shape = readsUnqualifiedTerm ["Main"]
+
+        wrapper text = map fst (readsAnyUnqualifiedTerm [] text)
+
+        anything :: String -> [[a]]
+        anything text = map fst (readsAnyUnqualifiedTerm [] text)
+
+        right = ( shape (showTerm (Wrap Dot :.: Box [-1.5, 1 / 0] ('\'', -2 ^ 70, ())))
+                , shape " Wrap (Main.Wrap ((Dot))) rest"
+                , wrapper "[1, Age 2, (Age 3)]" :: [[Age]]
+                , wrapper "(\"a\\n\", ['b'], [], True)" :: [(String, String, String, Bool)] )
+
+        wrong = ( concatMap shape ["", "1", "\"a\"", "[Dot]", "Wrap", "Wrap 1", "Wrap Wrap Dot", "(Dot", "Just Dot", "(Dot,Dot)"]
+                , concatMap wrapper ["'a'", "1.5", "Nothing", "[1]"] :: [Int]
+                , concatMap wrapper ["\"a\"", "[1,]", "[1 2]", "[True]", "(1,2)"] :: [[Int]]
+                , concatMap wrapper ["(1,2)", "(1,2,3,4)", "()"] :: [(Int, Int, Int)]
+                , map length (anything "[1]" ++ anything "[]") )
+
+        deep = length (shape (showTerm (iterate Wrap Dot !! 100000)))
+        "#;
+    golden!(
+        source,
+        "curry run Main.curry -e '(right, wrong, deep)'",
+        "curry run Main.curry -e '(right, wrong)' -O0 2> /dev/null",
+        "curry run Main.curry -e '(right, wrong)' --engine graph 2> /dev/null",
+        r#"curry :add System.IO.Unsafe :type readAnyUnqualifiedTerm :eval '1 + readAnyUnqualifiedTerm [] "[1]"' :quit"#,
+    );
+}

@@ -131,3 +131,32 @@ fn a_signature_takes_its_rules_and_flags_may_follow_the_file() {
         "curry -e '1 ? 2' -n 1",
     );
 }
+
+#[test]
+fn a_let_has_one_value_in_a_goal_and_may_bind_a_pattern() {
+    golden!(
+        "
+        -- FILE session
+        let x = 0 ? 1
+        x + x
+        let y = x * 10
+        let above n = n + y
+        (x, y, above 100)
+        x = 7
+        (x, y)
+        let (front, back@(first : _)) = splitAt 1 (\"abc\" ? \"de\")
+        (front, back, first)
+        :type back
+        shout = front ++ \"!\"
+        shout
+        front where (front, _) = (True, y)
+        let v free
+        v =:= 'v' &> [v, v]
+        let same x = x
+        (same 1, same True)
+        let (p, q) = True
+        p
+        ",
+        "curry < session",
+    );
+}

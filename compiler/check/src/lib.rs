@@ -109,6 +109,21 @@ pub fn type_of(goal: &curry_syntax::Goal, options: Options, interfaces: &dyn Int
     outcome(scope, scheme)
 }
 
+/// The names that a goal binds and uses.
+pub struct Mentions {
+    /// What its `where` binds, in the order of the text.
+    pub bound: Vec<Symbol>,
+    /// Whether its `where` has more than functions with arguments.
+    pub has_variables: bool,
+    /// The top-level functions that it calls without a module, each once.
+    pub used: Vec<Name>,
+}
+
+/// Resolves the names of a goal as far as they can be, and reports nothing.
+pub fn mentions(goal: &curry_syntax::Goal, options: Options, interfaces: &dyn Interfaces) -> Mentions {
+    resolve::mentions(&goal_scope(options, interfaces), goal)
+}
+
 /// A goal gets no warnings, and may be spelt in any way.
 fn goal_scope(options: Options, interfaces: &dyn Interfaces) -> Scope<'_> {
     let warnings = vec![(Symbol::from("all"), false)];

@@ -4,6 +4,7 @@
 
 mod find;
 mod goal;
+mod lets;
 pub mod library;
 mod load;
 mod prompt;

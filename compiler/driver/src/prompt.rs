@@ -24,10 +24,14 @@ pub enum Reply {
 impl Workspace {
     /// Takes a goal, declarations or imports.
     pub fn enter(&mut self, sources: &dyn Sources, scope: Scope, text: &str) -> Outcome<Reply> {
-        let parsed = curry_syntax::parse_input(self.add_file("<input>", text), text);
+        let file = self.add_file("<input>", text);
+        let parsed = curry_syntax::parse_input(file, text);
         let outcome = parsed.tree.map(|input| match input {
             Input::Empty => Outcome { result: Some(Reply::Declared(scope)), diagnostics: vec![] },
-            Input::Goal(goal) => reply(self.entry(scope, &goal), Reply::Goal),
+            Input::Goal(goal) => reply(self.entry(scope, goal), Reply::Goal),
+            Input::Let(locals) => {
+                reply(self.declare_locals(scope, locals, Span::new(file, 0..text.len())), Reply::Declared)
+            }
             Input::Imports(imports) => reply(self.import(sources, scope, imports), Reply::Imported),
             Input::Declarations(declarations) => {
                 reply(self.extend(scope, curry_syntax::Module { declarations, ..<_>::default() }), Reply::Declared)
@@ -54,7 +58,9 @@ impl Workspace {
     }
 
     pub fn names_in_scope(&mut self, scope: Scope) -> Vec<String> {
-        self.as_module(scope).map_or(vec![], |module| curry_check::names_in_scope(module, self))
+        let mut names = self.as_module(scope).map_or(vec![], |module| curry_check::names_in_scope(module, self));
+        names.retain(|name| !name.contains("let#"));
+        names
     }
 
     /// The modules that a scope imports, directly or not, by name; with their files, unless they are the library's.
@@ -114,8 +120,13 @@ impl Workspace {
         after(loaded.diagnostics, outcome)
     }
 
-    fn extend(&mut self, scope: Scope, tree: curry_syntax::Module) -> Outcome<Scope> {
-        let name = self.unused_name("Prompt");
+    /// The name of the next module from the prompt.
+    pub(crate) fn prompt_name(&self) -> Symbol {
+        self.unused_name("Prompt")
+    }
+
+    pub(crate) fn extend(&mut self, scope: Scope, tree: curry_syntax::Module) -> Outcome<Scope> {
+        let name = self.prompt_name();
         let Outcome { result, diagnostics } =
             compile_module(self, &tree, Options { name, library: false, extends: scope });
         let result = result.map(|(interface, core)| {

@@ -21,6 +21,8 @@ pub struct Workspace {
     pub(crate) modules: IndexMap<Symbol, Module, FxBuildHasher>,
     /// The modules, by the absolute paths of their files.
     pub(crate) paths: FxHashMap<PathBuf, Symbol>,
+    /// By the module that each has become.
+    pub(crate) lets: FxHashMap<Symbol, crate::lets::Let>,
     definitions: Index,
 }
 
@@ -55,6 +57,7 @@ impl Workspace {
             files: vec![],
             modules: IndexMap::default(),
             paths: FxHashMap::default(),
+            lets: FxHashMap::default(),
             definitions: Index::default(),
         }
     }

@@ -127,7 +127,7 @@ impl Lowering<'_> {
         if let Some(class) = class {
             return self.call_method(global.name, class, all);
         }
-        let name = global.name.qualified();
+        let name = global.name.typed_reader().unwrap_or(global.name).qualified();
         self.callees.learn_arity(name, arity);
         Expression::Call(name, all)
     }

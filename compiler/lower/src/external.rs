@@ -26,6 +26,7 @@ impl Lowering<'_> {
         Some(match (name, arguments) {
             _ if !self.library => return None,
             ("failed", []) => Expression::Fail,
+            ("retyped", &[value]) => variable(value),
             ("seq", &[first, second]) => Expression::force(Matching::Flexible, variable(first), None, variable(second)),
             ("ensureNotFree", &[argument]) => {
                 let bound = self.fresh();

@@ -68,11 +68,6 @@ pub fn parse_goal(file: FileId, text: &str) -> Parsed<Goal> {
     parser::run(parser::goal(), text, &lexer::lex(file, text))
 }
 
-/// Parses a type with its context.
-pub fn parse_type(file: FileId, text: &str) -> Parsed<QualifiedType> {
-    parser::run(parser::qualified_type(), text, &lexer::lex(file, text))
-}
-
 /// Parses what is typed at the prompt, in one line or several. What can be a goal, such as `x :: Int`, is one.
 pub fn parse_input(file: FileId, text: &str) -> Parsed<Input> {
     let lexed = lexer::lex(file, text);
@@ -84,7 +79,7 @@ pub fn parse_input(file: FileId, text: &str) -> Parsed<Input> {
         return goal;
     }
     let declarations = match lexed.tokens[0].kind {
-        Kind::Let => parser::run(parser::binding(), text, &lexed).map(Input::Declarations),
+        Kind::Let => parser::run(parser::binding(), text, &lexed).map(Input::Let),
         _ => prompt_module(parser::run(parser::module(), text, &lexed)),
     };
     // Of two readings that fail, the one that gets further is the one that was meant.

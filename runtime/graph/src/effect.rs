@@ -94,9 +94,7 @@ impl Evaluation<'_, '_> {
         }
         let successors = &self.alternative.graph[redex].successors;
         let arguments = successors[..successors.len() - usize::from(effect)].iter().map(|&id| self.term(id)).collect();
-        let constructors: Vec<_> =
-            if operation.reads_terms() { self.machine.code.constructors.values().cloned().collect() } else { vec![] };
-        let context = Context { constructors: &constructors, exclusive: false };
+        let context = Context::default();
         let answer = self.machine.host.call(operation, arguments, &context).map_err(|stop| self.stop(stop))?;
         let result = self.build_term(&answer);
         answer.discard();

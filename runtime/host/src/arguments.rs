@@ -1,5 +1,5 @@
-//! The arguments of one call of an operation, by position and type. One of the wrong type, which only a term that was
-//! read without regard to types can be, is an error and no panic.
+//! The arguments of one call of an operation, by position and type. One of the wrong type, which only a false
+//! declaration in the library can give, is an error and no panic.
 
 use crate::error::raise;
 use crate::{Context, Host, Stop, Term, text};
@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 pub struct Call<'a> {
     pub host: &'a Host,
-    pub context: &'a Context<'a>,
+    pub context: &'a Context,
     pub name: &'static str,
     pub arguments: &'a [Term],
 }

@@ -1,5 +1,5 @@
 //! What the engines share: the settings and the outcome of a run, and the host, which does for a program all that is
-//! neither evaluation nor search (files, processes, the clock, printing and reading of terms).
+//! neither evaluation nor search (files, processes, the clock, printing of terms).
 
 mod arguments;
 mod compare;
@@ -12,7 +12,7 @@ mod input;
 mod memory;
 mod operation;
 mod output;
-mod parse;
+
 mod platform;
 mod print;
 mod process;

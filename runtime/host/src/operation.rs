@@ -1,18 +1,15 @@
 //! Every operation of the host, under the name by which the library declares it `external`.
 
 use crate::arguments::{Answer, Call};
-use crate::{ConstructorInfo, Term, compare, directory, environment, handle, parse, print, process, stream};
+use crate::{Term, compare, directory, environment, handle, print, process, stream};
 use std::fmt;
-use std::sync::Arc;
 
 #[derive(Clone, Copy)]
 pub struct Operation(&'static Entry);
 
 /// What the engine knows about the call of an operation.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Context<'a> {
-    /// The program's constructors, for reading terms.
-    pub constructors: &'a [Arc<ConstructorInfo>],
+pub struct Context {
     /// Nobody else holds a copy of the calling alternative's graph, so no chunk of lazy input that it has passed will be
     /// asked for again. False is always safe, but keeps all input in memory.
     pub exclusive: bool,
@@ -25,8 +22,7 @@ static OPERATIONS: &[Entry] = &[
     ("hostCompareTerms", compare::compare_terms),
     ("hostInstallation", environment::installation),
     ("hostIsGround", |call| Ok(Term::Bool(call.term(0)?.is_ground()))),
-    ("hostReadFloat", parse::read_float),
-    ("hostReadTerm", parse::read_term),
+    ("hostReadFloat", |call| call.string(0)?.parse().map(Term::Float).map_err(|_| call.mistyped())),
     ("hostShowNumber", print::show_number),
     ("hostShowTerm", print::show_prefix_term),
     ("hostShowTerms", print::show_named_terms),
@@ -92,11 +88,6 @@ impl Operation {
 
     pub fn name(self) -> &'static str {
         self.0.0
-    }
-
-    /// Whether its result may hold any constructor of the program, and not just numbers, lists, tuples and `Bool`.
-    pub fn reads_terms(self) -> bool {
-        self.name() == "hostReadTerm"
     }
 
     pub(crate) fn run(self, call: &Call) -> Answer {

@@ -36,7 +36,6 @@ impl Shape {
 
 /// The constructors as the host knows them.
 pub struct Constructors {
-    pub all: Vec<Arc<ConstructorInfo>>,
     pub by_descriptor: FxHashMap<u32, Arc<ConstructorInfo>>,
     pub by_name: FxHashMap<String, u32>,
 }
@@ -143,7 +142,7 @@ impl<'a> Program<'a> {
 
     pub fn constructors(&self) -> &Constructors {
         self.constructors.get_or_init(|| {
-            let mut known = Constructors { all: vec![], by_descriptor: <_>::default(), by_name: <_>::default() };
+            let mut known = Constructors { by_descriptor: <_>::default(), by_name: <_>::default() };
             for (index, descriptor) in self.image.descriptors.iter().enumerate() {
                 let Some(curry_abi::Constructor { name, tag, notation, .. }) = descriptor.constructor.clone() else {
                     continue;
@@ -155,8 +154,7 @@ impl<'a> Program<'a> {
                 };
                 known.by_name.insert(name.clone(), index as u32);
                 let info = Arc::new(ConstructorInfo { name, tag, arity: descriptor.fields, notation });
-                known.by_descriptor.insert(index as u32, info.clone());
-                known.all.push(info);
+                known.by_descriptor.insert(index as u32, info);
             }
             known
         })

@@ -10,8 +10,8 @@ module Prelude
     Bool (..), Char, Either (..), Float, IO, IOError (..), Int, Maybe (..)
   , Ordering (..), DET, FilePath, ReadS, ShowS, String, Success
     -- Classes
-  , Alternative (..), Applicative (..), Bounded (..), Data (..), Enum (..)
-  , Eq ((==), (/=)), Floating (..), Fractional (..), Functor (..)
+  , Alternative (..), Applicative (..), Bounded (..), Data ((===), aValue)
+  , Enum (..), Eq ((==), (/=)), Floating (..), Fractional (..), Functor (..)
   , Integral (..), Monad (..), MonadFail (..), Monoid (..), Num (..), Ord (..)
   , Read (..), Real (..), RealFrac (..), Show (..)
     -- Functions

@@ -8,6 +8,9 @@ class Data a where
   --- Any value of the type.
   aValue :: a
 
+  -- The constructors of the type. The argument is never evaluated.
+  termShape :: a -> TermShape
+
 --- Whether two values differ in their structure.
 (/==) :: Data a => a -> a -> Bool
 x /== y = not (x === y)

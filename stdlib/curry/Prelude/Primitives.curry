@@ -141,9 +141,6 @@ hostShowTerms external
 hostReadFloat :: String -> Float
 hostReadFloat external
 
-hostReadTerm :: [String] -> String -> [(a, Int)]
-hostReadTerm external
-
 hostChunk :: Int -> Int -> String
 hostChunk external
 

@@ -182,13 +182,3 @@ numeralLength = whole 0
     _ -> size
 
   digits size text = size + length (takeWhile isDigit text)
-
--- Reads a term in prefix notation, with constructors of the given modules.
-readsPrefixTerm :: [String] -> ReadS a
-readsPrefixTerm modules text =
-  [ (term, drop size text) | (term, size) <- (hostReadTerm $## modules) $## text ]
-
-readPrefixTerm :: [String] -> String -> a
-readPrefixTerm modules text = case readsPrefixTerm modules text of
-  [(term, "")] -> term
-  _            -> error ("cannot read a term from " ++ show (take 60 text))

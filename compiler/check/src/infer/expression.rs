@@ -40,19 +40,24 @@ impl Inference<'_> {
 
     /// The type of an expression that is a name.
     fn named(&mut self, kind: &mut Kind, span: Span) -> Option<TypeId> {
-        let (typing, name, dictionaries) = match kind {
-            Kind::Local(local, dictionaries) => (self.typing(*local).clone(), self.name_of(*local), dictionaries),
-            Kind::Global(global) => (self.global(global.name), global.name.text, &mut global.dictionaries),
+        let ((id, found), dictionaries) = match kind {
+            Kind::Local(local, dictionaries) => {
+                let typing = self.typing(*local).clone();
+                (self.occurrence(typing, self.name_of(*local), span), dictionaries)
+            }
+            Kind::Global(global) => (self.instance_of(global.name, span), &mut global.dictionaries),
             Kind::Constructor(constructor) => return Some(self.instance_of(constructor.name, span).0),
             _ => return None,
         };
-        let id;
-        (id, *dictionaries) = self.occurrence(typing, name, span);
+        *dictionaries = found;
         Some(id)
     }
 
     /// The type of one use of a top-level name, and the dictionaries that it needs.
     pub(super) fn instance_of(&mut self, name: Name, span: Span) -> (TypeId, Dictionaries) {
+        if let Some(reader) = self.reader(name, span) {
+            return reader;
+        }
         let typing = self.global(name);
         self.occurrence(typing, name.text, span)
     }

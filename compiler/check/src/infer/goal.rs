@@ -15,6 +15,8 @@ pub(crate) fn infer_scheme(scope: &Scope, mut right: RightSide, mut resolved: Re
     let mut inference = Inference::new(scope, &mut resolved);
     let open = inference.open_group(1);
     inference.right_side(&mut right, &mut Expected::any(open.types[0]));
+    // It is no part of a reader's signature.
+    inference.wanted.retain(|wanted| wanted.cause != super::solve::Cause::Reader);
     let (_, typings) = inference.close_group(open, false, span);
     inference.scheme(&typings[0], span)
 }

@@ -16,6 +16,7 @@ mod instances;
 mod mismatch;
 mod module;
 mod pattern;
+mod readers;
 mod solve;
 mod store;
 mod unsolved;

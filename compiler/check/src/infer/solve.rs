@@ -39,6 +39,8 @@ pub(super) enum Cause {
     Superclass(Name),
     /// A field of this constructor, in a derived instance.
     Field(Symbol),
+    /// See [`super::readers`].
+    Reader,
     Default,
 }
 

@@ -18,6 +18,7 @@ impl Inference<'_> {
             return;
         }
         let mut wanted = self.reduce(wanted, true);
+        wanted.extract_if(.., |wanted| wanted.cause == Cause::Reader).for_each(|wanted| self.read_nothing(&wanted));
         let all = wanted.len();
         wanted.retain(|wanted| !self.faulty_classes.contains(&wanted.constraint.class));
         self.is_tainted |= wanted.len() < all;
@@ -205,6 +206,7 @@ fn who(cause: Cause) -> String {
         Cause::Annotation => "this annotation".to_owned(),
         Cause::Superclass(class) => format!("this instance of `{}`", class.text),
         Cause::Field(constructor) => format!("a field of `{constructor}`"),
+        Cause::Reader => "this reader".to_owned(),
         Cause::Default => "a default type".to_owned(),
     }
 }

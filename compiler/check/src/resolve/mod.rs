@@ -16,6 +16,7 @@ use crate::report::{advised, listed};
 use crate::scope::{Scope, haskellism, nearest};
 use crate::tree::{self, Function, Implementation, InstanceMethod, Local, RightSide, Signature};
 use crate::{Interfaces, Name, Type, ValueKind, graph};
+use crate::{Mentions, Table};
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax as syntax;
 use names::{LocalInfo, Meaning};
@@ -53,6 +54,8 @@ struct Resolver<'a> {
     aliases: Vec<(Local, Local, Span)>,
     /// Their errors wait until all locals of the top-level definition are known.
     unknown_variables: Vec<(Symbol, Diagnostic)>,
+    /// For [`mentions`].
+    used: Option<Table<Name, ()>>,
 }
 
 /// Which binding of a list uses which.
@@ -116,6 +119,18 @@ pub(crate) fn resolve_goal(scope: &Scope, goal: &syntax::Goal) -> (RightSide, Re
     (RightSide { locals, body }, resolver.result)
 }
 
+pub(crate) fn mentions(scope: &Scope, goal: &syntax::Goal) -> Mentions {
+    let mut resolver = Resolver { used: Some(Table::default()), ..Resolver::new(scope) };
+    let groups = resolver.block(&goal.locals);
+    resolver.expression(&goal.expression);
+    let mut bindings = groups.iter().flat_map(|group| &group.bindings);
+    Mentions {
+        bound: resolver.bound.iter().map(|(local, _)| resolver.result.module.locals[local.0 as usize].0).collect(),
+        has_variables: bindings.any(|binding| !matches!(binding.kind, tree::BindingKind::Function(..))),
+        used: resolver.used.unwrap_or_default().into_keys().collect(),
+    }
+}
+
 impl<'a> Resolver<'a> {
     fn new(scope: &'a Scope) -> Self {
         Resolver {
@@ -134,6 +149,7 @@ impl<'a> Resolver<'a> {
             pattern_calls: vec![],
             aliases: vec![],
             unknown_variables: vec![],
+            used: None,
         }
     }
 

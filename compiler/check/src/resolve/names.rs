@@ -145,6 +145,9 @@ impl Resolver<'_> {
                 }
             }
             Target::Global(_, Some(place)) => self.top.note(place),
+            Target::Global(global, None) if name.module.is_none() => {
+                self.used.iter_mut().for_each(|used| _ = used.insert(global.name, ()))
+            }
             _ => {}
         }
         meaning

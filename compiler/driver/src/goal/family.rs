@@ -43,9 +43,7 @@ impl Family {
         let roots = roots.map(|root| gathering.number(root)).collect();
         let (mut members, mut heads) = (Vec::new(), Vec::new());
         while let Some(next) = gathering.types.get_index(members.len()).cloned() {
-            let mut size = 0;
-            next.walk(|_| size += 1);
-            let within_limits = members.len() < MOST_MEMBERS && size <= LARGEST_TYPE;
+            let within_limits = members.len() < MOST_MEMBERS && next.size() <= LARGEST_TYPE;
             members.push(within_limits.then(|| gathering.member(&next)).flatten().unwrap_or(Member::Opaque));
             heads.push(match &next {
                 Type::Constructor(name, arguments) if within_limits => {
@@ -111,7 +109,7 @@ impl Gathering<'_> {
                 curry_syntax::Notation::Record => Notation::Record(labels.clone()),
             };
             let signature = value.scheme.body.substitute(arguments);
-            let fields = arrows(&signature).0.into_iter().map(|field| self.number(field)).collect();
+            let fields = signature.arguments_and_result().0.into_iter().map(|field| self.number(field)).collect();
             variants.push(Variant { constructor, notation, fields });
         }
         match data.is_newtype {
@@ -119,14 +117,4 @@ impl Gathering<'_> {
             false => (!variants.is_empty()).then_some(Member::Data(variants)),
         }
     }
-}
-
-/// The parameters and the result of a function type.
-pub fn arrows(mut of: &Type) -> (Vec<&Type>, &Type) {
-    let mut parameters = Vec::new();
-    while let Type::Function(parameter, result) = of {
-        parameters.push(&**parameter);
-        of = result;
-    }
-    (parameters, of)
 }

@@ -7,14 +7,13 @@ mod property;
 
 pub use property::Property;
 
-use crate::load::PRELUDE;
 use crate::{Outcome, Scope, Workspace};
 use builder::Builder;
-use curry_check::{Interfaces, Name, Options, Shape, Type};
+use curry_check::{Name, Options, Type};
 use curry_core::{DataType, Definitions, Expression, Function, Level, Primitive, Program, known};
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::DeclarationKind;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// A goal that has been checked and lowered.
 #[derive(Clone, Debug)]
@@ -34,7 +33,7 @@ impl Workspace {
     pub fn goal(&mut self, scope: Scope, text: &str) -> Outcome<Entry> {
         let file = self.add_file("<goal>", text);
         let parsed = curry_syntax::parse_goal(file, text);
-        let outcome = parsed.tree.map(|goal| self.entry(scope, &goal));
+        let outcome = parsed.tree.map(|goal| self.entry(scope, goal));
         after(parsed.diagnostics, outcome)
     }
 
@@ -61,11 +60,7 @@ impl Workspace {
             Level::Full => curry_optimise::optimise(&definitions, entry.name),
         };
         let bug = |fault| Box::new(Diagnostic::unplaced(fault).note("this is a bug in the compiler; please report it"));
-        let mut program = program.map_err(|name| bug(format!("the program calls `{name}`, which is not defined")))?;
-        if reads_terms(&program) {
-            let mentioned: FxHashSet<Symbol> = program.types.iter().map(|known| known.name).collect();
-            program.types.extend(self.types_in_use().filter(|other| !mentioned.contains(&other.name)).cloned());
-        }
+        let program = program.map_err(|name| bug(format!("the program calls `{name}`, which is not defined")))?;
         if cfg!(debug_assertions) {
             program.verify().map_err(|fault| bug(format!("faulty Core: {fault}")))?;
         }
@@ -76,20 +71,9 @@ impl Workspace {
         WithGoal { goal: &entry.core, workspace: self }
     }
 
-    fn types_in_use(&self) -> impl Iterator<Item = &DataType> {
-        let mut modules =
-            Vec::from_iter(self.with_imports(self.modules.keys().copied().chain([PRELUDE.into()]).collect()));
-        modules.sort();
-        modules.into_iter().filter_map(|module| self.interface(module)).flat_map(|interface| {
-            interface.types.values().filter_map(|definition| {
-                let Shape::Data(data) = &definition.shape else { return None };
-                self.data_type(Name { module: interface.name, text: *data.constructors.first()? }.qualified())
-            })
-        })
-    }
-
-    pub(crate) fn entry(&self, scope: Scope, goal: &curry_syntax::Goal) -> Outcome<Entry> {
-        self.entry_around(scope, goal, |builder, checked| print_answer(builder, checked, &declared_free(goal)))
+    pub(crate) fn entry(&self, scope: Scope, goal: curry_syntax::Goal) -> Outcome<Entry> {
+        let goal = self.with_lets(scope, goal);
+        self.entry_around(scope, &goal, |builder, checked| print_answer(builder, checked, &declared_free(&goal)))
     }
 
     pub(crate) fn goal_options(&self, scope: Scope) -> Options {
@@ -154,17 +138,6 @@ fn declared_free(goal: &curry_syntax::Goal) -> Vec<(Symbol, Span)> {
         _ => &[],
     });
     names.map(|name| (name.text, name.span)).collect()
-}
-
-/// A term that is read may have constructors that the program never mentions.
-fn reads_terms(program: &Program) -> bool {
-    let (reader, mut found) = (Symbol::from("hostReadTerm"), false);
-    for function in program.functions.values() {
-        function.body.walk(|it| {
-            found |= matches!(it, Expression::Primitive(Primitive::Host { name, .. }, _) if *name == reader)
-        });
-    }
-    found
 }
 
 fn normal_form(value: Expression) -> Expression {

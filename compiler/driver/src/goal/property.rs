@@ -3,7 +3,7 @@
 
 use super::answer::{case, with_texts};
 use super::builder::{Builder, list, number, pair};
-use super::family::{Family, Member, Variant, arrows};
+use super::family::{Family, Member, Variant};
 use super::{Entry, after};
 use crate::{Outcome, Workspace};
 use curry_check::{Interfaces, Name, Type, ValueKind};
@@ -32,7 +32,7 @@ impl Workspace {
         let mut properties: Vec<Property> = functions
             .filter_map(|(&text, value)| {
                 let signature = curry_check::expand(&value.scheme.body, self);
-                let (parameters, Type::Constructor(result, _)) = arrows(&signature) else { return None };
+                let (parameters, Type::Constructor(result, _)) = signature.arguments_and_result() else { return None };
                 let (name, is_action) = (Name { module, text }, result.text == "PropIO");
                 let property = Property { name, span: value.span, parameters: parameters.len(), is_action };
                 (result.module == TYPES && (is_action || result.text == "Prop")).then_some(property)
@@ -97,7 +97,7 @@ impl Workspace {
         let cuts = [span.start, operator.span.start, operator.span.end, span.end].map(|offset| offset as usize);
         let pieces = [0, 1, 2].map(|piece| text[cuts[piece]..cuts[piece + 1]].to_owned());
         let scheme = self.type_of(Some(property.name.module), &pieces[0]).result?;
-        Some((pieces, arrows(&curry_check::expand(&scheme.body, self)).0.len()))
+        Some((pieces, curry_check::expand(&scheme.body, self).arguments_and_result().0.len()))
     }
 }
 

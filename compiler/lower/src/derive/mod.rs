@@ -3,6 +3,7 @@
 
 mod comparison;
 mod enumeration;
+mod shape;
 mod structural;
 mod text;
 
@@ -36,6 +37,7 @@ impl Lowering<'_> {
             "showsPrec" => deriving.shows(),
             "readsPrec" => deriving.reads(),
             "aValue" => deriving.any_value(),
+            "termShape" => deriving.term_shape(),
             "minBound" | "maxBound" => deriving.bound(method),
             _ if instance.class.is_prelude("Enum") => deriving.enumeration(method)?,
             _ => return None,

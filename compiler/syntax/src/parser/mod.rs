@@ -16,7 +16,7 @@ pub(crate) use state::{Failure, Items};
 
 use crate::lexer::Lexed;
 use crate::token::Kind;
-use crate::{Declaration, Goal, Parsed, QualifiedType};
+use crate::{Declaration, Goal, Parsed};
 use chumsky::prelude::*;
 use expressions::Grammar;
 use primitives::{Rule, after, or_empty, token};
@@ -43,8 +43,4 @@ pub(crate) fn goal<'t>() -> Rule<'t, Goal> {
 /// `let` and its declarations, without `in`.
 pub(crate) fn binding<'t>() -> Rule<'t, Vec<Declaration>> {
     after(Kind::Let, values::locals(&Grammar::new()))
-}
-
-pub(crate) fn qualified_type<'t>() -> Rule<'t, QualifiedType> {
-    types::types().qualified
 }

@@ -13,7 +13,7 @@ pub(crate) enum Items {
     Locals,
     Statements,
     Alternatives,
-    /// No block: a goal, a type or a module's header.
+    /// No block: a goal or a module's header.
     Single,
 }
 

@@ -146,6 +146,8 @@ pub enum Input {
     Empty,
     Goal(Goal),
     Imports(Vec<Import>),
-    /// `let` without `in`, or declarations as they would stand in a module.
+    /// `let` without `in`.
+    Let(Vec<Declaration>),
+    /// As they would stand in a module.
     Declarations(Vec<Declaration>),
 }

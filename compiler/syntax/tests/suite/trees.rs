@@ -210,7 +210,7 @@ fn input_at_the_prompt() {
                 format!("goal {} {}", show::expression(&goal.expression), show::declarations(&goal.locals))
             }
             Some(Input::Imports(imports)) => format!("import {}", imports[0].module),
-            Some(Input::Declarations(declarations)) => show::declarations(&declarations),
+            Some(Input::Let(declarations) | Input::Declarations(declarations)) => show::declarations(&declarations),
             None => parsed.diagnostics[0].message.clone(),
         }
     };

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 impl Bench {
     fn chunk(&self, stream: i64, index: i64, exclusive: bool) -> Result<Vec<u32>, Stop> {
-        let context = Context { exclusive, ..Context::default() };
+        let context = Context { exclusive };
         self.attempt("hostChunk", vec![Term::Int(stream), Term::Int(index)], context).map(|chunk| text(&chunk))
     }
 

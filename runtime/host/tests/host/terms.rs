@@ -1,7 +1,7 @@
-//! Printing, reading and comparing terms.
+//! Printing and comparing terms.
 
-use crate::{Bench, parts, seeded, text};
-use curry_host::{ConstructorInfo, Context, Notation, Term, show_float, show_terms};
+use crate::{Bench, seeded, text};
+use curry_host::{ConstructorInfo, Notation, Term, show_float, show_terms};
 use proptest::prelude::*;
 use std::sync::Arc;
 
@@ -27,43 +27,8 @@ fn cons(first: Term, rest: Term) -> Term {
     Term::Data(constructor("Prelude.:", 1, 2, Notation::Infix(5)), vec![first, rest])
 }
 
-fn read(bench: &Bench, text: Term) -> Vec<Term> {
-    let context = Context { constructors: &constructors(), exclusive: true };
-    let modules = Term::List(vec![Term::string("Data.Shape")]);
-    parts(bench.attempt("hostReadTerm", vec![modules, text], context).unwrap())
-}
-
-fn terms() -> impl Strategy<Value = Term> {
-    let code = prop_oneof![0..160_u32, 0..0x11_0000_u32];
-    let leaf = prop_oneof![
-        any::<i64>().prop_map(Term::Int),
-        any::<i64>().prop_map(|it| Term::Big((num_bigint::BigInt::from(it) << 70) + (1_u128 << 65))),
-        any::<f64>().prop_map(Term::Float),
-        any::<bool>().prop_map(Term::Bool),
-        code.clone().prop_map(Term::Char),
-        prop::collection::vec(code, 0..8).prop_map(Term::Text),
-        Just(shape(0, [])),
-    ];
-    leaf.prop_recursive(4, 30, 3, |inner| {
-        prop_oneof![
-            prop::collection::vec(inner.clone(), 0..3).prop_map(Term::List),
-            prop::collection::vec(inner.clone(), 2..4).prop_map(Term::Tuple),
-            inner.clone().prop_map(|it| shape(1, [it])),
-            (2..4_usize, inner.clone(), inner).prop_map(|(tag, left, right)| shape(tag, [left, right])),
-        ]
-    })
-}
-
 proptest! {
     #![proptest_config(seeded())]
-
-    #[test]
-    fn reading_undoes_showing(term in terms()) {
-        let bench = Bench::new(b"");
-        let shown = bench.call("hostShowTerm", [term.clone()]);
-        let length = Term::Int(text(&shown).len() as i64);
-        prop_assert_eq!(read(&bench, shown), [Term::Tuple(vec![term, length])]);
-    }
 
     #[test]
     fn lists_compare_as_slices_do(lists in prop::array::uniform2(prop::collection::vec(0..3_u32, 0..4))) {
@@ -106,14 +71,7 @@ fn floats_have_an_exponent_outside_the_middle() {
 }
 
 #[test]
-fn malformed_terms_are_not_read() {
-    let bench = Bench::new(b"");
-    for text in ["", "Wrap", "Wrap Wrap Dot", "(Dot", "[1,]", "[1 2]", "Other", "'ab'", "\"\\1114112\"", "-"] {
-        assert_eq!(read(&bench, Term::string(text)), [], "{text}");
-    }
-}
 
-#[test]
 fn depth_needs_no_stack() {
     const DEPTH: usize = 200_000;
     let (bench, wrap) = (Bench::new(b""), constructors().swap_remove(1));
@@ -121,7 +79,5 @@ fn depth_needs_no_stack() {
     assert_eq!(bench.call("hostIsGround", [deep()]), Term::Bool(true));
     let shown = text(&bench.call("hostShowTerm", [deep()]));
     assert_eq!(shown.len(), "(Wrap )".len() * DEPTH + "Dot".len());
-    assert_eq!(read(&bench, Term::Text(shown[..shown.len() - 1].into())), []);
-    let again = parts(read(&bench, Term::Text(shown)).remove(0)).remove(0);
-    assert_eq!(bench.call("hostCompareTerms", [deep(), again]), Term::Int(0));
+    assert_eq!(bench.call("hostCompareTerms", [deep(), deep()]), Term::Int(0));
 }

@@ -82,10 +82,9 @@ impl Machine<'_> {
             return self.raise(RunError::new(curry_host::ErrorKind::Io, message));
         };
         let arguments = (0..arguments.head().size()).map(|index| self.term(arguments.field(index))).collect();
-        let constructors = if operation.reads_terms() { &program.constructors().all[..] } else { &[] };
         // The result is then updated in place, and no other worker has a copy of the call.
         let exclusive = !self.sharing.is_shared && self.errands.own.is_none() && self.context.level <= self.floor;
-        let result = match self.run.host.call(operation, arguments, &Context { constructors, exclusive }) {
+        let result = match self.run.host.call(operation, arguments, &Context { exclusive }) {
             Ok(term) => term,
             Err(stop) => return self.stop(stop),
         };

@@ -7,6 +7,8 @@ module System.IO.Unsafe
   , readsAnyUnqualifiedTerm, readAnyUnqualifiedTerm
   ) where
 
+import ReadShowTerm ()
+
 --- Runs an action when its result is needed, in whatever alternative that is.
 unsafePerformIO :: IO a -> a
 unsafePerformIO action = case runAction action UnsafeWorld of Done x -> x
@@ -46,14 +48,15 @@ showAnyTerm x = hostShowTerm $!! x
 showAnyExpression :: a -> String
 showAnyExpression x = showAnyTerm x
 
---- Reads a term without variables, whose constructors belong to the given
---- modules. The text must denote a value of the type that the program expects.
+--- Reads a term without variables, as `ReadShowTerm` does. The compiler tells
+--- it the type at which it is used; where that has no instance of `Data`, it
+--- warns, and nothing is read.
 readsAnyUnqualifiedTerm :: [String] -> String -> [(a, String)]
-readsAnyUnqualifiedTerm modules text = readsPrefixTerm modules text
+readsAnyUnqualifiedTerm external
 
 --- The term that a whole text denotes. Any other text is an error.
 readAnyUnqualifiedTerm :: [String] -> String -> a
-readAnyUnqualifiedTerm modules text = readPrefixTerm modules text
+readAnyUnqualifiedTerm external
 
 hostCompareTerms :: a -> a -> Int
 hostCompareTerms external
