@@ -1,7 +1,7 @@
 //! The file system, as the compiler sees it.
 
 use crate::messages::cause;
-use curry_driver::{EXTENSIONS, Sources};
+use curry_driver::{EXTENSIONS, Sources, is_source};
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
@@ -36,10 +36,6 @@ impl Sources for Disk {
     fn current_folder(&self) -> PathBuf {
         std::env::current_dir().unwrap_or_default()
     }
-}
-
-pub fn is_source(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
 }
 
 /// The file that the user means, who may have left out its extension. `curryc Main` writes a `Main` beside it.

@@ -6,6 +6,8 @@ use curry_source::{Diagnostic, Files, Severity};
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
+pub use curry_host::cause;
+
 /// More than this helps nobody, and each costs a pass over its file.
 const MOST_SHOWN: usize = 100;
 
@@ -67,11 +69,6 @@ pub fn print(text: impl AsRef<[u8]>) -> Ending {
 
 pub fn print_line(line: impl Display) -> Ending {
     print(format!("{line}\n"))
-}
-
-/// The system's words, without the number.
-pub fn cause(error: &io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
 }
 
 /// `FILE:LINE:COLUMN`

@@ -2,8 +2,8 @@
 
 use crate::messages::{cause, fail, print};
 use crate::process::{Ending, Failure};
-use crate::{disk, platform};
-use curry_driver::Workspace;
+
+use curry_driver::{Workspace, is_source};
 use std::fmt::Display;
 use std::fs;
 use std::path::Path;
@@ -17,11 +17,11 @@ pub fn write_or_print(output: Option<&Path>, text: &str, workspace: &Workspace) 
 pub fn check_output(output: &Path, workspace: &Workspace) -> Ending {
     let existing = fs::metadata(output).ok();
     let is_output = |source: &Path| {
-        existing.as_ref().zip(fs::metadata(source).ok()).is_some_and(|(old, it)| platform::is_same_file(old, &it))
+        existing.as_ref().zip(fs::metadata(source).ok()).is_some_and(|(old, it)| curry_host::is_same_file(old, &it))
     };
     let reason = if workspace.loaded().any(|(_, source)| is_output(source)) {
         "that is a source of the program"
-    } else if disk::is_source(output) {
+    } else if is_source(output) {
         "that is the name of a source file"
     } else if output.is_dir() {
         "that is a folder"

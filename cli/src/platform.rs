@@ -2,8 +2,8 @@
 
 #![allow(unsafe_code)]
 
-use std::fs::{File, Metadata, OpenOptions};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::fs::{File, OpenOptions};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicI32, Ordering};
 
@@ -127,10 +127,6 @@ pub fn own_executable() -> std::io::Result<File> {
 
 pub fn create_executable(path: &Path) -> std::io::Result<File> {
     OpenOptions::new().write(true).create_new(true).mode(0o777).open(path)
-}
-
-pub fn is_same_file(first: &Metadata, second: &Metadata) -> bool {
-    (first.dev(), first.ino()) == (second.dev(), second.ino())
 }
 
 /// Whether what is written to standard output goes to a file, and so never shows on the terminal.

@@ -1,5 +1,8 @@
 //! The Curry libraries, as the build script has compiled them from the folder `curry`.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 use curry_driver::Library;
 use std::sync::LazyLock;
 

@@ -1,10 +1,11 @@
-//! The commands that the examples and the guide show print what they say.
+//! The commands that the examples and the manual show print what they say.
 
 use crate::helper::{Project, checkout};
 use rayon::prelude::*;
 use std::fs;
 
-/// Runs each line that starts with `$ `, and compares its output with the lines up to the next command or empty line.
+/// Runs each line that starts with `$ `, and compares all that it prints with the lines up to the next command or empty
+/// line.
 fn replay<'a>(project: impl Fn() -> Project + Sync, lines: impl Iterator<Item = &'a str>) -> usize {
     let mut commands: Vec<(&str, String)> = Vec::new();
     let mut is_output = false;
@@ -19,8 +20,7 @@ fn replay<'a>(project: impl Fn() -> Project + Sync, lines: impl Iterator<Item = 
         }
     }
     commands.par_iter().for_each(|(command, expected)| {
-        let ran = project().run(command);
-        assert_eq!((ran.output.as_str(), ran.messages.as_str(), ran.status), (expected.as_str(), "", 0), "{command}");
+        assert_eq!(&project().run(&format!("exec 2>&1; {command}")).output, expected, "{command}");
     });
     commands.len()
 }
@@ -46,12 +46,34 @@ fn every_example_prints_what_its_comment_shows() {
 }
 
 #[test]
-fn the_guide_prints_what_it_shows() {
-    let page = fs::read_to_string(checkout().join("docs/guide.md")).unwrap();
-    let project = || {
-        let project = Project::new("");
-        project.write("Guide.curry", blocks(&page, "curry").collect::<Vec<_>>().join("\n"));
-        project
-    };
-    assert_eq!(replay(project, blocks(&page, "console")), page.matches("\n$ ").count());
+fn every_page_prints_what_it_shows() {
+    for (path, file) in [
+        ("README.md", "Main.curry"),
+        ("docs/commands.md", "Main.curry"),
+        ("docs/explanations.md", "Main.curry"),
+        ("docs/guide.md", "Guide.curry"),
+        ("docs/rewriting.md", "Streams.curry"),
+        ("docs/testing.md", "Reverse.curry"),
+        ("docs/tracing.md", "Twice.curry"),
+    ] {
+        let page = fs::read_to_string(checkout().join(path)).unwrap();
+        let project = || {
+            let project = Project::new("");
+            project.write(file, blocks(&page, "curry").collect::<Vec<_>>().join("\n"));
+            project
+        };
+        assert_eq!(replay(project, blocks(&page, "console")), page.matches("$ curry").count(), "{path}");
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_file() {
+    let pages = fs::read_dir(checkout().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    for path in pages.chain([checkout().join("README.md")]).filter(|path| path.extension().unwrap() == "md") {
+        let page = fs::read_to_string(&path).unwrap();
+        let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.contains(':')) {
+            assert!(path.parent().unwrap().join(target).exists(), "{} names {target}", path.display());
+        }
+    }
 }

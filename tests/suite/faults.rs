@@ -1,6 +1,6 @@
 //! What the surroundings can do to a run: close its output, fill its disk, cap its memory, or send it a signal.
 
-use crate::helper::{PATIENCE, Project, golden};
+use crate::helper::{PATIENCE, Project, golden, skipped};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use std::os::unix::process::ExitStatusExt;
@@ -40,6 +40,37 @@ fn endless_recursion_stops_at_the_memory_limit() {
         "ulimit -v 400000; curry run Main.curry > /dev/null 2> log; echo status $?; grep -o 'out of memory' log",
         "ulimit -v 400000; curry check /dev/zero 2> log; echo status $?; grep -o 'out of memory' log",
     );
+}
+
+/// The cap is a file of the test's own, laid over those of the control groups where only this run sees it.
+#[test]
+fn a_containers_cap_is_the_default_limit() {
+    let project = Project::new("deep :: Int -> Int\ndeep n = div (deep (n + 1)) 2");
+    for file in ["groups/memory.max", "groups/memory/memory.limit_in_bytes"] {
+        project.write(file, format!("{}\n", 64 << 20));
+    }
+    let contained = |line| project.run(&format!("unshare -rm sh -c \"mount --bind groups /sys/fs/cgroup && {line}\""));
+    if contained("true").status != 0 {
+        return skipped("this system gives no mount namespace");
+    }
+    project.write("Grow.curry", "grow x = grow [x]");
+    for line in ["curry run Main.curry -e 'deep 0'", "curry rewrite Grow.curry -e 'grow []'"] {
+        let ran = contained(line);
+        assert!(
+            ran.status == 1 && ran.messages.contains("out of memory") && ran.messages.contains(" 48 MB"),
+            "{ran:?}"
+        );
+    }
+}
+
+#[test]
+fn no_page_is_writable_and_executable() {
+    let project = Project::new("main = readFile \"/proc/self/maps\" >>= putStr");
+    for line in ["curry run Main.curry", "curryc Main.curry && ./Main"] {
+        let maps = project.output(line);
+        let has_generated_code = |line: &str| line.contains(" r-xp ") && line.split_whitespace().count() == 5;
+        assert!(maps.lines().any(has_generated_code) && !maps.contains("wxp "), "{maps}");
+    }
 }
 
 #[test]

@@ -113,12 +113,28 @@ impl Project {
         Ran { output: read(&output), messages: read(&messages), status }
     }
 
+    /// Whether a program that a test needs is installed. With `CI` set it has to be.
+    pub fn has(&self, program: &str) -> bool {
+        let is_installed = self.run(&format!("command -v {program}")).status == 0;
+        if !is_installed {
+            assert!(std::env::var_os("CI").is_none(), "this test needs {program}");
+            skipped(&format!("{program} is not installed"));
+        }
+        is_installed
+    }
+
     /// The output of a line that must succeed.
     pub fn output(&self, line: &str) -> String {
         let ran = self.run(line);
         assert!(ran.status == 0, "status {} from: {line}\n{}{}", ran.status, ran.output, ran.messages);
         ran.output
     }
+}
+
+/// Says why the running test does nothing. `eprintln!` would be captured, and nobody would see it.
+pub fn skipped(reason: &str) {
+    let test = std::thread::current().name().unwrap_or("a test").to_owned();
+    std::io::Write::write_all(&mut std::io::stderr(), format!("skipped {test}: {reason}\n").as_bytes()).unwrap();
 }
 
 /// The root of the checkout.

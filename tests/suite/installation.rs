@@ -1,5 +1,5 @@
 //! Each way to install gives commands that work with the sources gone. These tests build the workspace's own crates
-//! once more each, so they run only when asked for; the dependencies come from the debug build that is there.
+//! once more each, so they run only when asked for, as `.ci/run` does. The dependencies come from the debug build.
 
 use crate::helper::{Project, checkout, quoted};
 use std::path::{Path, PathBuf};
@@ -21,7 +21,8 @@ fn from_a_git_url() {
 #[ignore = "builds the commands again"]
 fn from_packaged_crates() {
     let (project, version) = (Project::new(""), env!("CARGO_PKG_VERSION"));
-    let package = "cargo package --workspace --exclude curry-tests --no-verify --target-dir ../packed";
+    let package =
+        "cargo package --workspace --exclude curry-tests --exclude 'curry-bench*' --no-verify --target-dir ../packed";
     build(&project, &format!("{} && cd copy && {package} && rm -rf ../copy", copy_of_checkout("copy")));
     build(&project, "mkdir crates && for crate in packed/package/*.crate; do tar -xzf $crate -C crates; done");
 

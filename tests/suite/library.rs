@@ -62,14 +62,8 @@ fn errors_of_the_system() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn output_that_cannot_be_written() {
-    golden!(
-        "",
-        "{ curry run -e 'mapM_ print [1 ..]'; echo status $? >&2; } | head -n 2",
-        "{ curry run -e 'anyOf [1 ..]'; echo status $? >&2; } | head -n 2",
-        r#"curry run -e 'putStr "lost"' > /dev/full"#,
-        r#"curry run -e 'writeFile "/dev/full" "lost" `catch` print'"#,
-    );
+fn a_full_disk_can_be_caught() {
+    golden!("", r#"curry run -e 'writeFile "/dev/full" "lost" `catch` print'"#,);
 }
 
 #[test]

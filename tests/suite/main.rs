@@ -23,5 +23,6 @@ mod optimiser;
 mod prompt;
 mod properties;
 mod rewriting;
+mod source_files;
 mod terminal;
 mod trace;

@@ -2,16 +2,11 @@
 
 use crate::helper::{Project, checkout, golden};
 
-fn manual() -> (String, Project) {
+#[test]
+fn the_manual_has_the_steps_of_each_strategy() {
     let page = std::fs::read_to_string(checkout().join("docs/rewriting.md")).unwrap();
     let source = page.split("```").nth(1).unwrap().strip_prefix("curry\n").unwrap();
     let project = Project::new(&format!("-- FILE Streams.curry\n{source}"));
-    (page, project)
-}
-
-#[test]
-fn the_manual_has_the_steps_of_each_strategy() {
-    let (page, project) = manual();
     let cells =
         |row: &str| row.split('|').map(|cell| cell.trim().replace('`', "")).filter(|cell| !cell.is_empty()).collect();
     let rows = page.lines().skip_while(|line| !line.starts_with("| term |")).take_while(|line| line.starts_with('|'));
@@ -31,17 +26,7 @@ fn the_manual_has_the_steps_of_each_strategy() {
 }
 
 #[test]
-fn the_manual_has_what_is_emitted() {
-    let (page, project) = manual();
-    let sessions: Vec<&str> = page.split("\n\n").filter_map(|block| block.strip_prefix("    $ ")).collect();
-    assert_eq!(sessions.len(), 3);
-    for session in sessions {
-        let (command, output) = session.split_once("\n    ").unwrap();
-        assert_eq!(project.output(command).trim_end(), output.replace("\n    ", "\n"));
-    }
-}
 
-#[test]
 fn limits_and_mistakes() {
     golden!(
         "

@@ -6,7 +6,7 @@ use crate::options::{parse_size, show_size};
 use crate::process::{Ending, Failure};
 use curry_driver::{Outcome, Sources};
 use curry_rewrite::{FinalTerm, Program, Settings, Statistics, Stop};
-use curry_source::{Diagnostic, FileId, Files, Severity, SourceFile};
+use curry_source::{Diagnostic, FileId, Files, SourceFile};
 use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -37,9 +37,9 @@ pub struct Arguments {
     /// Stop after N steps
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
-    /// Stop when the term needs more than this
-    #[arg(long, value_name = "SIZE", value_parser = parse_size, default_value = "2G")]
-    max_memory: u64,
+    /// Stop when the term needs more than this [default: 2G, or less on a small machine]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
     /// Count rewrites, states and accept actions, and print them on standard error
     #[arg(long)]
     stats: bool,
@@ -91,16 +91,14 @@ pub fn rewrite(arguments: Arguments) -> Ending {
         module: read(&path)?,
         term: arguments.expression.clone().unwrap_or_default(),
     };
-    let parsed = curry_syntax::parse(FileId(0), &texts.module, path.extension().is_some_and(|it| it == "lcurry"));
+    let parsed = curry_syntax::parse(FileId(0), &texts.module, curry_driver::is_literate(&path));
     let module = texts.reported(parsed.tree, parsed.diagnostics)?;
     let goal = arguments.expression.as_ref().map(|_| curry_syntax::parse_goal(FileId(1), &texts.term));
     let goal = goal.map(|parsed| texts.reported(parsed.tree, parsed.diagnostics)).transpose()?;
     let program = Program::read(&module, goal.as_ref()).or_else(|errors| texts.reported(None, errors))?;
     let mut remarks = program.check(settings.strategy);
-    remarks.retain(|remark| match remark.severity {
-        Severity::Warning(name) => arguments.emit != Some(Emit::Table) && module.options.warns_of(name) != Some(false),
-        Severity::Error => true,
-    });
+    remarks
+        .retain(|remark| remark.is_error() || arguments.emit != Some(Emit::Table) && !module.options.silences(remark));
     texts.reported((!remarks.iter().any(Diagnostic::is_error)).then_some(()), remarks)?;
     match arguments.emit {
         Some(Emit::Eager) => print(texts.unless_refused(program.eager_system())?),
@@ -115,7 +113,7 @@ pub fn rewrite(arguments: Arguments) -> Ending {
             let outcome = texts.unless_refused(program.rewrite(&settings))?;
             let ending = match &outcome.result {
                 Ok(term) => print_term(term),
-                Err(stop) => Err(stopped(*stop, outcome.statistics.rewrites, arguments.max_memory)),
+                Err(stop) => Err(stopped(*stop, outcome.statistics.rewrites, settings.max_memory as u64)),
             };
             tell_statistics(arguments.stats, outcome.statistics);
             ending
@@ -135,11 +133,12 @@ fn settings(arguments: &Arguments) -> Ending<Settings> {
     if arguments.analyse && matches!(strategy, curry_rewrite::Strategy::Lazy | curry_rewrite::Strategy::OnDemand) {
         return Err(fail("--analyse is for the strategies innermost, outermost and adaptive"));
     }
+    let max_memory = arguments.max_memory.unwrap_or_else(|| curry_host::default_memory_limit().min(2 << 30));
     Ok(Settings {
         strategy,
         analyse: arguments.analyse,
         max_steps: arguments.max_steps.unwrap_or(u64::MAX),
-        max_memory: usize::try_from(arguments.max_memory).unwrap_or(usize::MAX),
+        max_memory: usize::try_from(max_memory).unwrap_or(usize::MAX),
         count_matching: arguments.stats,
     })
 }

@@ -2,8 +2,8 @@
 
 use super::command::{self, COMMANDS, Completes};
 use super::settings;
-use crate::disk::{Disk, is_source};
-use curry_driver::Sources;
+use crate::disk::Disk;
+use curry_driver::{Sources, is_source};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::{Context, Helper, highlight::Highlighter, hint::Hinter, validate::Validator};
 use std::path::Path;

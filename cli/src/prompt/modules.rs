@@ -1,11 +1,11 @@
 //! Loading, and the commands that reach the system.
 
 use super::Session;
-use crate::disk::{Disk, is_source, source_file};
+use crate::disk::{Disk, source_file};
 use crate::messages::{cause, fail, print_line, reported};
 use crate::platform;
 use crate::process::{Ending, Failure};
-use curry_driver::{Root, Workspace};
+use curry_driver::{Root, Workspace, is_source};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -4,6 +4,9 @@
 //! builds the tree, and `infer` checks it and fills in its dictionaries. All report to one list and go on after an
 //! error, except that inference does not start while the types and classes themselves are wrong.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod builtin;
 mod declare;
 mod describe;

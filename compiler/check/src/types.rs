@@ -65,7 +65,7 @@ impl Type {
     }
 
     /// The type of a function with these arguments.
-    pub fn taking(arguments: Vec<Type>, result: Type) -> Type {
+    pub(crate) fn taking(arguments: Vec<Type>, result: Type) -> Type {
         arguments.into_iter().rfold(result, |result, argument| Type::function(argument, result))
     }
 
@@ -139,7 +139,7 @@ impl Type {
     }
 
     /// Visits each occurrence of a variable.
-    pub fn each_variable(&self, mut visit: impl FnMut(u32)) {
+    pub(crate) fn each_variable(&self, mut visit: impl FnMut(u32)) {
         self.walk(|inner| {
             if let Type::Variable(index, _) = inner {
                 visit(*index)
@@ -194,7 +194,7 @@ pub enum Kind {
 
 impl Kind {
     /// `* -> … -> *`
-    pub fn with_parameters(count: usize) -> Kind {
+    pub(crate) fn with_parameters(count: usize) -> Kind {
         (0..count).fold(Kind::Star, |result, _| Kind::Arrow(Box::new(Kind::Star), Box::new(result)))
     }
 }

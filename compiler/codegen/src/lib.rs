@@ -3,6 +3,9 @@
 //! `flatten` makes every evaluation and every node explicit, `facts` finds what is always evaluated and `ownership` what
 //! needs no update, `emit` writes Cranelift's IR for each unit, and `link` lays the compiled units out.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod attempt;
 mod emit;
 mod facts;

@@ -1,5 +1,8 @@
 //! Core: the small, untyped, lazy language that Curry is translated to, and that both engines run.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod expression;
 pub mod known;
 mod primitive;

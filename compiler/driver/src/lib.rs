@@ -2,6 +2,9 @@
 //!
 //! It does no IO. Files come through [`Sources`], and all that there is to say goes back as diagnostics.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod find;
 mod goal;
 mod lets;
@@ -12,7 +15,7 @@ mod sources;
 mod workspace;
 
 pub use curry_check::Outcome;
-pub use find::{EXTENSIONS, Manifest};
+pub use find::{EXTENSIONS, Manifest, is_literate, is_source};
 pub use goal::{Entry, Property};
 pub use library::Library;
 pub use load::Root;

@@ -3,7 +3,8 @@
 
 use crate::find::SearchPath;
 use crate::goal::after;
-use crate::load::{PRELUDE, compile_module, is_literate, redirect};
+use crate::is_literate;
+use crate::load::{PRELUDE, compile_module, redirect};
 use crate::workspace::Module;
 use crate::{Entry, Outcome, Root, Scope, Sources, Workspace};
 use curry_check::{Options, Scheme};

@@ -104,7 +104,7 @@ impl Workspace {
     }
 
     /// Gives a text the number by which spans refer to it.
-    pub fn add_file(&mut self, path: impl Into<String>, text: impl Into<String>) -> FileId {
+    pub(crate) fn add_file(&mut self, path: impl Into<String>, text: impl Into<String>) -> FileId {
         self.files.push(File { path: path.into(), text: text.into() });
         FileId(self.library.file_count() + self.files.len() as u32 - 1)
     }

@@ -3,6 +3,9 @@
 //! The translation is plain: a right-hand side becomes the calls that were written, and nothing is inlined or moved.
 //! Rules become definitional trees, and `case` a matching automaton. Classes become dictionaries, and newtypes vanish.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod binding;
 mod build;
 mod calls;

@@ -1,6 +1,9 @@
 //! The whole-program optimiser of Curry Core. The optimised program has the same values in the same order, the same
 //! effects and the same errors; docs/optimiser.md says what each pass does and what it may assume.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod arity;
 mod calls;
 mod finish;

@@ -1,5 +1,8 @@
 //! What every stage of the compiler shares: names, places in source files, and diagnostics as data.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod diagnostic;
 mod excerpt;
 mod file;

@@ -12,7 +12,8 @@ const WINDOWS_1252: [char; 32] = [
 /// The text of a source file, with `\n` for every line break.
 ///
 /// UTF-16 and UTF-32 are known by their byte-order mark, and UTF-16 also by its zero bytes. All else is UTF-8, in which
-/// a byte that fits no character is read as Windows-1252. The error says why the bytes are no text.
+/// a byte that fits no character is read as Windows-1252; or as U+FFFD, which the lexer tells of, if the file has words
+/// in another code page. The error says why the bytes are no text.
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() > LARGEST_FILE {
         return Err(format!("it is larger than {} MB, the limit for a source file", LARGEST_FILE >> 20));
@@ -43,6 +44,12 @@ fn has_zeros_at(bytes: &[u8], parity: usize) -> bool {
 }
 
 fn utf8(bytes: &[u8]) -> String {
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return text.to_owned();
+    }
+    if bytes.split(u8::is_ascii).any(is_word_of_another_script) {
+        return String::from_utf8_lossy(bytes).into_owned();
+    }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -52,6 +59,13 @@ fn utf8(bytes: &[u8]) -> String {
         }));
     }
     text
+}
+
+/// Whether a run of bytes beyond ASCII is more than Western text has between its plain letters.
+fn is_word_of_another_script(run: &[u8]) -> bool {
+    let is_varied = |bytes: &[u8]| bytes[0] != bytes[1] && bytes[1] != bytes[2] && bytes[2] != bytes[3];
+    // Cyrillic, Chinese and the like fit UTF-8 here and there; a stray byte beside true UTF-8 is one alone.
+    run.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() > 1 && run.windows(4).any(is_varied)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {

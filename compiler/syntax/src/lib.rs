@@ -3,6 +3,9 @@
 //! Spans are offsets into the text that was given, also for literate files and under the preprocessor. Time and memory
 //! are in proportion to the text, whatever it is.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod decode;
 mod explain;
 mod lexer;
@@ -54,6 +57,7 @@ pub fn parse(file: FileId, text: &str, literate: bool) -> Parsed<Module> {
     let Parsed { tree, mut diagnostics } = parser::run(parser::module(), &text, &lexed);
     let mut module = tree.unwrap_or_default();
     pragma::apply(&text, &lexed.pragmas, &mut module, &mut diagnostics);
+    diagnostics.retain(|message| !module.options.silences(message));
     module.documentation = lexed.documentation;
     if let (Some(name), Some(first)) = (module.name, module.documentation.first_mut())
         && first.before < name.span.start

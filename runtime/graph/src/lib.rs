@@ -3,6 +3,8 @@
 //!
 //! It shares nothing with the native machine but Core and the host, so each can be held to the other.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
 // The chunks of a persistent vector are deeply nested types.
 #![recursion_limit = "512"]
 

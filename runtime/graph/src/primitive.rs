@@ -122,7 +122,7 @@ impl Evaluation<'_, '_> {
         None
     }
 
-    /// Core is untyped, so a fault of the compiler, or a term that was read at the wrong type, ends up here.
+    /// Core is untyped, so a fault of the compiler ends up here.
     pub fn ill_typed(&self, wanted: &str) -> Halt {
         let operation = self.operation_name(self.alternative.path.get(self.alternative.top()).node);
         let message = format!("a value of the wrong type: {operation} needs {wanted}");

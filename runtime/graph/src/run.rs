@@ -17,6 +17,9 @@ use std::sync::atomic::Ordering;
 /// The work of one worker in one round.
 const ROUND: u64 = 200_000;
 
+/// Dropping nested searches recurses without a guard, and rayon's own threads have only 2 MB.
+const STACK_BYTES: usize = 64 << 20;
+
 struct Worker<'a> {
     machine: Machine<'a>,
     frontier: Frontier,
@@ -160,8 +163,11 @@ impl Run<'_> {
             && self.workers[giver].frontier.open.len() > 1
         {
             if self.pool.is_none() {
-                self.pool =
-                    rayon::ThreadPoolBuilder::new().num_threads(self.settings.workers.unwrap_or(0)).build().ok();
+                self.pool = rayon::ThreadPoolBuilder::new()
+                    .stack_size(STACK_BYTES)
+                    .num_threads(self.settings.workers.unwrap_or(0))
+                    .build()
+                    .ok();
             }
             let idle = self.workers.iter().position(|worker| worker.frontier.open.is_empty());
             if idle.is_none() && self.workers.len() >= self.pool.as_ref().map_or(1, |pool| pool.current_num_threads()) {

@@ -10,9 +10,10 @@ pub fn raise(message: impl Into<String>) -> Stop {
 
 /// For `map_err`: "cannot open notes.txt: No such file or directory".
 pub fn cannot(verb: &str, subject: impl Display) -> impl FnOnce(io::Error) -> Stop {
-    move |error| {
-        let cause = error.to_string();
-        let cause = cause.split(" (os error").next().unwrap_or_default();
-        raise(format!("cannot {verb} {subject}: {cause}"))
-    }
+    move |error| raise(format!("cannot {verb} {subject}: {}", cause(&error)))
+}
+
+/// The system's words, without the number.
+pub fn cause(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -1,6 +1,9 @@
 //! What the engines share: the settings and the outcome of a run, and the host, which does for a program all that is
 //! neither evaluation nor search (files, processes, the clock, printing of terms).
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod arguments;
 mod compare;
 mod directory;
@@ -9,7 +12,6 @@ mod error;
 mod handle;
 mod host;
 mod input;
-mod memory;
 mod operation;
 mod output;
 
@@ -22,8 +24,10 @@ mod stream;
 mod term;
 mod text;
 
+pub use error::cause;
 pub use host::{Captured, Host, Observer};
-pub use memory::default_memory_limit;
+pub use platform::{default_memory_limit, is_same_file};
+
 pub use operation::{Context, Operation};
 pub use print::{show_float, show_terms};
 pub use run::{ErrorKind, Goal, NEEDS_ITSELF, Outcome, Progress, Report, RunError, Search, Settings, Stop, Stress};

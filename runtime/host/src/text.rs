@@ -2,7 +2,6 @@
 //! of the surrogates U+DC80 to U+DCFF and written back as that byte, so copying never changes a file.
 
 use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 const ESCAPED_BYTES: u32 = 0xDC00;
 
@@ -49,9 +48,9 @@ pub fn encode(text: &[u32]) -> Vec<u8> {
 }
 
 pub fn to_system(text: &[u32]) -> OsString {
-    OsString::from_vec(encode(text))
+    crate::platform::system_text(encode(text))
 }
 
 pub fn from_system(text: impl AsRef<OsStr>) -> crate::Term {
-    crate::Term::Text(decode(text.as_ref().as_bytes()))
+    crate::Term::Text(decode(text.as_ref().as_encoded_bytes()))
 }

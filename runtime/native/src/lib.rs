@@ -1,6 +1,8 @@
 //! The native machine: runs an image of compiled Curry, and searches its values on every core.
 //! `docs/native-machine.md` explains it.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
 #![allow(unsafe_code, reason = "this crate is the heap, the machine and the loader")]
 
 mod big;

@@ -7,6 +7,9 @@
 //!
 //! All five match with one automaton. The crate knows nothing of types, Core or the other engines, and does no IO.
 
+// A part of `curry-cli`, with no public interface of its own.
+#![doc(hidden)]
+
 mod analysis;
 mod automaton;
 mod conditions;

@@ -14,6 +14,15 @@ use std::sync::OnceLock;
 
 pub const EXTENSIONS: [&str; 2] = ["curry", "lcurry"];
 
+/// Whether a file has one of the extensions, in any case.
+pub fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+}
+
+pub fn is_literate(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lcurry"))
+}
+
 /// The names of library modules before Curry 3.
 const OLD_NAMES: [(&str, &str); 17] = [
     ("List", "Data.List"),

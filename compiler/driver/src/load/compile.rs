@@ -122,12 +122,8 @@ impl Batch<'_> {
 }
 
 fn is_wanted(warning: &Diagnostic, options: &curry_syntax::Options) -> bool {
-    let off = |name| options.warns_of(name) == Some(false);
-    match warning.severity {
-        Severity::Warning("unreachable-patterns") => !off("unreachable-patterns") && !off("overlapping"),
-        Severity::Warning(name) => !off(name),
-        Severity::Error => true,
-    }
+    let is_overlap = warning.severity == Severity::Warning("unreachable-patterns");
+    !(options.silences(warning) || is_overlap && options.warns_of("overlapping") == Some(false))
 }
 
 impl Interfaces for Batch<'_> {

@@ -2,7 +2,7 @@
 
 use super::workers::Workers;
 use super::{PRELUDE, Root, Target, Unit};
-use crate::find::{EXTENSIONS, Found, SearchPath, present_name, root_of};
+use crate::find::{EXTENSIONS, Found, SearchPath, is_literate, present_name, root_of};
 use crate::sources::absolute;
 use crate::{Sources, Workspace};
 use curry_source::{Diagnostic, FileId, Span, Symbol};
@@ -115,7 +115,9 @@ impl Search<'_> {
             if let (None, Some(extension)) = (&root, extension) {
                 let message = format!("the module `{header}` is in the file {}", unit.path.display());
                 let help = format!("others can import it only from {}.{extension}", header.text.replace('.', "/"));
-                unit.diagnostics.push(Diagnostic::warning("module-name", header.span, message).help(help));
+                let warning = Diagnostic::warning("module-name", header.span, message).help(help);
+                unit.diagnostics
+                    .extend(Some(warning).filter(|it| !unit.tree.iter().any(|tree| tree.options.silences(it))));
             }
         }
         let root = root.or_else(|| unit.path.parent().map(Path::to_owned)).unwrap_or_default();
@@ -176,10 +178,6 @@ impl Search<'_> {
             (None, None) => Err(Box::new(path.missing(self.sources, &name, library.modules()))),
         }
     }
-}
-
-pub fn is_literate(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "lcurry")
 }
 
 /// Whether a file needs the primitives of another Curry system.

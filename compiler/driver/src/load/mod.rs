@@ -6,7 +6,6 @@ mod order;
 mod workers;
 
 pub(crate) use compile::compile_module;
-pub(crate) use discover::is_literate;
 pub(crate) use order::redirect;
 
 use crate::workspace::Module;

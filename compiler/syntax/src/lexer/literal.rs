@@ -1,5 +1,6 @@
 //! Numbers, characters and strings.
 
+use super::stray::SAVE_AS_UTF8;
 use super::{Lexer, continues_word};
 use crate::Literal;
 use crate::token::Kind;
@@ -80,6 +81,7 @@ impl Lexer<'_> {
             Some(plain) => self.take(plain).then_some(plain),
         };
         if self.take('\'') {
+            self.warn_of_lost_characters(start);
             return self.push_literal(Kind::Quoted, start, Literal::Char(value.unwrap_or_default()));
         }
         self.lexed.diagnostics.truncate(reported);
@@ -126,7 +128,16 @@ impl Lexer<'_> {
             }
         }
         self.at += 1;
+        self.warn_of_lost_characters(start);
         self.push_literal(Kind::Quoted, start, Literal::String(value));
+    }
+
+    fn warn_of_lost_characters(&mut self, start: usize) {
+        if self.text[start..self.at].contains(char::REPLACEMENT_CHARACTER) {
+            let message = "this literal has lost characters, for which U+FFFD stands";
+            let warning = Diagnostic::warning("lost-characters", self.span_from(start), message);
+            self.report(warning.help(format!("{SAVE_AS_UTF8}; write `\\65533` to mean U+FFFD")));
+        }
     }
 
     fn unclosed_string(&mut self, start: usize) {

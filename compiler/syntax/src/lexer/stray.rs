@@ -3,6 +3,8 @@
 use super::{Lexer, continues_word, is_symbol};
 use curry_source::Diagnostic;
 
+pub(super) const SAVE_AS_UTF8: &str = "if the file is in a code page other than Windows-1252, save it as UTF-8";
+
 /// Soft hyphens, spaces without width, marks of direction and byte-order marks.
 pub(super) fn is_invisible(character: char) -> bool {
     matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
@@ -79,7 +81,7 @@ impl Lexer<'_> {
             error(format!("there is an invisible character ({code}) here")).help("delete it")
         } else if character == char::REPLACEMENT_CHARACTER {
             error(format!("`{character}` stands for a character that was lost when the file was converted"))
-                .help("type the character again")
+                .help(format!("{SAVE_AS_UTF8}; or type the character again"))
         } else {
             error(format!("`{character}` ({code}) can stand only in a string, a character or a comment"))
                 .note("names are made of letters and digits, and operators of `~!@#$%^&*+-=<>:?./|\\`")

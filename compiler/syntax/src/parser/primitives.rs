@@ -4,6 +4,9 @@
 //! ahead. So once a rule has failed past the parser's position, no token is given out any more, every alternative fails
 //! at once, and parsing takes linear time on any input. Failures are noted in the state, and chumsky's errors are
 //! empty.
+//!
+//! This relies on two things in chumsky. Backtracking does not restore a `SimpleState`. And a rule whose result is
+//! ignored runs none of its `map` closures, so one that reports an error must never stand in such a place.
 
 use super::state::State;
 use crate::token::{Kind, Kinds, Token};

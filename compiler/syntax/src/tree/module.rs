@@ -106,6 +106,11 @@ impl Options {
     pub fn warns_of(&self, warning: &str) -> Option<bool> {
         self.warnings.iter().rev().find(|(name, _)| *name == warning || *name == "all").map(|&(_, on)| on)
     }
+
+    /// Whether a message is a warning that a flag turns off.
+    pub fn silences(&self, message: &curry_source::Diagnostic) -> bool {
+        matches!(message.severity, curry_source::Severity::Warning(name) if self.warns_of(name) == Some(false))
+    }
 }
 
 /// The spelling that `--case-mode` asks for.

@@ -31,6 +31,22 @@ fn every_encoding_and_line_break_gives_the_same_text() {
 }
 
 #[test]
+fn another_code_page_is_not_taken_for_western_text() {
+    let windows_1251 = b"\xCF\xF0\xE8\xE2\xE5\xF2".as_slice();
+    for word in [windows_1251, b"\xC4\xE3\xBA\xC3\xCA\xC0\xBD\xE7", b"\x82\xB1\x82\xF1\x82\xC9"] {
+        let messages = |before: &[u8], after: &[u8]| {
+            let parsed = parse(FileId(0), &decode(&[before, word, after].concat()).unwrap(), false);
+            parsed.diagnostics.iter().map(|it| format!("{:?} {:?}", it.severity, it.help)).collect::<String>()
+        };
+        assert_eq!(messages(b"f = 1 -- ", b""), "");
+        let (in_string, in_name) = (messages(b"f = \"", b"\""), messages(b"f = ", b""));
+        assert!(in_string.starts_with("Warning") && in_string.contains("save it as UTF-8"), "{in_string}");
+        assert!(in_name.starts_with("Error") && in_name.contains("save it as UTF-8"), "{in_name}");
+    }
+    assert_eq!(decode(b"-- \x97\x97\x97\x97\x97 \x84\xD6l\x93").unwrap(), "-- ————— „Öl“");
+}
+
+#[test]
 fn what_is_no_text_is_named() {
     assert_eq!(
         decode(b"f = 1\n\x7FELF\x02\0\0\x01").unwrap_err(),

@@ -9,6 +9,10 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 use std::time::Duration;
 
+mod memory;
+
+pub use memory::default_memory_limit;
+
 pub const SHELL: &str = "/bin/sh";
 
 pub struct Usage {
@@ -19,6 +23,10 @@ pub struct Usage {
 /// A standard stream without the standard library's buffer and lock; none if it is closed.
 pub fn duplicate(stream: impl AsFd) -> Option<File> {
     stream.as_fd().try_clone_to_owned().ok().map(File::from)
+}
+
+pub fn system_text(bytes: Vec<u8>) -> std::ffi::OsString {
+    std::os::unix::ffi::OsStringExt::from_vec(bytes)
 }
 
 pub fn pipe_file(pipe: impl Into<OwnedFd>) -> File {
