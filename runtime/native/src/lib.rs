@@ -11,6 +11,7 @@ mod loader;
 mod machine;
 mod platform;
 mod team;
+mod transcendental;
 mod value;
 
 use curry_abi::Image;
@@ -33,7 +34,8 @@ pub fn run(image: &Image, goal: Goal, settings: &Settings, host: &Host) -> Repor
     let (context, suspensions) = machine::new_context(image.logical);
     let out_of_memory = Report { outcome: Outcome::OutOfMemory(max_memory), counters: vec![] };
     let Some(program) = Program::load(image, &suspensions) else { return out_of_memory };
-    let team = Team::new(workers, settings.search == Search::DepthFirst);
+    let patience = if settings.search == Search::DepthFirst { u64::MAX } else { machine::first_turn(settings) };
+    let team = Team::new(workers, patience);
     let run = Run { program: &program, goal, settings, host, team: &team, max_memory, reserve };
     let Some(mut first) = Machine::new(run, context) else { return out_of_memory };
     first.start();

@@ -2,7 +2,8 @@
 //!
 //! A worker is *busy* from when work is promised to it until it retires. The search is over when the last busy worker has
 //! nothing left. Each piece of work is a *segment* of the search tree; what a worker gives away lies right after what
-//! it keeps, so the list of segments is in the order of the tree.
+//! it keeps, so the list of segments is in the order of the tree. Results are released in that order until the first
+//! segments have done so much work in all that one worker would have ended its first turn.
 
 #[cfg(test)]
 mod model;
@@ -11,8 +12,8 @@ use crate::value::{Level, Value};
 use crossbeam::channel::Sender;
 use curry_host::Outcome;
 use std::collections::VecDeque;
-use std::sync::PoisonError;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, PoisonError};
 use sync::atomic::{AtomicBool, AtomicUsize};
 use sync::{Condvar, Mutex, MutexGuard};
 
@@ -37,8 +38,9 @@ pub type Segment = u64;
 
 pub struct Team {
     pub workers: usize,
-    /// Whether results are released in the order of the tree.
-    ordered: bool,
+    /// In words of work: how long a search keeps the order of the tree, and how much of that has passed.
+    patience: u64,
+    spent: AtomicU64,
     /// Set while the busy workers must drop their work.
     recalled: AtomicBool,
     idle: AtomicUsize,
@@ -53,9 +55,16 @@ pub struct Team {
 
 pub enum Work {
     Segment(Parcel, Segment),
-    /// Part of a nested search, with the way back to its owner. It makes no worker busy.
-    Errand(Parcel, Sender<Parcel>),
+    /// Part of a nested search. It makes no worker busy.
+    Errand(Parcel, Reply),
     End,
+}
+
+/// The way back to the owner of an errand.
+pub struct Reply {
+    pub answer: Sender<Parcel>,
+    /// Set once the owner has nothing else to do.
+    pub is_awaited: Arc<std::sync::atomic::AtomicBool>,
 }
 
 #[derive(Default)]
@@ -107,11 +116,38 @@ pub enum Arrival {
 }
 
 impl Team {
-    pub fn new(workers: usize, ordered: bool) -> Team {
+    pub fn new(workers: usize, patience: u64) -> Team {
         let (sender, receiver) = channel::unbounded();
         let state = Mutex::new(State { busy: 1, segments: [Held::default()].into(), ..State::default() });
-        let (recalled, idle, bytes, has_orphans, changed) = <_>::default();
-        Team { workers, ordered, recalled, idle, bytes, has_orphans, state, changed, sender, receiver }
+        let (spent, recalled, idle, bytes, has_orphans, changed) = <_>::default();
+        Team { workers, patience, spent, recalled, idle, bytes, has_orphans, state, changed, sender, receiver }
+    }
+
+    pub fn is_ordered(&self) -> bool {
+        self.spent.load(Ordering::Relaxed) < self.patience
+    }
+
+    /// By the only worker that is busy.
+    pub fn begin_search(&self) {
+        self.spent.store(0, Ordering::Relaxed);
+    }
+
+    /// Counts the work of a segment if it is the first, and releases all that is held back if the order ends with it.
+    pub fn spend(&self, segment: Segment, work: u64, print: impl Print) {
+        if !self.is_ordered() {
+            return;
+        }
+        let mut state = self.state();
+        if self.is_recalled() || state.segments[0].segment != segment {
+            return;
+        }
+        self.spent.fetch_add(work, Ordering::Relaxed);
+        if !self.is_ordered() {
+            let held: Vec<_> = state.segments.iter_mut().flat_map(|held| std::mem::take(&mut held.values)).collect();
+            held.iter().for_each(|value| self.print(&mut state, value, &print));
+            state.segments.retain(|held| !held.is_finished);
+            self.changed.notify_all();
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -126,7 +162,7 @@ impl Team {
     }
 
     fn wait_for_turn(&self, segment: Segment) -> Option<MutexGuard<'_, State>> {
-        self.wait_until(|state| !self.ordered || state.segments[0].segment == segment)
+        self.wait_until(|state| !self.is_ordered() || state.segments[0].segment == segment)
     }
 
     /// Waits until no segment comes before this one, if their order counts, or until the worker is recalled.
@@ -185,14 +221,14 @@ impl Team {
     }
 
     /// As [`Self::give`]. Gives a number that no other errand has.
-    pub fn send_errand(&self, parcel: Parcel, answer: Sender<Parcel>) -> Option<i64> {
+    pub fn send_errand(&self, parcel: Parcel, reply: Reply) -> Option<i64> {
         let mut state = self.state();
         if self.is_recalled() || !self.has_idle_worker() {
             return None;
         }
         self.idle.fetch_sub(1, Ordering::Relaxed);
         state.errands += 1;
-        self.sender.send(Work::Errand(parcel, answer)).ok().map(|()| state.errands)
+        self.sender.send(Work::Errand(parcel, reply)).ok().map(|()| state.errands)
     }
 
     /// Waits for work.
@@ -207,7 +243,7 @@ impl Team {
         if self.is_recalled() {
             return false;
         }
-        let position = if self.ordered { state.position(segment) } else { 0 };
+        let position = if self.is_ordered() { state.position(segment) } else { 0 };
         if position == 0 {
             self.print(&mut state, value, &print);
             return state.outcome.is_none();

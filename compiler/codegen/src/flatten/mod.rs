@@ -231,8 +231,9 @@ impl Flattener<'_> {
 
     fn force(&mut self, atom: Atom, demand: Demand) -> Atom {
         let Atom::Variable(variable) = atom else { return atom };
+        // What was an unbound variable may have been bound since, even to a call.
         let (variable, bound) = self.latest(variable);
-        if bound == Some(true) || bound.is_some() && demand == Demand::Accept {
+        if bound == Some(true) {
             return self.used(Atom::Variable(variable));
         }
         let (result, value) = (self.fresh(), self.used(Atom::Variable(variable)));

@@ -238,8 +238,11 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
             let live = heap.old.bytes();
             heap.threshold = live + if heap.sizing.is_fixed { live / 4 } else { live.max(SMALLEST_GROWTH) };
             heap.old.recycle(condemned, heap.threshold);
+            heap.full_cost = survivors.words_until(pointer) + live / 8;
+            heap.minor_cost -= heap.minor_cost / 8;
         } else {
-            heap.sizing.adapt(survivors.words_until(pointer) + (heap.old.bytes() - old_before) / 8);
+            heap.minor_cost = survivors.words_until(pointer) + (heap.old.bytes() - old_before) / 8;
+            heap.sizing.adapt(heap.minor_cost);
         }
     }
 }

@@ -10,11 +10,13 @@
 mod collect;
 mod copy;
 mod old;
+mod packed;
 mod sizing;
 mod verify;
 
 pub use collect::Collector;
 pub use copy::{Copier, Treatment};
+pub use packed::packed_length;
 pub use verify::Verifier;
 
 use crate::loader::Program;
@@ -45,6 +47,9 @@ pub struct Heap {
     old: Old,
     /// The bytes of the old generation at which it is collected.
     threshold: usize,
+    /// The words that the last full collection copied, and that the minor ones have copied of late.
+    full_cost: usize,
+    minor_cost: usize,
     /// The words that the pointer had moved before the last collection.
     work_before: u64,
     /// The nodes of the shared constants, which never move. They are written through their addresses.
@@ -84,6 +89,8 @@ impl Heap {
             survivors: nursery..nursery,
             old: Old::default(),
             threshold: if size.is_some() { 0 } else { SMALLEST_GROWTH },
+            full_cost: 0,
+            minor_cost: 0,
             work_before: 0,
             constants,
         })
@@ -118,8 +125,11 @@ impl Heap {
         self.old.bytes() + 8 * (survivors + self.sizing.words.max(self.nursery.words_until(self.pointer)))
     }
 
-    pub fn wants_full_collection(&self) -> bool {
-        self.old.bytes() > self.threshold
+    /// With roots of so many bytes. An old node that has died still keeps what it is updated with, which may be all of a
+    /// stream; a full collection then copies less than a minor one.
+    pub fn wants_full_collection(&self, roots: usize) -> bool {
+        let cost = self.full_cost + roots / 8 + self.constants.len();
+        self.old.bytes() > self.threshold || !self.sizing.is_fixed && 2 * cost < self.minor_cost
     }
 
     pub fn constants(&self) -> Slot {

@@ -155,6 +155,7 @@ impl Machine<'_> {
             self.run.team.note_suspension(None);
         }
         self.sharing.begin_search(self.heap.work());
+        self.run.team.begin_search();
     }
 
     /// The outermost search has no alternative left in this worker, but for the one that waits at an effect.

@@ -93,6 +93,7 @@ impl Machine<'_> {
     /// None if there is no room for it.
     pub(super) fn value(&mut self, term: &Term) -> Option<Value> {
         let size = match term {
+            Term::Big(number) => number.iter_u64_digits().len(),
             Term::Text(codes) => codes.len(),
             Term::List(parts) | Term::Tuple(parts) | Term::Data(_, parts) => parts.len(),
             _ => 0,

@@ -60,7 +60,8 @@ impl Machine<'_> {
         let others = self.run.team.bytes.load(Ordering::Relaxed).saturating_sub(self.reported[0]);
         // A full collection needs room for a second copy, and the others may be making theirs.
         let is_tight = |heap: usize, tenths: u64| 2 * others + stack + tenths * heap as u64 / 10 > limit;
-        let is_full = self.heap.wants_full_collection() || is_tight(self.heap.bytes(), 20) || self.highest > HIGH;
+        let is_full = self.heap.wants_full_collection(stack as usize) || is_tight(self.heap.bytes(), 20);
+        let is_full = is_full || self.highest > HIGH;
         if is_full {
             self.collect_with::<true>();
             self.counts.full_collections += 1;

@@ -26,6 +26,7 @@ mod threads;
 mod unify;
 
 pub use memory::Plan;
+pub use schedule::first_turn;
 pub use stack::FEW_FRAMES;
 
 use crate::heap::Heap;
@@ -184,7 +185,8 @@ impl<'a> Machine<'a> {
     /// None if there is no memory for it.
     pub fn new(run: Run<'a>, context: Context) -> Option<Box<Machine<'a>>> {
         let image = run.program.image;
-        let constants = image.constants.iter().map(|&descriptor| Head::new(kind::THUNK, descriptor, 0).0.into()).collect();
+        let constants =
+            image.constants.iter().map(|&descriptor| Head::new(kind::THUNK, descriptor, 0).0.into()).collect();
         let share = run.max_memory as usize / run.team.workers;
         let heap = Heap::new(run.reserve, share, run.settings.stress.map(|stress| stress.nursery), constants)?;
         let (limit, codes, constants) = (heap.limit(), run.program.codes.as_ptr() as u64, heap.constants().0);

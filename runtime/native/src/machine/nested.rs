@@ -100,6 +100,7 @@ impl Machine<'_> {
     }
 
     /// An alternative of a nested search has this normal form.
+    #[inline(always)]
     pub(super) fn found_inside(&mut self, value: Value) -> Step {
         if !self.add_found(value) {
             return self.out_of_memory();
@@ -108,6 +109,12 @@ impl Machine<'_> {
             let [cell, _] = std::mem::replace(&mut self.search.found, [Value::NONE; 2]);
             return self.close(|this| this.heap.constructor(descriptor::FOUND, &[cell.field(0)]));
         }
+        self.after_finding()
+    }
+
+    /// The running alternative has added its values to those that are found.
+    #[inline(always)]
+    pub(super) fn after_finding(&mut self) -> Step {
         if self.search.wants_one {
             return self.close(|_| Value::NIL);
         }
@@ -124,11 +131,16 @@ impl Machine<'_> {
     pub(super) fn add_found(&mut self, value: Value) -> bool {
         let Some(value) = (if value.is_pointer() { self.export(value) } else { Some(value) }) else { return false };
         let cell = self.heap.constructor(descriptor::CONS, &[value, Value::NIL]);
-        match std::mem::replace(&mut self.search.found[1], cell) {
-            Value::NONE => self.search.found[0] = cell,
-            last => self.heap.set_field(last, 1, cell),
-        }
+        self.append_found([cell; 2]);
         true
+    }
+
+    #[inline(always)]
+    pub(super) fn append_found(&mut self, [first, last]: [Value; 2]) {
+        match std::mem::replace(&mut self.search.found[1], last) {
+            Value::NONE => self.search.found[0] = first,
+            before => self.heap.set_field(before, 1, first),
+        }
     }
 
     /// A copy of a value that holds outside the search, with new variables for the search's own.
@@ -220,9 +232,13 @@ impl Machine<'_> {
         } else {
             // The first of the new levels is the base.
             self.highest -= NEXT_LEVEL;
-            self.adopt(record, paused::PARKED, Value::NONE);
+            let adopted = self.adopt(record, paused::PARKED, Value::NONE);
+            adopted.into_iter().for_each(|parked| self.search.park_at_back(parked));
             if self.search.parked[0].field(parked::ERRAND).is_some() {
-                self.wait_in_base();
+                // The next alternative is then chosen as after any failure.
+                let root = chain(unpack(self.search.parked[0]).0, shared::PARENT).last().expect("a path has a level");
+                let failure = self.park_job(root, Job::Fail, Value::NONE, Value::NONE);
+                self.search.park_at_front(failure);
             }
             let first = self.search.parked.pop_front().expect("a paused search has an alternative");
             let alternative = self.switch_to(first);
@@ -252,33 +268,31 @@ impl Machine<'_> {
         alternative
     }
 
-    /// Parks copies of the alternatives in a record, from a field on, that have new levels, in the same relation as the old, and under
-    /// `root` if there is one.
-    pub(super) fn adopt(&mut self, record: Value, first: usize, root: Value) {
-        let (mut renamed, mut path) = (FxHashMap::<u64, Value>::default(), vec![]);
+    /// Copies of the parked alternatives in a record, from a field on. They have new levels, in the same relation as the
+    /// old, and under `root` if there is one.
+    pub(super) fn adopt(&mut self, record: Value, first: usize, root: Value) -> Vec<Value> {
+        let (mut renamed, mut path, mut adopted) = (FxHashMap::<u64, Value>::default(), vec![], vec![]);
         for parked in (first..record.head().size()).map(|index| record.field(index)) {
             let (own, alternative) = unpack(parked);
             path.extend(chain(own, shared::PARENT).take_while(|level| !renamed.contains_key(&level.0)));
             for level in path.drain(..).rev() {
-                let [parent, index, _, log] = level.fields();
+                let [parent, _, _, log] = level.fields();
                 self.highest += NEXT_LEVEL;
                 let parent = renamed.get(&parent.0).copied().unwrap_or(root);
-                let index = Value::index(index.to_index() + usize::from(root.is_some()));
+                let index = Value::index(if parent.is_some() { parent.field(shared::INDEX).to_index() + 1 } else { 0 });
                 renamed.insert(level.0, self.heap.record(&[parent, index, Value::level(self.highest), log]));
             }
-            let parked = self.pack(renamed[&own.0], alternative, parked.field(parked::ERRAND));
-            self.search.park_at_back(parked);
+            adopted.push(self.pack(renamed[&own.0], alternative, parked.field(parked::ERRAND)));
         }
+        adopted
     }
 
-    /// Puts an alternative that just fails before the parked ones, so that the next is chosen as after any failure.
-    fn wait_in_base(&mut self) {
-        let root = chain(unpack(self.search.parked[0]).0, shared::PARENT).last().expect("a path has a level");
+    /// A parked alternative right under the first level, which only does a job.
+    pub(super) fn park_job(&mut self, root: Value, job: Job, first: Value, errand: Value) -> Value {
         self.highest += NEXT_LEVEL;
         let level = self.heap.record(&[root, Value::index(1), Value::level(self.highest), Value::NONE]);
-        let failure = self.saved_job(Job::Fail, Value::NONE, Value::NONE);
-        let parked = self.pack(level, Alternative::returning(Value::UNIT, failure, Value::NONE), Value::NONE);
-        self.search.park_at_front(parked);
+        let frames = self.saved_job(job, first, Value::NONE);
+        self.pack(level, Alternative::returning(Value::UNIT, frames, Value::NONE), errand)
     }
 
     /// In a search tree: the choice that was just opened is a node, whose sides are searches of their own.
@@ -303,7 +317,7 @@ impl Machine<'_> {
         self.hand_out_found()
     }
 
-    fn hand_out_found(&mut self) -> Step {
+    pub(super) fn hand_out_found(&mut self) -> Step {
         self.park_lent();
         self.park_all(Order::AsTheyCome);
         self.pause()

@@ -124,8 +124,7 @@ impl Machine<'_> {
         let (own, alternative) = unpack(parked);
         let mut path = std::mem::take(&mut self.scratch.values);
         let index = |level: Value| level.field(shared::INDEX).to_index();
-        let is_open = |level: Value| self.search.choices.get(index(level)).is_some_and(|choice| choice.shared == level);
-        path.extend(chain(own, shared::PARENT).take_while(|&level| !is_open(level)));
+        path.extend(chain(own, shared::PARENT).take_while(|&level| !self.search.is_open(level)));
         self.unwind_to(index(own) + 1 - path.len());
         for level in path.drain(..).rev() {
             self.search.push_closed(level.field(shared::LEVEL).to_level(), level);

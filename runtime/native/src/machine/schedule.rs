@@ -7,7 +7,7 @@ use super::parking::Order;
 use super::search::Search;
 use super::{Machine, Step};
 use crate::value::Value;
-use curry_host::{Outcome, Search as Strategy};
+use curry_host::{Outcome, Search as Strategy, Settings};
 use std::sync::atomic::Ordering;
 
 /// In words of work: some millions of steps, within which a search keeps the depth-first order.
@@ -20,11 +20,15 @@ const TURN: u64 = 4 << 20;
 const OPEN_CHOICES: usize = 1 << 19;
 
 /// In words. With several workers, an idle one waits no longer than this for a poll, however large the nursery is.
-const POLL_DISTANCE: usize = 96 << 10;
+const POLL_DISTANCE: usize = 24 << 10;
+
+pub fn first_turn(settings: &Settings) -> u64 {
+    settings.stress.map_or(FIRST_TURN, |stress| stress.slice)
+}
 
 impl Machine<'_> {
     pub(super) fn first_turn(&self) -> u64 {
-        self.run.settings.stress.map_or(FIRST_TURN, |stress| stress.slice)
+        first_turn(self.run.settings)
     }
 
     pub(super) fn is_breadth_first(&self) -> bool {
@@ -35,14 +39,14 @@ impl Machine<'_> {
         let step = self.collect_and_schedule();
         // Whoever goes on now gets a whole nursery, however much the scheduler has allocated.
         self.context.limit = self.heap.limit();
-        if self.run.team.workers > 1 {
+        if self.sharing.has_called {
             self.context.limit = self.context.limit.min(self.heap.pointer.after(POLL_DISTANCE).0);
         }
         step
     }
 
     fn collect_and_schedule(&mut self) -> Step {
-        let may_wait = self.run.team.workers > 1 && !self.heap.is_full() && self.stack.top > self.stack.limit;
+        let may_wait = self.sharing.has_called && !self.heap.is_full() && self.stack.top > self.stack.limit;
         if !may_wait && !self.collect() {
             return self.out_of_memory();
         }

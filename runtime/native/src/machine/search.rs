@@ -1,5 +1,6 @@
 //! The state of one search: the open choices of its running alternative, and its parked alternatives.
 
+use super::parking::shared;
 use crate::value::{Level, Value, chain};
 use std::collections::VecDeque;
 
@@ -178,6 +179,11 @@ impl Search {
         self.choices.len() > self.closed || !self.parked.is_empty()
     }
 
+    /// Whether the running alternative is under a shared level.
+    pub fn is_open(&self, level: Value) -> bool {
+        self.choices.get(level.field(shared::INDEX).to_index()).is_some_and(|choice| choice.shared == level)
+    }
+
     /// Opens a level whose choice has no alternative left.
     pub fn push_closed(&mut self, level: Level, shared: Value) {
         self.choices.push(Choice { level, log: Value::NONE, shared, rest: Alternative::NONE });
@@ -207,6 +213,11 @@ impl Search {
 
     pub fn park_at_back(&mut self, parked: Value) {
         self.parked.push_back(parked);
+        self.parked_are_young = 2;
+    }
+
+    pub fn park_at(&mut self, position: usize, all: impl IntoIterator<Item = Value>) {
+        all.into_iter().zip(position..).for_each(|(parked, position)| self.parked.insert(position, parked));
         self.parked_are_young = 2;
     }
 

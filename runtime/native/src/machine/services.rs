@@ -99,8 +99,8 @@ pub extern "C" fn arithmetic(
 impl Machine<'_> {
     /// This cannot collect. With no room left it gives 0, and the next poll or effect ends the run.
     fn compute(&mut self, operation: Arithmetic, left: Value, right: Value) -> Value {
-        let grows = matches!(operation, Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply);
-        if grows && !self.heap.has_room(4 * (big::length(left) + big::length(right))) {
+        let builds = !matches!(operation, Arithmetic::Compare | Arithmetic::ToFloat | Arithmetic::FromFloat);
+        if builds && !self.heap.has_room(4 * (big::length(left) + big::length(right))) {
             self.run.team.end(curry_host::Outcome::OutOfMemory(self.run.max_memory));
             self.sharing.is_shared = true;
             return Value::int(0);

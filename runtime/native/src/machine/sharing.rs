@@ -2,7 +2,7 @@
 //! the heaps share nothing. It does so only after it has worked for a multiple of what the copy may cost.
 
 use super::parking::{shared, unpack};
-use super::search::Alternative;
+use super::search::{Alternative, Choice};
 use super::{Job, Machine, Step};
 use crate::heap::{Copier, Treatment};
 use crate::team::{Arrival, Parcel, Print, Retirement, Work};
@@ -10,6 +10,7 @@ use crate::value::{Head, Level, NEXT_LEVEL, Value, chain, clone, frame};
 use curry_abi::descriptor::Suspension;
 use curry_abi::word::kind;
 use curry_host::{Outcome, Stop};
+use rustc_hash::FxHashSet;
 use std::sync::atomic::Ordering;
 
 #[derive(Default)]
@@ -19,26 +20,31 @@ pub struct Sharing {
     pub was_shared: bool,
     /// Whether the other workers have been started.
     pub has_called: bool,
-    /// The work at which the search began to have alternatives, and at which a copy was last tried.
+    /// The work at which the search began to have alternatives, of the last poll, and at which a copy was last tried.
     since: u64,
+    last_poll: u64,
     last_copy: u64,
     /// The words that the next copy is expected to take.
     cost: u64,
     /// How many alternatives it last gave away at once.
     gift: usize,
-    /// Whether the search is past the part that keeps its order.
+    /// Whether the search has gone on long enough to be worth sharing.
     is_large: bool,
 }
 
 /// Work is this many times the words that are copied, at least.
 const WORK_FOR_A_WORD: u64 = 16;
 
+/// In words of work: a search that ends sooner is not worth a thread.
+const WARM_UP: u64 = 1 << 19;
+
 /// In words of work: what is given away should keep a worker busy for this long.
 const WORTHWHILE: u64 = 1 << 20;
 
 impl Sharing {
     pub fn begin_search(&mut self, now: u64) {
-        *self = Sharing { has_called: self.has_called, since: now, last_copy: now, ..Sharing::default() };
+        *self =
+            Sharing { has_called: self.has_called, since: now, last_poll: now, last_copy: now, ..Sharing::default() };
     }
 }
 
@@ -77,12 +83,16 @@ impl<'a> Machine<'a> {
         if self.search.capsule.is_some() {
             self.collect_answers();
         }
-        let (now, first_turn, sharing) = (self.heap.work(), self.first_turn(), &mut self.sharing);
         let has_alternatives = self.enclosing.first().unwrap_or(&self.search).has_alternatives();
+        let (now, before) = (self.heap.work(), std::mem::replace(&mut self.sharing.last_poll, self.heap.work()));
+        if (has_alternatives || self.sharing.is_shared) && self.errands.own.is_none() {
+            self.run.team.spend(self.segment, now - before, self.printer());
+        }
+        let (warm_up, sharing) = (self.warm_up(self.sharing.since), &mut self.sharing);
         if !has_alternatives {
             (sharing.since, sharing.is_large) = (now, sharing.is_large && sharing.is_shared);
         }
-        sharing.is_large |= now - sharing.since > first_turn;
+        sharing.is_large |= now - sharing.since > warm_up;
         if !(if has_alternatives { sharing.is_large } else { self.may_send_errand() }) {
             return None;
         }
@@ -100,6 +110,13 @@ impl<'a> Machine<'a> {
         None
     }
 
+    /// How long a search that began after so much work stays on one worker. The others would have to evaluate the shared
+    /// constants again, which that work may have gone into. And unsafe effects keep their order in a small search.
+    pub(super) fn warm_up(&self, start: u64) -> u64 {
+        let least = if self.run.program.image.has_unsafe_effects { u64::MAX } else { WARM_UP.max(start / 8) };
+        least.min(self.first_turn())
+    }
+
     /// After a copy that had this budget, and gave a parcel unless it was too large.
     pub(super) fn note_copy(&mut self, parcel: Option<&Parcel>, budget: usize) {
         self.sharing.cost = parcel.map_or((budget as u64).saturating_mul(2), |parcel| parcel.words.len() as u64);
@@ -115,7 +132,7 @@ impl<'a> Machine<'a> {
 
     /// Depth first the last parked alternative is the oldest, and in turns the first has waited longest.
     fn give_away(&mut self, budget: usize) {
-        let is_in_order = self.run.settings.search == curry_host::Search::DepthFirst;
+        let is_in_order = self.run.team.is_ordered();
         // If the last gift was soon done, this one is larger.
         let was_small = self.heap.work() - self.sharing.last_copy < WORTHWHILE;
         let available = self.search.parked.len() + self.search.choices.len() - self.search.closed;
@@ -140,7 +157,7 @@ impl<'a> Machine<'a> {
             self.run.team.wait_at_effect(waiter);
             (self.waiter, self.sharing.is_shared) = (Value::NONE, true);
         }
-        let parcel = if self.waiter.is_some() { None } else { self.parcel(all, budget) };
+        let parcel = if self.waiter.is_some() { None } else { self.parcel_of_gift(all, budget) };
         self.note_copy(parcel.as_ref(), budget);
         if parcel.is_some_and(|parcel| self.run.team.give(self.segment, parcel)) {
             (self.sharing.is_shared, self.sharing.was_shared) = (true, true);
@@ -151,7 +168,25 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Copies a parked alternative, or a record of them, out of the heap. The logs on the paths must be published.
+    /// The levels that a record of alternatives has in common with the running one are left out of its parcel, and their
+    /// clones are read through. So it holds only what the alternatives reach, however long the search has been.
+    fn parcel_of_gift(&mut self, all: Value, budget: usize) -> Option<Parcel> {
+        let (mut common, mut seen) = (self.search.choices.len(), FxHashSet::default());
+        for own in (0..all.head().size()).map(|index| unpack(all.field(index)).0) {
+            let mut above = chain(own, shared::PARENT).skip(1).take_while(|level| seen.insert(level.0));
+            let open = above.find(|&level| self.search.is_open(level));
+            common = open.map_or(common, |level| common.min(level.field(shared::INDEX).to_index()));
+        }
+        let Choice { shared: last, level, .. } = self.search.choices[common];
+        let [parent, _, _, log] = last.fields();
+        let link = |parent, log| [(shared::PARENT, parent), (shared::LOG, log)].map(|(at, to)| last.slot(at).set(to));
+        link(Value::NONE, Value::NONE);
+        let parcel = self.pack_parcel([all, self.globals], level + NEXT_LEVEL, Treatment::Copy, budget);
+        link(parent, log);
+        parcel
+    }
+
+    /// Copies a parked alternative out of the heap. The logs on its path must be published.
     fn parcel(&mut self, parked: Value, budget: usize) -> Option<Parcel> {
         self.pack_parcel([parked, self.globals], 0, Treatment::Copy, budget)
     }
@@ -236,8 +271,14 @@ impl<'a> Machine<'a> {
         self.next_work()
     }
 
-    /// As [`Self::idle`], when all alternatives are over or parked. A node that the last one was evaluating has failed.
+    /// As [`Self::idle`], when all alternatives are over or parked.
     pub(super) fn rest(&mut self) -> Step {
+        self.drop_finished();
+        self.next_work()
+    }
+
+    /// A node that the last alternative was evaluating has failed.
+    fn drop_finished(&mut self) {
         let failure = self.suspension(Suspension::Fail, &[]);
         for saved in chain(self.capture(), frame::NEXT) {
             if let Some((_, node)) =
@@ -247,25 +288,26 @@ impl<'a> Machine<'a> {
             }
         }
         self.drop_everything(false);
-        self.next_work()
     }
 
     fn next_work(&mut self) -> Step {
         self.collect_while_idle();
         let (parcel, segment) = match self.run.team.take() {
             Work::End => return Step::Leave,
-            Work::Errand(parcel, answer) => return self.run_errand(parcel, answer),
+            Work::Errand(parcel, reply) => return self.run_errand(parcel, reply),
             Work::Segment(parcel, segment) => (parcel, segment),
         };
         self.begin_alone(self.highest.max(parcel.highest) + NEXT_LEVEL);
         self.sharing.cost = parcel.words.len() as u64;
         let [gift, globals] = self.unpack_nodes(parcel);
         let root = self.share_level(0);
-        self.adopt(gift, 0, root);
+        let adopted = self.adopt(gift, 0, root);
+        adopted.into_iter().for_each(|parked| self.search.park_at_back(parked));
         self.globals = globals;
         let now = self.heap.work();
         (self.segment, self.search.turn_start, self.has_suspended) = (segment, now, false);
-        self.sharing = Sharing { is_shared: true, was_shared: true, is_large: true, last_copy: now, ..self.sharing };
+        self.sharing = Sharing { is_shared: true, was_shared: true, is_large: true, ..self.sharing };
+        (self.sharing.last_poll, self.sharing.last_copy) = (now, now);
         self.counts.steals += 1;
         self.next_parked()
     }
@@ -279,7 +321,7 @@ impl<'a> Machine<'a> {
                 None
             }
             Retirement::Last(Some(waiter)) => {
-                self.drop_everything(true);
+                self.drop_finished();
                 let alternative = self.unpack_parcel(waiter);
                 self.survive();
                 Some(self.take(alternative))

@@ -44,6 +44,8 @@ pub enum Job {
     Idle,
     /// It is the list of the values that an errand has found.
     Answer,
+    /// Adds the values in the first, which came from an errand, to those that the nested search has found.
+    Report,
     /// Applies it to the arguments in the record that is the first.
     Apply,
     /// It is the left side of a unification, of which the frame holds the right side and the remaining pairs.
@@ -223,6 +225,7 @@ impl Machine<'_> {
             Job::UnifyRight => self.unify(first, value, second, Mode::Strict),
             Job::LazyUnifyLeft => self.unify(value, first, second, Mode::Lazy),
             Job::LazyUnifyRight => self.unify(first, value, second, Mode::Lazy),
+            Job::Complete if !value.is_pointer() && self.search.capsule.is_some() => self.found_inside(value),
             _ => self.rare_job(job, value, held),
         }
     }
@@ -243,6 +246,7 @@ impl Machine<'_> {
             }
             Job::Idle => self.idle(),
             Job::Answer => self.answer(value),
+            Job::Report => self.report_values(first),
             Job::Apply => self.apply_rest(value, first),
             Job::Normalise => self.normalise_on(value, first, second, third),
             Job::Complete if !value.is_pointer() => self.found(value),

@@ -186,7 +186,11 @@ impl Machine<'_> {
             (true, false) if self.is_plain_variable(left) => (left, right),
             (false, true) if self.is_plain_variable(right) => (right, left),
             (true, true) if !LAZY && left != right && self.is_plain_variable(left) && self.is_plain_variable(right) => {
-                if right.head().stamp() > left.head().stamp() { (right, left) } else { (left, right) }
+                if right.head().stamp() > left.head().stamp() {
+                    (right, left)
+                } else {
+                    (left, right)
+                }
             }
             _ => return Fields::From((left, right)),
         };

@@ -4,8 +4,7 @@
 //! half of it before each. Shuttle takes every atomic as sequentially consistent; the team changes its flags only under
 //! its lock, or uses them as hints.
 
-use super::{Arrival, Parcel, Print, Retirement, Segment, Team, Work};
-
+use super::{Arrival, Parcel, Print, Reply, Retirement, Segment, Team, Work};
 use curry_host::Outcome;
 use shuttle::scheduler::{PctScheduler, RandomScheduler};
 use shuttle::{Config, Runner, thread};
@@ -33,6 +32,9 @@ pub mod channel {
 }
 
 const WORKERS: usize = 3;
+
+/// A patience without end.
+const ORDERED: u64 = u64::MAX;
 
 /// For each of two schedulers.
 const SCHEDULES: usize = 400;
@@ -100,6 +102,7 @@ impl Search {
             if !self.visit(segment, leaf) {
                 break;
             }
+            self.team.spend(segment, 1, self.printer());
         }
         self.working.fetch_sub(1, Ordering::Relaxed);
         if self.team.outcome().is_none()
@@ -120,7 +123,8 @@ impl Search {
             Long => return self.team.deliver(segment, &vec![leaf as u32; super::HELD_BACK], self.printer()),
             Failure => return true,
             Errand => {
-                self.team.send_errand(parcel(0..0), crossbeam::channel::bounded(1).0);
+                let reply = Reply { answer: crossbeam::channel::bounded(1).0, is_awaited: Arc::default() };
+                self.team.send_errand(parcel(0..0), reply);
                 return true;
             }
             Uncaught => self.team.end_in_turn(segment, Outcome::Exited(leaf as i32)),
@@ -152,11 +156,11 @@ impl Search {
 }
 
 /// Gives `judge` what was seen and the outcome, in each schedule.
-fn check(leaves: &'static [Leaf], ordered: bool, limit: u64, judge: fn(Vec<u32>, Outcome)) {
+fn check(leaves: &'static [Leaf], patience: u64, limit: u64, judge: fn(Vec<u32>, Outcome)) {
     let hand_overs = Arc::new(AtomicUsize::new(0));
     let counted = hand_overs.clone();
     let run = move || {
-        let (team, hand_overs) = (Team::new(WORKERS, ordered), counted.clone());
+        let (team, hand_overs) = (Team::new(WORKERS, patience), counted.clone());
         let search = Arc::new(Search { team, leaves, limit, seen: <_>::default(), working: 0.into(), hand_overs });
         let helpers: Vec<_> = (1..WORKERS).map(|_| search.clone()).map(|it| thread::spawn(move || it.help())).collect();
         search.work(0, 0..leaves.len() as u64);
@@ -171,7 +175,7 @@ fn check(leaves: &'static [Leaf], ordered: bool, limit: u64, judge: fn(Vec<u32>,
 
 #[test]
 fn every_value_is_printed_once() {
-    check(&[Value, Errand, Value, Failure, Value, Errand, Value, Value], false, u64::MAX, |mut seen, outcome| {
+    check(&[Value, Errand, Value, Failure, Value, Errand, Value, Value], 0, u64::MAX, |mut seen, outcome| {
         seen.sort_unstable();
         assert_eq!((seen, outcome), (vec![0, 2, 4, 6, 7], Outcome::Succeeded));
     });
@@ -179,35 +183,44 @@ fn every_value_is_printed_once() {
 
 #[test]
 fn a_search_without_values_ends() {
-    check(&[Failure, Errand, Failure, Failure, Errand, Failure], false, u64::MAX, |seen, outcome| {
+    check(&[Failure, Errand, Failure, Failure, Errand, Failure], 0, u64::MAX, |seen, outcome| {
         assert_eq!((seen, outcome), (vec![], Outcome::NoValue { suspended: None }));
     });
 }
 
 #[test]
 fn ordered_values_come_in_the_order_of_the_tree() {
-    check(&[Value, Failure, Value, Value, Long, Value, Failure, Value], true, u64::MAX, |seen, outcome| {
+    check(&[Value, Failure, Value, Value, Long, Value, Failure, Value], ORDERED, u64::MAX, |seen, outcome| {
         assert_eq!((seen, outcome), (vec![0, 2, 3, 4, 5, 7], Outcome::Succeeded));
     });
 }
 
 #[test]
+fn the_order_is_kept_while_the_patience_lasts_and_then_nothing_is_lost() {
+    check(&[Value, Value, Value, Long, Value, Long, Value, Value], 2, u64::MAX, |mut seen, outcome| {
+        assert_eq!(seen[..2], [0, 1]);
+        seen.sort_unstable();
+        assert_eq!((seen, outcome), ((0..8).collect(), Outcome::Succeeded));
+    });
+}
+
+#[test]
 fn no_value_is_printed_past_the_limit() {
-    check(&[Value; 8], true, 5, |seen, _| assert_eq!(seen, [0, 1, 2, 3, 4]));
-    check(&[Value; 8], false, 5, |seen, _| assert_eq!(seen.len(), 5));
+    check(&[Value; 8], ORDERED, 5, |seen, _| assert_eq!(seen, [0, 1, 2, 3, 4]));
+    check(&[Value; 8], 0, 5, |seen, _| assert_eq!(seen.len(), 5));
 }
 
 #[test]
 fn an_ordered_error_comes_after_just_the_values_before_it() {
-    check(&[Value, Value, Failure, Value, Uncaught, Value, Uncaught, Value], true, u64::MAX, |seen, outcome| {
+    check(&[Value, Value, Failure, Value, Uncaught, Value, Uncaught, Value], ORDERED, u64::MAX, |seen, outcome| {
         assert_eq!((seen, outcome), (vec![0, 1, 3], Outcome::Exited(4)));
     });
 }
 
 #[test]
 fn a_lone_effect_is_done_once_when_all_else_has_failed() {
-    for ordered in [false, true] {
-        check(&[Failure, Failure, Failure, Effect, Failure, Failure], ordered, u64::MAX, |seen, outcome| {
+    for patience in [0, 2, ORDERED] {
+        check(&[Failure, Failure, Failure, Effect, Failure, Failure], patience, u64::MAX, |seen, outcome| {
             assert_eq!((seen, outcome), (vec![3], Outcome::Succeeded));
         });
     }
@@ -216,20 +229,20 @@ fn a_lone_effect_is_done_once_when_all_else_has_failed() {
 #[test]
 fn two_effects_are_an_error_in_one_of_them() {
     const LEAVES: &[Leaf] = &[Failure, Effect, Failure, Effect, Failure, Effect];
-    check(LEAVES, true, u64::MAX, |seen, outcome| assert_eq!((seen, outcome), (vec![1], NONDETERMINISM)));
-    check(LEAVES, false, u64::MAX, |seen, outcome| assert_eq!((seen.len(), outcome), (1, NONDETERMINISM)));
+    check(LEAVES, ORDERED, u64::MAX, |seen, outcome| assert_eq!((seen, outcome), (vec![1], NONDETERMINISM)));
+    check(LEAVES, 0, u64::MAX, |seen, outcome| assert_eq!((seen.len(), outcome), (1, NONDETERMINISM)));
 }
 
 #[test]
 fn one_caught_exception_prevails() {
     const LEAVES: &[Leaf] = &[Failure, Failure, Caught, Effect, Caught, Caught];
-    check(LEAVES, true, u64::MAX, |seen, _| assert_eq!(seen, [2]));
-    check(LEAVES, false, u64::MAX, |seen, _| assert!(matches!(seen[..], [2 | 4 | 5]), "{seen:?}"));
+    check(LEAVES, ORDERED, u64::MAX, |seen, _| assert_eq!(seen, [2]));
+    check(LEAVES, 0, u64::MAX, |seen, _| assert!(matches!(seen[..], [2 | 4 | 5]), "{seen:?}"));
 }
 
 #[test]
 fn an_interrupt_ends_the_workers_that_wait_for_their_turn() {
-    check(&[Failure, Failure, Interrupt, Uncaught, Effect, Long, Caught], true, u64::MAX, |seen, outcome| {
+    check(&[Failure, Failure, Interrupt, Uncaught, Effect, Long, Caught], ORDERED, u64::MAX, |seen, outcome| {
         assert_eq!((seen, outcome), (vec![], Outcome::Interrupted));
     });
 }

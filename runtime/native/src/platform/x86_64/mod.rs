@@ -6,7 +6,6 @@
 //! frames. A *gateway* pushes one more link, moves to the thread's stack and calls Rust, which is then free to change
 //! the machine's stack, and answers with a [`Route`] back.
 
-use crate::big;
 use crate::machine::search::{Choice, Search};
 use crate::machine::services as serve;
 use crate::machine::{Exit, FEW_FRAMES, Machine};
@@ -198,7 +197,12 @@ unsafe extern "C" {
     fn curry_arithmetic();
 }
 
-const _: () = assert!(offset_of!(Machine, context) == 0 && size_of::<Exit>() == 16 && size_of::<crate::loader::Shape>() == 8 && kind::THUNK == 0);
+const _: () = assert!(
+    offset_of!(Machine, context) == 0
+        && size_of::<Exit>() == 16
+        && size_of::<crate::loader::Shape>() == 8
+        && kind::THUNK == 0
+);
 
 /// The return addresses that are not in compiled code.
 #[derive(Clone, Copy)]
@@ -271,7 +275,7 @@ pub fn install_entries(context: &mut Context, logical: bool) -> [u64; Suspension
     let _: &[_; Service::COUNT] = &services;
     services.into_iter().for_each(|(service, entry)| context.services[service as usize] = entry);
     context.helpers[Helper::Arithmetic as usize] = address(curry_arithmetic);
-    context.helpers[Helper::Transcendental as usize] = big::transcendental as *const () as u64;
+    context.helpers[Helper::Transcendental as usize] = crate::transcendental::compute as *const () as u64;
     context.mismatch = [
         gateway!(serve::apply::<1>),
         gateway!(serve::apply::<2>),
