@@ -6,6 +6,7 @@
 use super::old::{Chunk, Cursor};
 use super::{Heap, SMALLEST_GROWTH, SURVIVOR_SPACE};
 use crate::loader::{Program, Shape};
+use crate::platform;
 use crate::value::{Head, Level, Slot, Value, clone};
 use curry_abi::word::kind;
 
@@ -16,6 +17,7 @@ pub struct Collector<'a, const FULL: bool> {
     /// The young addresses that are being emptied: the nursery and the survivors beside it.
     from: u64,
     from_size: u64,
+    /// The nodes in so many bytes of the nursery stay young.
     nursery_size: u64,
     /// The new survivors: where they start, how far they are scanned, and where the next goes.
     survivors: Slot,
@@ -42,7 +44,7 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
             program,
             from,
             from_size: heap.young_size - SURVIVOR_SPACE as u64,
-            nursery_size: above - heap.nursery.0,
+            nursery_size: if heap.sizing.most_survives && !FULL { 0 } else { above - heap.nursery.0 },
             survivors,
             scanned: survivors,
             pointer: survivors,
@@ -156,7 +158,12 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
             false => self.heap.old.allocate(fields + 1),
         };
         target.set(Value(head.0));
-        value.slot(0).copy_to(target.after(1), fields);
+        for index in 0..fields {
+            let field = value.field(index);
+            target.after(1 + index).set(field);
+            // The scan comes to it later, and would otherwise wait for memory at each node of a wide graph.
+            platform::prefetch(if field.0 >> 32 != 0 { field.0 } else { target.0 });
+        }
         let moved = Value(target.0 | value.tag());
         value.set_head(Head::pointing(kind::FORWARD, moved));
         moved

@@ -15,6 +15,8 @@ pub struct Sizing {
     pub words: usize,
     pub largest: usize,
     pub is_fixed: bool,
+    /// Whether nodes live so long that they had better grow old at once.
+    pub most_survives: bool,
     /// The part that survived in the smallest nursery.
     survival_when_small: f64,
     /// The collections in a row at which the largest nursery did not halve that.
@@ -31,6 +33,7 @@ impl Sizing {
             words: fixed.unwrap_or(SMALLEST),
             largest: (share / 16).clamp(SMALLEST, LARGEST),
             is_fixed: fixed.is_some(),
+            most_survives: false,
             survival_when_small: 0.0,
             in_vain: 0,
             hold: 0,
@@ -42,6 +45,7 @@ impl Sizing {
     pub fn adapt(&mut self, copied: usize) {
         let survival = copied as f64 / self.words as f64;
         let is_in_vain = self.words == self.largest && survival > self.survival_when_small / 2.0;
+        self.most_survives = self.hold > 0 && survival > 1.0 / 4.0;
         self.in_vain = if is_in_vain { self.in_vain + 1 } else { 0 };
         if self.is_fixed || self.hold > 0 {
             self.hold = self.hold.saturating_sub(1);

@@ -6,4 +6,4 @@ mod x86_64;
 
 pub use faults::enter_guarded;
 pub use memory::{Guard, Mapping, address_space_left, guarded_list};
-pub use x86_64::{Route, addresses, install_entries};
+pub use x86_64::{Route, addresses, install_entries, prefetch};

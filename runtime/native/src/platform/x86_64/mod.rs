@@ -292,3 +292,10 @@ pub fn install_entries(context: &mut Context, logical: bool) -> [u64; Suspension
         Suspension::LazyUnify => gateway!(serve::suspended_unify::<true>),
     })
 }
+
+/// Asks for the line at an address to be brought into the cache.
+#[inline(always)]
+pub fn prefetch(address: u64) {
+    // SAFETY: every x86-64 has the instruction, and it never faults.
+    unsafe { std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address as *const i8) }
+}
