@@ -62,6 +62,8 @@ type Lifted = (Symbol, Rc<[Variable]>);
 #[derive(Default)]
 pub struct Derived<'a> {
     functions: FxHashMap<Rc<Key>, Symbol>,
+    /// Making a function may simplify others, which must not ask for it again.
+    begun: Vec<Key>,
     forwarders: FxHashMap<Symbol, &'a Unit>,
     /// By unit and first parameter.
     lambdas: FxHashMap<(usize, Variable), Option<Lifted>>,
@@ -122,10 +124,13 @@ impl<'a> Round<'a, '_> {
             return Some(name);
         }
         let generation = self.generation(&key) + 1;
-        if generation > GENERATIONS || self.budget.growth < 0 {
+        if generation > GENERATIONS || self.budget.growth < 0 || self.derived.begun.contains(&key) {
             return None;
         }
-        let function = make(self, &key)?;
+        self.derived.begun.push(key.clone());
+        let function = make(self, &key);
+        self.derived.begun.pop();
+        let function = function?;
         self.derived.specialised = true;
         let name = self.define(key, function, generation);
         self.budget.growth -= i64::from(self.source(name).size);

@@ -41,6 +41,8 @@ impl<'a> Round<'a, '_> {
         let mut is_plain = true;
         each_result(&unit.function.body, |result| is_plain &= !has_complex_tail(result));
         if !is_plain {
+            // Simplifying a tail may ask for this producer again.
+            self.derived.producers.insert(name, unit);
             let mut function = clone_deep(&unit.function);
             map_results(&mut function.body, &mut |mut result| {
                 if let (true, Expression::Construct(_, fields)) = (has_complex_tail(&result), &mut result) {
@@ -50,7 +52,8 @@ impl<'a> Round<'a, '_> {
             });
             unit = self.arena.alloc(self.unit(function, unit.generation, false));
         }
-        Some(self.derived.producers.entry(name).or_insert(unit))
+        self.derived.producers.insert(name, unit);
+        Some(unit)
     }
 
     /// Moves a part of `unit` into a function of its own, which this round does not inline.
