@@ -190,6 +190,81 @@ fn a_selection_that_is_tested_at_once_suspends_nothing() {
 }
 
 #[test]
+fn a_generated_value_that_fails_its_test_makes_no_choice() {
+    let source = "
+        between :: Int -> Int -> Int
+        between a b | a <= b = a ? between (a + 1) b
+
+        triple :: Int -> (Int, Int, Int)
+        triple n | a * a + b * b == c * c && c == n = (a, b, c)
+         where c = between 1 n
+               b = foldr1 (?) [1 .. c]
+               a = anyOf [1 .. b]
+
+        main = triple 53
+        ";
+    let choices = counter(source, "choices", "(28,45,53)");
+    assert!(choices < 2000, "{choices} choices");
+    keeps(
+        source,
+        &[
+            ("triple (5 ? 25)", "(3,4,5) (15,20,25) (7,24,25)", 0),
+            ("let x = between 1 3; y = 2 ? 3 ? 2 in x == y &> (x, y)", "(2,2) (2,2) (3,3)", 0),
+            ("let x = anyOf [2, 1, 0, 3] in 2 `div` x > 1 &> x", "1", 1),
+        ],
+    );
+}
+
+#[test]
+fn a_recursion_under_append_builds_each_cell_once() {
+    let source = "
+        data Rose = Rose Int [Rose]
+
+        labels :: Rose -> [Int]
+        labels (Rose n trees) = n : concatMap labels trees
+
+        chain :: Int -> Rose
+        chain n = Rose n (map chain [n - 1 | n > 0])
+
+        upTo :: Int -> [Int]
+        upTo n = if n == 0 then [] else upTo (n - 1) ++ [n]
+
+        downFrom :: Int -> [Int]
+        downFrom n = if n == 0 then [] else n : downFrom (n - 1) ++ []
+
+        around :: Int -> [Int] -> [Int]
+        around n middle = if n == 0 then middle ? [] else [-n] ++ around (n - 1) middle ++ [n ? 0]
+
+        main = map length [labels (chain 1000), upTo 1000, downFrom 1000]
+        ";
+    let allocations = counter(source, "allocations", "[1001,1000,1000]");
+    assert!(allocations < 20_000, "{allocations} allocations");
+    keeps(
+        source,
+        &[
+            ("around 1 [5]", "[-1,5,1] [-1,5,0] [-1,1] [-1,0]", 0),
+            ("take 2 (around 2 failed)", "[-2,-1]", 0),
+            ("let xs free in around 1 xs =:= [-1, 7, 0] &> xs", "[7]", 0),
+        ],
+    );
+}
+
+#[test]
+fn a_square_is_a_product() {
+    let source = "main = length [() | a <- [1 .. 100], b <- [1 .. a], a ^ 2 + b ^ 2 == 25 ^ 2 + a ^ 0 - 1]";
+    let with_calls = counter(&source.replace("^ 2 + b ^ 2", "^ 3 `div` a + b ^ 3 `div` b"), "shortcuts", "2");
+    assert!(counter(source, "shortcuts", "2") + 2 * 5050 <= with_calls);
+}
+
+#[test]
+fn a_variable_that_a_functional_pattern_binds_is_evaluated_again() {
+    let source = "main = let x free in x `seq` (x =:<= (failed :: Bool) &> (x `seq` 'a'))";
+    let listing = Project::new(source).output("curryc Main.curry --emit core -e main");
+    let (_, after) = listing.split_once("primLazyUnify").expect("the pattern is matched");
+    assert!(after.contains("fcase"), "{listing}");
+}
+
+#[test]
 fn a_deterministic_constant_is_evaluated_once() {
     let source = "
         count :: Int -> Int

@@ -23,6 +23,8 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
 pub struct Features {
     pub choices: bool,
     pub variables: bool,
+    /// A variable may be bound to something that is not evaluated.
+    pub lazy_bindings: bool,
     pub effects: bool,
     pub failures: bool,
     pub searches: bool,
@@ -39,6 +41,7 @@ impl Features {
     fn include(&mut self, other: Features) {
         self.choices |= other.choices;
         self.variables |= other.variables;
+        self.lazy_bindings |= other.lazy_bindings;
         self.effects |= other.effects;
         self.failures |= other.failures;
         self.searches |= other.searches;
@@ -59,7 +62,8 @@ impl Features {
                 self.set_functions |= *capsule == Capsule::Set;
                 self.search_trees |= *capsule == Capsule::Tree;
             }
-            Expression::Primitive(Primitive::Unify | Primitive::LazyUnify | Primitive::Both, _) => self.failures = true,
+            Expression::Primitive(Primitive::Unify | Primitive::Both, _) => self.failures = true,
+            Expression::Primitive(Primitive::LazyUnify, _) => (self.failures, self.lazy_bindings) = (true, true),
             Expression::Primitive(primitive, _) => self.effects |= primitive.is_effect(),
             _ => {}
         }

@@ -53,6 +53,7 @@ pub fn optimise(definitions: &dyn Definitions, entry: Symbol) -> Result<Program,
     if optimiser.is_large {
         optimiser.merge();
     }
+    optimiser.pass_rests();
     optimiser.specialise(instances);
     optimiser.make_strict();
     optimiser.finish();
@@ -69,6 +70,13 @@ struct Optimiser<'a> {
 }
 
 impl Optimiser<'_> {
+    fn pass_rests(&mut self) {
+        if recursion::pass_rests(&mut self.functions, &self.calls, &mut self.names) {
+            self.calls = Calls::of(&self.functions);
+            self.verify("passing the rests of lists");
+        }
+    }
+
     fn specialise(&mut self, mut instances: Instances) {
         for _ in 0..SPECIALISING_ROUNDS {
             let Arities { raised, deferrable } = arity::raise(&mut self.functions, &self.calls);
@@ -121,6 +129,13 @@ impl Optimiser<'_> {
         match round {
             0 => recursion::split_before_suspensions(&mut self.functions, &self.calls),
             1 => {
+                let prunes = !self.is_large && !self.calls.overall.search_trees;
+                if prunes && recursion::filter_choices(&mut self.functions, &self.calls, &mut self.names) {
+                    self.calls = Calls::of(&self.functions);
+                    self.verify("filtering choices");
+                    self.round(&self.knowledge());
+                }
+                recursion::split_before_suspensions(&mut self.functions, &self.calls);
                 recursion::accumulate(&mut self.functions, &self.calls, &mut self.names);
                 recursion::evaluate_components(&mut self.functions, &mut self.names);
                 recursion::test_before_calls(&mut self.functions);
@@ -168,6 +183,7 @@ impl Optimiser<'_> {
         Knowledge {
             whole_program: true,
             no_variables: !calls.overall.variables,
+            no_lazy_bindings: !calls.overall.lazy_bindings,
             prunes: !calls.overall.search_trees,
             used_once: self.functions.values().enumerate().filter(is_used_once).map(|(_, it)| it.name).collect(),
             ..Knowledge::default()

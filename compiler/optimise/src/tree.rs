@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 
 pub type Functions = IndexMap<Symbol, Function, FxBuildHasher>;
 
+pub static APPEND: LazyLock<Symbol> = LazyLock::new(|| "Prelude.++".into());
 pub static CONS: LazyLock<curry_core::Constructor> = LazyLock::new(known::cons);
 pub static NIL: LazyLock<curry_core::Constructor> = LazyLock::new(known::nil);
 pub static DONE: LazyLock<curry_core::Constructor> = LazyLock::new(known::done);

@@ -57,9 +57,11 @@ foldr step end (x : xs) = step x (foldr step end xs)
 
 --- `foldr` that starts with the last element.
 foldr1 :: (a -> a -> a) -> [a] -> a
-foldr1 step (x : xs) = fcase xs of
-  []    -> x
-  _ : _ -> step x (foldr1 step xs)
+foldr1 step (x : xs) = foldrFrom step x xs
+
+foldrFrom :: (a -> a -> a) -> a -> [a] -> a
+foldrFrom _    x []       = x
+foldrFrom step x (y : ys) = step x (foldrFrom step y ys)
 
 --- The elements in the opposite order.
 reverse :: [a] -> [a]

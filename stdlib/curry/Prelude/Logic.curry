@@ -22,9 +22,11 @@ _    ? right = right
 
 --- Any element of a list.
 anyOf :: [a] -> a
-anyOf (x : xs) = fcase xs of
-  []    -> x
-  _ : _ -> x ? anyOf xs
+anyOf (x : xs) = anyFrom x xs
+
+anyFrom :: a -> [a] -> a
+anyFrom x []       = x
+anyFrom x (y : ys) = x ? anyFrom y ys
 
 --- No value.
 failed :: a

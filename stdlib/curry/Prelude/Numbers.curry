@@ -197,7 +197,11 @@ realToFrac x = fromFloat (toFloat x)
 --- A power, by repeated squaring. A negative exponent is an error. The operator
 --- has no fixity declaration, so `2 ^ 3 ^ 2` is 64.
 (^) :: (Num a, Integral b) => a -> b -> a
-base ^ power =
+base ^ power = if power == 2 then base * base else anyPower base power
+
+-- Apart from `^`, so that a square costs no call.
+anyPower :: (Num a, Integral b) => a -> b -> a
+anyPower base power =
   if power > 0 then positivePower base power
   else if power == 0 then 1 else error "Negative exponent"
 

@@ -124,23 +124,28 @@ fn split(expression: &Expression, functions: &Functions, calls: &Calls, count: &
     let argument = |parameter: &Expression| {
         callee.parameters.iter().position(|it| Expression::Variable(*it) == *parameter).map(|place| &arguments[place])
     };
-    let matched =
-        argument(&first.scrutinee).filter(|it| matches!(it, Expression::Variable(_)) && !bound.contains(it))?;
+    let place = callee.parameters.iter().position(|it| Expression::Variable(*it) == first.scrutinee)?;
+    let matched = &arguments[place];
+    if variables(&matched.free_variables()).iter().any(|variable| bound.contains(variable)) {
+        return None;
+    }
     let mut steps = std::iter::successors(alternatives(first).find(|body| !is_base_case(body)), |step| match step {
         Expression::Case(case) if case.branches.is_empty() => case.default.as_ref(),
+        Expression::Let(_, _, body) => Some(body),
         _ => None,
     });
     steps.find(|step| matches!(step, Expression::Case(case) if argument(&case.scrutinee).is_some_and(|it| choices.contains(it))))?;
 
-    let mut unfolded = expression.clone();
-    let mut place = &mut unfolded;
-    while let Expression::Let(_, _, body) = place {
-        place = body;
+    let (binder, mut arguments, mut unfolded) = (fresh(count), arguments.to_vec(), expression.clone());
+    let scrutinee = std::mem::replace(&mut arguments[place], Expression::Variable(binder));
+    let mut inner = &mut unfolded;
+    while let Expression::Let(_, _, body) = inner {
+        inner = body;
     }
-    if let Expression::Case(case) = place {
-        case.scrutinee = instantiate(callee, &callee.body, arguments.to_vec(), count);
+    if let Expression::Case(case) = inner {
+        case.scrutinee = instantiate(callee, &callee.body, arguments, count);
     }
-    let mut test = Case { scrutinee: matched.clone(), binder: Some(fresh(count)), ..first.clone() };
+    let mut test = Case { scrutinee, binder: Some(binder), ..first.clone() };
     for branch in &mut test.branches {
         if let Pattern::Constructor(_, fields) = &mut branch.pattern {
             fields.iter_mut().for_each(|field| *field = fresh(count));

@@ -1,12 +1,16 @@
 //! Reshapes recursive functions so that they need fewer frames and suspensions. The simplifier tidies up after each.
 
 mod accumulate;
+mod append;
 mod component;
 mod exit;
+mod filter;
 
 pub use accumulate::accumulate;
+pub use append::pass_rests;
 pub use component::evaluate_components;
 pub use exit::{split_before_suspensions, test_before_calls};
+pub use filter::filter_choices;
 
 use curry_core::{Expression, Function};
 

@@ -34,6 +34,8 @@ pub struct Knowledge {
     /// The functions are those of an earlier round, and the other fields are filled in.
     pub whole_program: bool,
     pub no_variables: bool,
+    /// What is evaluated stays so, even if it is an unbound variable.
+    pub no_lazy_bindings: bool,
     /// Nobody sees the shape of the search tree, so alternatives that fail may be left out.
     pub prunes: bool,
     pub fuses: bool,

@@ -3,7 +3,7 @@
 
 use super::{Context, Frame, Operand, Scope, Simplifier};
 use crate::round::{Key, Shape, Unit};
-use crate::tree::WORLD;
+use crate::tree::{APPEND, NIL, WORLD};
 use curry_core::{Expression, Role, Symbol};
 
 /// How deep unfoldings may nest.
@@ -23,6 +23,13 @@ impl<'s> Simplifier<'s, '_, '_> {
         let context = self.gather(&mut arguments, context);
         let mut arguments: Vec<_> = arguments.into_iter().map(|argument| self.resolve(argument)).collect();
         let mut unit = self.round.source(name);
+        // Without variables to narrow, `xs ++ []` only copies `xs`.
+        if let [list, Operand::Atom(Expression::Construct(end, _))] = arguments.as_slice()
+            && (name, *end) == (*APPEND, *NIL)
+            && self.round.knowledge.no_variables
+        {
+            return self.operand(list.clone(), context);
+        }
         let may_unfold = site.depth < DEPTH && self.fuel > 0;
         if may_unfold && arguments.len() >= unit.arity() && self.unfolds_at_once(unit, &arguments, site, context) {
             return self.inline(unit, arguments, site, context);

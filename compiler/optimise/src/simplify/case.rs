@@ -70,7 +70,9 @@ impl<'s> Simplifier<'s, '_, '_> {
     fn takes_default(&self, case: &Case, state: State, known: &Known) -> bool {
         match (state, known) {
             (State::Lazy, _) => false,
-            (State::Evaluated, _) => case.branches.is_empty() && case.matching == Matching::Flexible,
+            (State::Evaluated, _) => {
+                case.branches.is_empty() && case.matching == Matching::Flexible && self.round.knowledge.no_lazy_bindings
+            }
             (_, Known::Unmatched(earlier)) => case.branches.iter().all(|branch| is_excluded(&branch.pattern, earlier)),
             _ => case.branches.is_empty(),
         }
