@@ -15,6 +15,8 @@ data Nat = Z | S Nat
 data Tree = Leaf | Node Tree Int Tree
   deriving (Eq, Ord, Show)
 
+data Rose = Rose Int [Rose]
+
 class Pick a where
   pick   :: a
   weight :: a -> Int

@@ -31,9 +31,7 @@ fn assert_stops_near(project: &Project, goal: &str, megabytes: u64) {
     assert!(ran.messages.contains(&format!("{MESSAGE} {megabytes} MB")), "{goal}: {ran:?}");
     let figures = ran.output.lines().filter_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next());
     let peaks: Vec<u64> = figures.map(|kilobytes| kilobytes.parse::<u64>().unwrap() >> 10).collect();
-    // A frontier is parked all at once, and the limit is checked only after that.
-    let allowed = if goal.starts_with("wide") { 3 * megabytes } else { megabytes * 3 / 2 };
-    assert!(peaks[1] - peaks[0] < allowed, "{goal} takes the peak from {} to {} MB", peaks[0], peaks[1]);
+    assert!(peaks[1] - peaks[0] < megabytes * 3 / 2, "{goal} takes the peak from {} to {} MB", peaks[0], peaks[1]);
 }
 
 #[test]

@@ -19,10 +19,11 @@ pub enum Term {
     List(Vec<Term>),
     /// `()` if empty.
     Tuple(Vec<Term>),
+    /// This and the next two are never results.
     Data(Arc<ConstructorInfo>, Vec<Term>),
     /// An unbound variable. The numbers are equal for the same variable, within the arguments of one operation.
     Variable(u64),
-    /// A function, an action or a reference; never a result.
+    /// A function, an action or a reference.
     Opaque,
 }
 

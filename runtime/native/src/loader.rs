@@ -34,11 +34,8 @@ impl Shape {
     pub const NO_SELECTOR: u32 = u32::MAX;
 }
 
-/// The constructors as the host knows them.
-pub struct Constructors {
-    pub by_descriptor: FxHashMap<u32, Arc<ConstructorInfo>>,
-    pub by_name: FxHashMap<String, u32>,
-}
+/// The constructors as the host knows them, by descriptor.
+type Constructors = FxHashMap<u32, Arc<ConstructorInfo>>;
 
 /// The words of a job's frame.
 pub const JOB_WORDS: usize = 4;
@@ -142,7 +139,7 @@ impl<'a> Program<'a> {
 
     pub fn constructors(&self) -> &Constructors {
         self.constructors.get_or_init(|| {
-            let mut known = Constructors { by_descriptor: <_>::default(), by_name: <_>::default() };
+            let mut known = Constructors::default();
             for (index, descriptor) in self.image.descriptors.iter().enumerate() {
                 let Some(curry_abi::Constructor { name, tag, notation, .. }) = descriptor.constructor.clone() else {
                     continue;
@@ -152,9 +149,8 @@ impl<'a> Program<'a> {
                     Notation::Infix(precedence) => curry_host::Notation::Infix(precedence),
                     Notation::Record(labels) => curry_host::Notation::Record(labels),
                 };
-                known.by_name.insert(name.clone(), index as u32);
                 let info = Arc::new(ConstructorInfo { name, tag, arity: descriptor.fields, notation });
-                known.by_descriptor.insert(index as u32, info);
+                known.insert(index as u32, info);
             }
             known
         })

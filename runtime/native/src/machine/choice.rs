@@ -13,6 +13,7 @@ impl Machine<'_> {
             return self.out_of_memory();
         }
         self.park_lent();
+        self.context.level = self.context.depth;
         let continuation = self.capture();
         self.open(Alternative::returning(Value::int(1), continuation, self.threads));
         self.take_first(Value::int(0))

@@ -68,7 +68,7 @@ impl Machine<'_> {
         if (descriptor::UNIT..=descriptor::tuple(descriptor::LARGEST_TUPLE)).contains(&descriptor) {
             return Term::Tuple(fields);
         }
-        let constructor = &self.run.program.constructors().by_descriptor[&descriptor];
+        let constructor = &self.run.program.constructors()[&descriptor];
         if constructor.name.ends_with(",)") { Term::Tuple(fields) } else { Term::Data(constructor.clone(), fields) }
     }
 
@@ -79,7 +79,7 @@ impl Machine<'_> {
             rest = self.resolve(rest.field(1));
         }
         if rest != Value::NIL {
-            let (cons, end) = (&self.run.program.constructors().by_descriptor[&descriptor::CONS], self.term(rest));
+            let (cons, end) = (&self.run.program.constructors()[&descriptor::CONS], self.term(rest));
             return elements
                 .into_iter()
                 .rfold(end, |rest, element| Term::Data(cons.clone(), vec![self.term(element), rest]));
@@ -95,7 +95,7 @@ impl Machine<'_> {
         let size = match term {
             Term::Big(number) => number.iter_u64_digits().len(),
             Term::Text(codes) => codes.len(),
-            Term::List(parts) | Term::Tuple(parts) | Term::Data(_, parts) => parts.len(),
+            Term::List(parts) => parts.len(),
             _ => 0,
         };
         if !self.heap.has_room(3 * size) {
@@ -115,24 +115,11 @@ impl Machine<'_> {
                 Some(self.heap.constructor(descriptor::CONS, &[element, rest]))
             })?,
             Term::Tuple(fields) if fields.is_empty() => Value::UNIT,
-            Term::Tuple(fields) if fields.len() <= descriptor::LARGEST_TUPLE as usize => {
-                self.built(descriptor::tuple(fields.len() as u32), fields)?
+            Term::Tuple(fields) => {
+                let fields: Vec<_> = fields.iter().map(|field| deeper(|| self.value(field))).collect::<Option<_>>()?;
+                self.heap.constructor(descriptor::tuple(fields.len() as u32), &fields)
             }
-            Term::Tuple(fields) => self.named(&format!("Prelude.({})", ",".repeat(fields.len() - 1)), fields)?,
-            Term::Data(constructor, fields) => self.named(&constructor.name, fields)?,
-            Term::Variable(_) => self.new_variable(),
-            Term::Opaque => Value::UNIT,
+            Term::Data(..) | Term::Variable(_) | Term::Opaque => unreachable!("no operation gives {term:?}"),
         })
-    }
-
-    /// No code looks at a constructor that the program does not have.
-    fn named(&mut self, name: &str, fields: &[Term]) -> Option<Value> {
-        let descriptor = self.run.program.constructors().by_name.get(name);
-        descriptor.map_or(Some(Value::UNIT), |&descriptor| self.built(descriptor, fields))
-    }
-
-    fn built(&mut self, descriptor: u32, fields: &[Term]) -> Option<Value> {
-        let fields: Vec<_> = fields.iter().map(|field| deeper(|| self.value(field))).collect::<Option<_>>()?;
-        Some(if fields.is_empty() { Value::nullary(descriptor) } else { self.heap.constructor(descriptor, &fields) })
     }
 }

@@ -1,7 +1,7 @@
 //! The machine's roots, when to collect, and the limit on memory.
 
 use super::renumbering::HIGH;
-use super::search::Choice;
+use super::search::{Choice, Search};
 use super::stack::STRIDE;
 use super::{Machine, Step};
 use crate::heap::{Collector, Verifier};
@@ -20,6 +20,9 @@ pub struct Plan {
 }
 
 const MEGABYTE: u64 = 1 << 20;
+
+/// In bytes: the records of two levels and of an alternative, and its place in the queue.
+const PARKED_CHOICE: usize = 8 * (5 + 5 + 8 + 1);
 
 /// What a reserve has beyond the limit.
 const SLACK: u64 = 16 * MEGABYTE;
@@ -93,9 +96,18 @@ impl Machine<'_> {
         }
     }
 
+    /// Whether the next collection can keep within the limit if the open choices are parked now.
+    pub(super) fn has_room_to_park(&self) -> bool {
+        let searches = self.enclosing.iter().chain([&self.search]);
+        let open: usize = searches.map(|search| search.choices.len() - search.closed).sum();
+        let others = self.run.team.bytes.load(Ordering::Relaxed).saturating_sub(self.reported[0]);
+        others + (self.stack_bytes() + self.heap.bytes() + 2 * open * PARKED_CHOICE) as u64 <= self.run.max_memory
+    }
+
     fn stack_bytes(&self) -> usize {
-        let choices: usize = self.enclosing.iter().chain([&self.search]).map(|search| search.choices.len()).sum();
-        self.stack.bytes() + choices * size_of::<Choice>()
+        // A vector that grows is there twice for a moment.
+        let bytes = |search: &Search| 2 * (search.choices.len() * size_of::<Choice>() + 8 * search.parked.len());
+        self.stack.bytes() + self.enclosing.iter().chain([&self.search]).map(|search| bytes(search)).sum::<usize>()
     }
 
     fn collect_with<const FULL: bool>(&mut self) {

@@ -82,7 +82,7 @@ impl Machine<'_> {
         let Some(outermost) = searches().position(|search| is_due(search)).into_iter().chain(overdue).min() else {
             return Step::Return(Value::UNIT);
         };
-        if self.is_stack_too_deep_to_save() {
+        if self.is_stack_too_deep_to_save() || !self.has_room_to_park() {
             return self.out_of_memory();
         }
         self.park_lent();

@@ -39,8 +39,8 @@ const DEEP: usize = 64 << 10;
 /// In words: how far the limit lies beyond the top after a poll.
 pub const STRIDE: usize = 512 << 10;
 
-/// In bytes, as they are saved: so many frames stay on the stack at a choice.
-pub const FEW_FRAMES: u64 = 256;
+/// In bytes: so many frames stay on the stack at a choice.
+pub const FEW_FRAMES: u64 = 208;
 
 /// A frame on the stack.
 #[derive(Clone, Copy)]

@@ -16,7 +16,7 @@
 .endm
 
 // Saves the frames, and opens the pushed choice of the variable in rbx and the patterns in r12. The first saved frame is
-// then in r8, and the bytes of all in r14.
+// then in r8, and the bytes of the stack in r14.
 .macro curry_open
     lea r8, [rdi + {object}]
     lea r9, [rip + curry_underflow]
@@ -76,8 +76,8 @@
     mov [rsi + {choice_threads}], rax
     mov qword ptr [rsi + {choice_next}], {one}
     inc qword ptr [r15 + {choices}]
-    mov r14, rdi
-    sub r14, r8
+    mov r14, [r15 + {base}]
+    sub r14, rsp
 .endm
 
 // Binds the variable in rbx, at the depth in r10, to the pattern in rcx with new variables for its fields. The heap
