@@ -286,3 +286,121 @@ fn a_selector_under_evaluation_is_left_alone() {
         assert_eq!(ran.output, "0\n".repeat(16), "{nursery}: {}", ran.messages);
     }
 }
+
+const PERMUTATIONS: &str = "
+    insert :: a -> [a] -> [a]
+    insert x ys       = x : ys
+    insert x (y : ys) = y : insert x ys
+
+    perm :: [a] -> [a]
+    perm []       = []
+    perm (x : xs) = insert x (perm xs)
+
+    sorted :: [Int] -> Bool
+    sorted (x : y : ys) = x <= y && sorted (y : ys)
+    sorted [_]          = True
+";
+
+/// Each alternative copies back the frames of `insert`, and at -O1 clones as many nodes.
+#[test]
+fn a_list_with_one_consumer_is_not_cloned() {
+    let goal = "-e 'let ys = perm [12, 11 .. 1] in sorted ys &> ys'";
+    let [plain, optimised] = ["-O1", "-O2"].map(|level| Counted::of(PERMUTATIONS, &format!("{level} -j 1 {goal}")));
+    assert_eq!([&plain.output, &optimised.output], ["[1,2,3,4,5,6,7,8,9,10,11,12]\n"; 2]);
+    let frames = optimised.figure("allocations") / 2;
+    assert!(optimised.figure("clones") < frames + 5 * optimised.figure("choices"), "{}", optimised.messages);
+    assert!(plain.figure("clones") > 2 * frames, "{}", plain.messages);
+}
+
+#[test]
+fn a_list_with_two_consumers_keeps_its_choices() {
+    let goal = "let ys = perm [1 .. length (show 1000)] in (sorted ys, sorted (insert 0 ys))";
+    let output = Project::new(PERMUTATIONS).output(&format!("curry run Main.curry -e '{goal}' | sort | uniq -c"));
+    let reference = format!("curry run Main.curry --engine graph -e '{goal}' | sort | uniq -c");
+    assert_eq!(output, Project::new(PERMUTATIONS).output(&reference));
+    assert!(output.contains("1 (True,True)") && !output.contains("(False,True)"), "{output}");
+}
+
+#[test]
+fn choices_nested_to_the_left_take_linear_time() {
+    let counted = Counted::of("", "-j 1 -e 'foldl1 (?) [1 .. 1000 * length (show 12345)]'");
+    assert_eq!(counted.output.lines().count(), 5000);
+    assert!(counted.figure("clones") < 10 * 5000, "{}", counted.messages);
+}
+
+#[test]
+fn a_variable_is_evaluated_again_after_a_functional_pattern_has_bound_it() {
+    let source = "
+        late :: Int -> Int
+        late n = x `seq` (x =:<= (if n > 0 then failed else n) &> (x `seq` 1)) where x free
+    ";
+    for level in ["-O0", "-O2"] {
+        assert_eq!(Counted::of(source, &format!("{level} -e 'late 1 ? late 0 + 1'")).output, "2\n");
+    }
+}
+
+/// The search outlasts several turns, each of which ends under the choice of a narrowing.
+#[test]
+fn narrowing_along_a_stream_takes_constant_space() {
+    let source = "
+        lastOf :: [Int] -> Int
+        lastOf xs | ys ++ [x] =:= xs = x where x, ys free
+    ";
+    let counted = Counted::of(source, "-j 1 -e 'lastOf [1 .. 2500000]'");
+    assert_eq!(counted.output, "2500000\n");
+    assert!(counted.figure("parkings") > 3 && counted.figure("peak-bytes") < 8 * MEGABYTE, "{}", counted.messages);
+}
+
+#[test]
+fn a_tree_that_is_consumed_as_it_grows_is_not_kept_by_its_dead_nodes() {
+    let source = "
+        data Rose = Rose Int [Rose]
+
+        grow :: Int -> Rose
+        grow n = Rose n (map grow [0 .. n - 1])
+
+        size :: Rose -> Int
+        size (Rose n below) = foldr (\\tree total -> total + size tree) n below
+    ";
+    let counted = Counted::of(source, "-O1 -e 'size (grow 20)'");
+    assert_eq!(counted.output, "1048575\n");
+    assert!(counted.figure("peak-bytes") < 8 * MEGABYTE, "{}", counted.messages);
+}
+
+/// These searches are long enough for other workers to join in, and end within the first turn.
+#[test]
+fn a_small_search_keeps_its_order_on_several_workers() {
+    let project = Project::new(PARTITIONS);
+    for goal in ["summands 44 44", "getAllValues (summands 50 50) >>= print", "getAllValues [summands 44 44] >>= print"]
+    {
+        let run = |flags| project.run(&format!("curry run Main.curry -e '{goal}' --stats {flags}"));
+        let (one, three) = (run("--search dfs -j 1"), run("-j 3"));
+        assert!(one.output.len() > 100_000 && one.output == three.output, "{goal}");
+    }
+}
+
+#[test]
+fn a_value_behind_a_loop_is_held_back_for_one_turn_only() {
+    let source = "
+        spin :: Int -> Int
+        spin n = if n < 0 then 0 else spin (n + 1)
+    ";
+    assert_eq!(Counted::of(source, "-j 2 -n 1 -e 'spin 0 ? 7'").output, "7\n");
+}
+
+/// The collector puts the number in the place of its call, in frames that it has seen before.
+#[test]
+fn a_deep_frame_may_come_to_hold_a_younger_node() {
+    let source = "
+        down :: Int -> Int -> Int -> Int
+        down n wait x | n == 0    = spin wait `seq` x `seq` spin 3000
+                      | otherwise = down (n - 1) wait x - x
+
+        spin :: Int -> Int
+        spin n = if n == 0 then 0 else spin (n - 1)
+
+        main = foldr (+) 0 [down 300 wait (2 ^ 70 + wait) + 300 * (2 ^ 70 + wait) | wait <- [0, 100 .. 6000]]
+    ";
+    let ran = Project::new(source).run("CURRY_STRESS=5000,5000 curry run Main.curry -O1");
+    assert_eq!(ran.output, "0\n", "{}", ran.messages);
+}

@@ -132,19 +132,31 @@ impl Team {
         self.spent.store(0, Ordering::Relaxed);
     }
 
-    /// Counts the work of a segment if it is the first, and releases all that is held back if the order ends with it.
+    /// Counts the work of a segment if it is the first.
     pub fn spend(&self, segment: Segment, work: u64, print: impl Print) {
-        if !self.is_ordered() {
-            return;
+        if self.is_ordered() {
+            let mut state = self.state();
+            let work = if state.segments[0].segment == segment { work } else { 0 };
+            self.spend_in(&mut state, work, &print);
         }
-        let mut state = self.state();
-        if self.is_recalled() || state.segments[0].segment != segment {
+    }
+
+    /// A worker has left the order of the tree.
+    pub fn end_order(&self, print: impl Print) {
+        if self.is_ordered() {
+            self.spend_in(&mut self.state(), self.patience, &print);
+        }
+    }
+
+    /// Releases all that is held back if the order ends with this work.
+    fn spend_in(&self, state: &mut State, work: u64, print: &impl Print) {
+        if self.is_recalled() {
             return;
         }
         self.spent.fetch_add(work, Ordering::Relaxed);
         if !self.is_ordered() {
             let held: Vec<_> = state.segments.iter_mut().flat_map(|held| std::mem::take(&mut held.values)).collect();
-            held.iter().for_each(|value| self.print(&mut state, value, &print));
+            held.iter().for_each(|value| self.print(state, value, print));
             state.segments.retain(|held| !held.is_finished);
             self.changed.notify_all();
         }

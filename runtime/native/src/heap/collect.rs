@@ -77,15 +77,20 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
     }
 
     #[inline(always)]
-    pub fn visit(&mut self, slot: Slot) {
+    fn visit(&mut self, slot: Slot) {
         slot.set(self.evacuate(slot.get()));
+    }
+
+    /// Says whether the next collection has to visit the slot again.
+    #[inline(always)]
+    pub fn visit_is_young(&mut self, slot: Slot) -> bool {
+        self.visit(slot);
+        self.is_new_survivor(slot.get())
     }
 
     #[inline(always)]
     fn visit_old(&mut self, slot: Slot) {
-        let value = self.evacuate(slot.get());
-        slot.set(value);
-        if self.is_new_survivor(value) {
+        if self.visit_is_young(slot) {
             self.heap.remembered_slots.push(slot);
         }
     }
@@ -246,6 +251,9 @@ impl<'a, const FULL: bool> Collector<'a, FULL> {
             heap.threshold = live + if heap.sizing.is_fixed { live / 4 } else { live.max(SMALLEST_GROWTH) };
             heap.old.recycle(condemned, heap.threshold);
             heap.full_cost = survivors.words_until(pointer) + live / 8;
+            if heap.full_cost < heap.minor_cost {
+                heap.sizing.adapt(heap.full_cost);
+            }
             heap.minor_cost -= heap.minor_cost / 8;
         } else {
             heap.minor_cost = survivors.words_until(pointer) + (heap.old.bytes() - old_before) / 8;

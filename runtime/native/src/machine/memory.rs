@@ -113,7 +113,11 @@ impl Machine<'_> {
     fn collect_with<const FULL: bool>(&mut self) {
         let program = self.run.program;
         let mut collector = Collector::<FULL>::new(&mut self.heap, program, self.context.depth);
-        self.stack.scan(FULL, |address, body| program.scan_frame(address, body, &mut |slot| collector.visit(slot)));
+        self.stack.scan(FULL, |address, body| {
+            let mut holds_young = false;
+            program.scan_frame(address, body, &mut |slot| holds_young |= collector.visit_is_young(slot));
+            holds_young
+        });
         let mut visit = |value: &mut Value| collector.root(value);
         [&mut self.continuation, &mut self.threads, &mut self.waiter, &mut self.globals]
             .into_iter()

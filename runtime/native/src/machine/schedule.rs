@@ -95,6 +95,9 @@ impl Machine<'_> {
         if !is_due(&self.search) {
             return Step::Return(Value::UNIT);
         }
+        if self.search.capsule.is_none() {
+            self.run.team.end_order(self.printer());
+        }
         self.park_all(Order::OldestFirst);
         self.next_parked()
     }

@@ -49,7 +49,7 @@ impl Sharing {
 }
 
 impl<'a> Machine<'a> {
-    fn printer(&self) -> impl Print + use<'a> {
+    pub(super) fn printer(&self) -> impl Print + use<'a> {
         let (host, settings) = (self.run.host, self.run.settings);
         move |text: &[u32], before: u64| {
             settings.progress.values.store(before + 1, Ordering::Relaxed);

@@ -18,13 +18,22 @@ pub struct Stack {
     pub limit: Slot,
     /// From here on the stack counts as deep.
     pub deep: Slot,
-    /// The end of the marks: pairs of a return address that was replaced, and how often the frames below it were scanned.
+    /// The end of the marks: pairs of a return address that was replaced, and a [`Mark`].
     pub marks_end: Slot,
     pub marks_start: Slot,
     /// Past the deepest frame, and behind the marks.
     pub guards: [Guard; 2],
     _marks: Mapping,
     memory: Mapping,
+}
+
+/// What a mark says of its frame and those below.
+#[derive(Clone, Copy)]
+enum Mark {
+    /// The machine polls when it returns there. The assembly tests for this one.
+    Poll = 0,
+    Young,
+    Old,
 }
 
 /// The collector marks one frame in so many, so that it need not scan a deep stack again and again.
@@ -122,13 +131,13 @@ impl Stack {
     /// Has the machine poll when the innermost frame returns through this link, which must be with a word.
     pub fn poll_on_return(&mut self, link: Slot) {
         if self.unmarked(Link(link)) != platform::addresses().underflow {
-            self.mark(Link(link), 0);
+            self.mark(Link(link), Mark::Poll);
         }
     }
 
-    fn mark(&mut self, link: Link, scans: u64) {
+    fn mark(&mut self, link: Link, mark: Mark) {
         self.marks_end.set(Value(link.address()));
-        self.marks_end.after(1).set(Value(scans));
+        self.marks_end.after(1).set(Value(mark as u64));
         self.marks_end = self.marks_end.after(2);
         link.set_address(platform::addresses().mark);
     }
@@ -162,26 +171,30 @@ impl Stack {
         }
     }
 
-    /// Visits the frames with their addresses. Unless `all` are wanted, it stops where two collections have been before,
-    /// since what those frames hold is old.
-    pub fn scan(&mut self, all: bool, mut visit: impl FnMut(u64, Slot)) {
+    /// Visits the frames with their addresses, and is told of each whether it still holds a young node. Unless `all` are
+    /// wanted, it stops at a mark below which none did.
+    ///
+    /// Counting collections would not do: the collector replaces an updated node by its value, which may be younger.
+    pub fn scan(&mut self, all: bool, mut visit: impl FnMut(u64, Slot) -> bool) {
         let (mut link, addresses) = (Link(self.top), platform::addresses());
-        let (mut marks, mut since_mark) = (vec![], 0);
+        let (mut marks, mut since_mark, mut above_young) = (vec![], 0, 0);
         while link.address() != addresses.underflow {
-            if link.address() == addresses.mark {
-                if !all && self.marks_end.before(1).get().0 >= 2 {
-                    break;
-                }
-                marks.push((link, self.marks_end.before(1).get().0 + 1));
-                since_mark = 0;
-            } else if since_mark == MARK_DISTANCE {
-                marks.push((link, 1));
+            let is_marked = link.address() == addresses.mark;
+            if is_marked && !all && self.marks_end.before(1).get().0 == Mark::Old as u64 {
+                break;
+            }
+            if is_marked || since_mark == MARK_DISTANCE {
+                marks.push(link);
                 since_mark = 0;
             }
-            visit(self.unmarked(link), link.body());
+            if visit(self.unmarked(link), link.body()) {
+                above_young = marks.len();
+            }
             (link, since_mark) = (link.next(), since_mark + 1);
         }
-        marks.into_iter().rev().for_each(|(link, scans)| self.mark(link, scans));
+        for (index, link) in marks.into_iter().enumerate().rev() {
+            self.mark(link, if index < above_young { Mark::Young } else { Mark::Old });
+        }
     }
 }
 
@@ -250,6 +263,7 @@ impl Machine<'_> {
         let body = self.stack.push(saved.field(frame::ADDRESS).0, size);
         saved.slot(frame::BODY).copy_pairs_to(body, size);
         self.counts.clones += 1;
+        self.heap.spend(1);
     }
 
     /// The saved level and the node of a saved update frame.

@@ -87,6 +87,8 @@ curry_saved_code:
     mov r9, [r8 - {object} + 8]
     mov [r15 + {continuation}], r9
     inc qword ptr [r15 + {clones}]
+// It counts as work.
+    add rax, 8
     mov rbp, [r15 + {base}]
     mov r10d, 8
     mov edx, [r8 - {object} + 4]
