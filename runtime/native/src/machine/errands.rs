@@ -47,12 +47,12 @@ const STAYS: Value = Value::int(0);
 
 impl Machine<'_> {
     /// Whether the innermost search is large, and the only one with alternatives.
-    pub(super) fn may_send_errand(&self) -> bool {
+    pub(super) fn may_send_errand(&self, has_failed: bool) -> bool {
         matches!(self.search.capsule, Some(Capsule::Everything | Capsule::Set))
             && self.run.settings.search == curry_host::Search::Fair
             && self.errands.own.is_none()
             && self.search.has_alternatives()
-            && self.heap.work() - self.search.start > self.warm_up(self.search.start)
+            && self.heap.work() - self.search.start > self.warm_up(self.search.start, has_failed)
     }
 
     fn keeps_order(&self) -> bool {

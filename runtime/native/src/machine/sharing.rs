@@ -24,6 +24,8 @@ pub struct Sharing {
     since: u64,
     last_poll: u64,
     last_copy: u64,
+    /// The failures up to the last poll.
+    failures: u64,
     /// The words that the next copy is expected to take.
     cost: u64,
     /// How many alternatives it last gave away at once.
@@ -88,12 +90,13 @@ impl<'a> Machine<'a> {
         if (has_alternatives || self.sharing.is_shared) && self.errands.own.is_none() {
             self.run.team.spend(self.segment, now - before, self.printer());
         }
-        let (warm_up, sharing) = (self.warm_up(self.sharing.since), &mut self.sharing);
+        let has_failed = std::mem::replace(&mut self.sharing.failures, self.counts.failures) < self.counts.failures;
+        let (warm_up, sharing) = (self.warm_up(self.sharing.since, has_failed), &mut self.sharing);
         if !has_alternatives {
             (sharing.since, sharing.is_large) = (now, sharing.is_large && sharing.is_shared);
         }
         sharing.is_large |= now - sharing.since > warm_up;
-        if !(if has_alternatives { sharing.is_large } else { self.may_send_errand() }) {
+        if !(if has_alternatives { sharing.is_large } else { self.may_send_errand(has_failed) }) {
             return None;
         }
         if !std::mem::replace(&mut self.sharing.has_called, true) {
@@ -111,10 +114,11 @@ impl<'a> Machine<'a> {
     }
 
     /// How long a search that began after so much work stays on one worker. The others would have to evaluate the shared
-    /// constants again, which that work may have gone into. And unsafe effects keep their order in a small search.
-    pub(super) fn warm_up(&self, start: u64) -> u64 {
-        let least = if self.run.program.image.has_unsafe_effects { u64::MAX } else { WARM_UP.max(start / 8) };
-        least.min(self.first_turn())
+    /// constants again, which that work may have gone into. Unsafe effects keep their order for the first turn. And a
+    /// search that does not backtrack may be a recursion to the left, whose oldest values should come first.
+    pub(super) fn warm_up(&self, start: u64, has_failed: bool) -> u64 {
+        let may_hurry = has_failed && !self.run.program.image.has_unsafe_effects;
+        self.first_turn().min(if may_hurry { WARM_UP.max(start / 8) } else { u64::MAX })
     }
 
     /// After a copy that had this budget, and gave a parcel unless it was too large.
