@@ -104,8 +104,11 @@ pub fn tune_allocator() {
     {
         let (parameter, value) =
             if address_space_limit().is_some() { (libc::M_ARENA_MAX, 1) } else { (libc::M_TOP_PAD, 64 << 20) };
-        // SAFETY: it takes no pointers, and no other thread runs yet.
-        unsafe { libc::mallopt(parameter, value) };
+        // Merging the fast bins again and again costs the compiler a tenth of its time.
+        for (parameter, value) in [(parameter, value), (libc::M_MXFAST, 0)] {
+            // SAFETY: it takes no pointers, and no other thread runs yet.
+            unsafe { libc::mallopt(parameter, value) };
+        }
     }
 }
 

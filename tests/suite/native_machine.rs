@@ -404,3 +404,19 @@ fn a_deep_frame_may_come_to_hold_a_younger_node() {
     let ran = Project::new(source).run("CURRY_STRESS=5000,5000 curry run Main.curry -O1");
     assert_eq!(ran.output, "0\n", "{}", ran.messages);
 }
+
+#[test]
+fn a_paused_narrowing_repeats_no_value_when_its_variable_is_bound_outside() {
+    let source = "
+        import Control.Search.Unsafe
+
+        number :: Ordering -> Int
+        number LT = 1
+        number EQ = 2
+        number GT = 3
+
+        later :: Ordering -> [Int]
+        later value = let s = allValues (number x) in head s `seq` x =:= value &> s where x free
+    ";
+    assert_eq!(Counted::of(source, "-e 'map later [LT, EQ, GT]'").output, "[[1],[1,2],[1,3]]\n");
+}

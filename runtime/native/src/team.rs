@@ -156,7 +156,8 @@ impl Team {
         self.spent.fetch_add(work, Ordering::Relaxed);
         if !self.is_ordered() {
             // The oldest alternatives first, as after a turn.
-            let held: Vec<_> = state.segments.iter_mut().rev().flat_map(|held| std::mem::take(&mut held.values)).collect();
+            let held: Vec<_> =
+                state.segments.iter_mut().rev().flat_map(|held| std::mem::take(&mut held.values)).collect();
             held.iter().for_each(|value| self.print(state, value, print));
             state.segments.retain(|held| !held.is_finished);
             self.changed.notify_all();

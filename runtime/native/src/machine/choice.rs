@@ -122,7 +122,7 @@ impl Machine<'_> {
         // While the alternative was parked, the variable may have been replaced, or even bound outside its search.
         let variable = self.resolve(variable);
         if !variable.is_lazy() || !variable.head().is_variable() {
-            self.push_one(Job::Narrow, patterns);
+            self.push(Job::Narrow, patterns, Value::index(index), Value::NONE);
             return Step::Evaluate(variable);
         }
         let is_last = index + 1 == patterns.head().size();
@@ -134,6 +134,18 @@ impl Machine<'_> {
         let value = self.instance(patterns.field(index));
         self.bind(variable, value);
         if is_last { self.after_binding(Step::Return(value)) } else { self.take_first(value) }
+    }
+
+    /// With what a variable has become since the first so many patterns were taken.
+    pub(super) fn narrow_further(&mut self, value: Value, patterns: Value, taken: usize) -> Step {
+        if value.is_lazy() {
+            let rest: Vec<_> = (taken..patterns.head().size()).map(|index| patterns.field(index)).collect();
+            let rest = self.heap.record(&rest);
+            return self.narrow(value, rest);
+        }
+        let pattern = self.run.program.constructor_of(value).map_or(value, Value::nullary);
+        let was_taken = (0..taken).any(|index| self.are_equal(patterns.field(index), pattern));
+        if was_taken { Step::Fail } else { Step::Return(value) }
     }
 
     /// A pattern with new variables for its fields.

@@ -200,7 +200,7 @@ impl<'a> Machine<'a> {
             shapes: &run.program.shapes,
             system_stack: 0,
             heap,
-            stack: Stack::new(run.reserve)?,
+            stack: Stack::new(run.reserve, run.settings.stress.is_some_and(|stress| stress.nursery % 2 == 1))?,
             target: 0,
             arguments: [Value::NONE; LARGEST_ARITY],
             float: 0.0,

@@ -21,6 +21,7 @@ pub struct Stack {
     /// The end of the marks: pairs of a return address that was replaced, and a [`Mark`].
     pub marks_end: Slot,
     pub marks_start: Slot,
+    mark_distance: usize,
     /// Past the deepest frame, and behind the marks.
     pub guards: [Guard; 2],
     _marks: Mapping,
@@ -78,7 +79,8 @@ impl Link {
 }
 
 impl Stack {
-    pub fn new(bytes: usize) -> Option<Stack> {
+    /// With `seems_deep`, a few frames are treated as a deep stack is, for the tests.
+    pub fn new(bytes: usize, seems_deep: bool) -> Option<Stack> {
         let memory = Mapping::new(bytes)?;
         let (marks, end_of_marks) = platform::guarded_list(bytes / 16)?;
         memory.prefer_huge_pages(0..bytes.saturating_sub(4 << 20));
@@ -88,7 +90,8 @@ impl Stack {
             top: base,
             base,
             limit: base.before(STRIDE),
-            deep: base.before(DEEP),
+            deep: base.before(if seems_deep { 16 } else { DEEP }),
+            mark_distance: if seems_deep { 4 } else { MARK_DISTANCE },
             marks_end: Slot(marks.start()),
             marks_start: Slot(marks.start()),
             guards: [memory.guard(0..GUARD)?, end_of_marks],
@@ -183,7 +186,7 @@ impl Stack {
             if is_marked && !all && self.marks_end.before(1).get().0 == Mark::Old as u64 {
                 break;
             }
-            if is_marked || since_mark == MARK_DISTANCE {
+            if is_marked || since_mark == self.mark_distance {
                 marks.push(link);
                 since_mark = 0;
             }

@@ -73,7 +73,8 @@ pub enum Job {
     Retry,
     /// Goes back into the nested search that is lent, or parked in the cell that is the first.
     Reenter,
-    /// Narrows it to the patterns that are the first, if it is a variable.
+    /// Narrows it to the patterns that are the first, if it is a variable. The second, if any, says how many of them
+    /// other alternatives have taken.
     Narrow,
     /// Waits if it is a variable, in the operation whose name is the first.
     Wait,
@@ -95,6 +96,9 @@ impl Machine<'_> {
         match step {
             Step::Resume(value) => Exit { route: Route::Resume, value },
             Step::Back(value) => Exit { route: Route::Return, value },
+            Step::Return(value) if self.run.program.is_static(self.stack.address()) => {
+                Exit { route: Route::Return, value }
+            }
             Step::Enter(value) => self.entering(value),
             Step::Force(value) => Exit { route: Route::EvaluateAboveJob, value },
             Step::Fail => Exit { route: Route::Fail, value: Value::NONE },
@@ -265,6 +269,7 @@ impl Machine<'_> {
             Job::Both | Job::Require | Job::EndThread => self.conjunct(job, value, first),
             Job::Retry => self.retry(first, second),
             Job::Reenter => self.reenter(first, value),
+            Job::Narrow if second.is_some() => self.narrow_further(value, first, second.to_index()),
             Job::Narrow if value.is_lazy() => self.narrow(value, first),
             Job::Wait if value.is_lazy() => self.wait(value, first),
             Job::Narrow | Job::Wait => Step::Return(value),

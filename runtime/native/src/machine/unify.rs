@@ -240,7 +240,7 @@ impl Machine<'_> {
         self.interrupt(Mode::Lazy, 0, Value::TRUE, rest, Step::Evaluate(strict))
     }
 
-    fn are_equal(&mut self, left: Value, right: Value) -> bool {
+    pub(super) fn are_equal(&mut self, left: Value, right: Value) -> bool {
         let is_object = |value: Value, kind| value.tag() == word::OBJECT && value.head().kind() == kind;
         if is_object(left, kind::FLOAT) && is_object(right, kind::FLOAT) {
             return f64::from_bits(left.field(0).0) == f64::from_bits(right.field(0).0);
