@@ -103,7 +103,7 @@ impl Searching {
 fn stress() -> Option<Stress> {
     let variable = std::env::var("CURRY_STRESS").ok().filter(|value| !value.is_empty() && value != "0")?;
     let given = variable.split_once(',').and_then(|(words, work)| words.parse().ok().zip(work.parse().ok()));
-    let (nursery, slice) = given.unwrap_or((256, 50));
+    let (nursery, slice) = given.unwrap_or((255, 50));
     Some(Stress { nursery, slice, verify: true })
 }
 
