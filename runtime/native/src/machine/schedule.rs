@@ -1,7 +1,7 @@
 //! Whose turn it is. Time is counted in work, so that one worker does the same on every run.
 //!
 //! A search stays depth first until its turn is over. Then its open choices are parked behind those that are parked
-//! already, oldest first, and the running alternative behind them. So every alternative gets its turn.
+//! already, oldest first, and the running alternative among the last. So every alternative gets its turn.
 
 use super::parking::Order;
 use super::search::Search;
