@@ -80,7 +80,9 @@ impl Way {
 
     fn settings(self) -> Settings {
         let stress = self.stress.map(|(nursery, slice)| Stress { nursery, slice, verify: true });
-        Settings { search: self.search, workers: Some(self.workers), stress, ..Settings::default() }
+        // The address space for a larger limit takes longer to map than most programs do to run.
+        let (workers, max_memory) = (Some(self.workers), Some(1 << 30));
+        Settings { search: self.search, workers, max_memory, stress, ..Settings::default() }
     }
 
     /// As flags of `curry run`.

@@ -22,7 +22,9 @@ impl<'a> Verifier<'a> {
         let heads = (0..start.words_until(heap.remembered_end)).map(|index| start.after(index).get().0);
         let remembered = heads.chain(heap.remembered_slots.iter().map(|slot| slot.0)).collect();
         let pending = (0..heap.constants.len()).map(|index| Value(heap.constants().after(index).0)).collect();
-        Verifier { heap, program, seen: FxHashSet::default(), pending, remembered }
+        let words = heap.old.bytes() / 8 + heap.survivors.start.words_until(heap.survivors.end);
+        let seen = FxHashSet::with_capacity_and_hasher(words / 3 + heap.constants.len(), <_>::default());
+        Verifier { heap, program, seen, pending, remembered }
     }
 
     pub fn root(&mut self, value: Value) {
