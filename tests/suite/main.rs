@@ -26,3 +26,4 @@ mod rewriting;
 mod source_files;
 mod terminal;
 mod trace;
+mod workers;

@@ -2,13 +2,13 @@
 
 use crate::helper::{Project, golden};
 
-struct Counted {
-    output: String,
+pub struct Counted {
+    pub output: String,
     messages: String,
 }
 
 impl Counted {
-    fn of(source: &str, arguments: &str) -> Counted {
+    pub fn of(source: &str, arguments: &str) -> Counted {
         let ran = Project::new(source).run(&format!("curry run Main.curry --stats {arguments}"));
         assert_eq!(ran.status, 0, "{}", ran.messages);
         Counted { output: ran.output, messages: ran.messages }
@@ -187,39 +187,6 @@ fn parked_alternatives_share_an_evaluation() {
     assert!(twice.all_steps() < 3 * alone, "{}", twice.messages);
 }
 
-const PARTITIONS: &str = "
-    import Control.Search.AllValues
-    import Data.List
-
-    summands :: Int -> Int -> Int
-    summands n m | n == 0    = 0
-                 | otherwise = 1 + summands (n - k) k
-     where k = anyOf [1 .. min n m]
-";
-
-#[test]
-fn workers_share_a_search_and_keep_the_depth_first_order() {
-    let project = Project::new(PARTITIONS);
-    let run =
-        |flags: &str| project.run(&format!("CURRY_STRESS=2000,2000 curry run Main.curry -e 'summands 36 36' {flags}"));
-    let (one, four) = (run("--search dfs -j 1"), run("--search dfs -j 4 --stats"));
-    assert_eq!(one.output.lines().count(), 17977);
-    assert!(one.output == four.output);
-    assert!(!four.messages.contains("steals: 0\n"), "{}", four.messages);
-}
-
-#[test]
-fn workers_share_a_nested_search() {
-    let goal = "getAllValues (summands 40 40) >>= \\xs -> print (length xs, sum xs)";
-    let project = Project::new(PARTITIONS);
-    let run = |workers| {
-        project.run(&format!("CURRY_STRESS=20000,20000 curry run Main.curry -e '{goal}' --stats -j {workers}"))
-    };
-    let (one, three) = (run(1), run(3));
-    assert!(one.output.starts_with("(37338,") && one.output == three.output, "{} {}", one.output, three.output);
-    assert!(!three.messages.contains("steals: 0\n"), "{}", three.messages);
-}
-
 #[test]
 fn a_program_without_a_choice_gives_no_work_away() {
     let counted = Counted::of(COUNT, "-j 4 -e 'count 30000000'");
@@ -365,27 +332,6 @@ fn a_tree_that_is_consumed_as_it_grows_is_not_kept_by_its_dead_nodes() {
     let counted = Counted::of(source, "-O1 -e 'size (grow 20)'");
     assert_eq!(counted.output, "1048575\n");
     assert!(counted.figure("peak-bytes") < 8 * MEGABYTE, "{}", counted.messages);
-}
-
-/// These searches are long enough for other workers to join in, and end within the first turn.
-#[test]
-fn a_small_search_keeps_its_order_on_several_workers() {
-    let project = Project::new(PARTITIONS);
-    for goal in ["summands 44 44", "getAllValues (summands 50 50) >>= print", "getAllValues [summands 44 44] >>= print"]
-    {
-        let run = |flags| project.run(&format!("curry run Main.curry -e '{goal}' --stats {flags}"));
-        let (one, three) = (run("--search dfs -j 1"), run("-j 3"));
-        assert!(one.output.len() > 100_000 && one.output == three.output, "{goal}");
-    }
-}
-
-#[test]
-fn a_value_behind_a_loop_is_held_back_for_one_turn_only() {
-    let source = "
-        spin :: Int -> Int
-        spin n = if n < 0 then 0 else spin (n + 1)
-    ";
-    assert_eq!(Counted::of(source, "-j 2 -n 1 -e 'spin 0 ? 7'").output, "7\n");
 }
 
 /// The collector puts the number in the place of its call, in frames that it has seen before.

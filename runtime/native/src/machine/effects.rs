@@ -5,7 +5,7 @@ use super::{Job, Machine, Step};
 use crate::value::{Head, Value, chain, frame};
 use curry_abi::descriptor::{self, Suspension};
 use curry_abi::word::{self, kind};
-use curry_host::{Context, Outcome, RunError, Stop, Term};
+use curry_host::{Context, Goal, Outcome, RunError, Stop, Term};
 
 #[derive(Clone, Copy)]
 pub enum Effect {
@@ -163,10 +163,14 @@ impl Machine<'_> {
         if self.errands.own.is_some() {
             return self.idle();
         }
-        if self.sharing.is_shared
-            && let Some(step) = self.retire()
-        {
-            return step;
+        if self.sharing.is_shared {
+            // A handler goes on with the clones of the last alternative, which must then be the last in the tree.
+            if self.run.goal == Goal::Action && handler(self.capture(), |world| self.is_real(world)).is_some() {
+                self.run.team.await_turn(self.segment);
+            }
+            if let Some(step) = self.retire() {
+                return step;
+            }
         }
         if self.waiter.is_some() {
             let waiter = self.switch_to(self.waiter);

@@ -117,6 +117,10 @@ impl Machine<'_> {
 
     /// The next parked alternative that is not out on an errand. If all are, or the order counts, it waits for an answer.
     pub(super) fn next_at_home(&mut self) -> Option<Value> {
+        // No poll may have found this search innermost since an answer came.
+        if !self.errands.sent.is_empty() {
+            self.collect_answers();
+        }
         loop {
             let is_out =
                 |parked: &Value| self.errands.sent.iter().any(|sent| sent.number == parked.field(parked::ERRAND));

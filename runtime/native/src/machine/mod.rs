@@ -243,6 +243,8 @@ impl<'a> Machine<'a> {
         if !platform::enter_guarded(self, [nursery, remembered, stack, marks]) {
             self.end(Outcome::OutOfMemory(self.run.max_memory));
         }
+        // The owner of an errand must not wait for its answer.
+        self.errands.own = None;
     }
 
     /// Takes work from the others until the run ends.

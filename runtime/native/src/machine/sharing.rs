@@ -86,6 +86,11 @@ impl<'a> Machine<'a> {
             self.collect_answers();
         }
         let has_alternatives = self.enclosing.first().unwrap_or(&self.search).has_alternatives();
+        let is_alone = !has_alternatives && !self.waiter.is_some() && self.enclosing.is_empty() && self.lent.is_empty();
+        if is_alone && self.search.choices.len() > 1 {
+            // It has given the others away.
+            self.commit();
+        }
         let (now, before) = (self.heap.work(), std::mem::replace(&mut self.sharing.last_poll, self.heap.work()));
         if (has_alternatives || self.sharing.is_shared) && self.errands.own.is_none() {
             self.run.team.spend(self.segment, now - before, self.printer());
