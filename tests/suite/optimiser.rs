@@ -151,6 +151,26 @@ fn a_sum_of_recursive_results_becomes_a_loop() {
 }
 
 #[test]
+fn a_sum_over_nested_generators_becomes_a_loop() {
+    let source = "main = foldr (+) 0 [i * j | i <- [1 .. 1000], j <- [i .. 1000]]";
+    let bytes = [source, "main = 125417041750"].map(|source| counter(source, "peak-bytes", "125417041750"));
+    assert!(bytes[0] < bytes[1] + 2_000_000, "{bytes:?} bytes");
+}
+
+#[test]
+fn a_test_on_a_written_list_of_choices_reaches_the_last() {
+    let source = "
+        digit :: Int
+        digit = anyOf [0 .. 9]
+
+        main | foldl (\\n x -> 10 * n + x) 0 [1, 2, 3, a, b, c, d] == 1234567 = (a, b, c, d)
+         where { a = digit; b = digit; c = digit; d = digit }
+        ";
+    let choices = counter(source, "choices", "(4,5,6,7)");
+    assert!(choices < 2000, "{choices} choices");
+}
+
+#[test]
 fn an_accumulator_keeps_values_and_unbound_variables() {
     keeps(
         "

@@ -26,7 +26,7 @@ mod unpack;
 
 use arity::Arities;
 use calls::Calls;
-use curry_core::{Callee, Definitions, Program, Role, Symbol};
+use curry_core::{Callee, Definitions, Function, Program, Role, Symbol};
 use flow::Flow;
 use names::Names;
 use round::{Instances, Knowledge, Outcome};
@@ -176,16 +176,20 @@ impl Optimiser<'_> {
     fn knowledge(&self) -> Knowledge {
         let (calls, once) = (&self.calls, self.calls.run_once(&self.functions, self.entry));
         // Inlining a constant into a function that runs often would lose its sharing.
-        let is_used_once = |&(number, function): &(usize, &curry_core::Function)| {
+        let is_used_once = |&(number, function): &(usize, &Function)| {
             let runs_as_often = !function.parameters.is_empty() || once.contains(&function.name);
             calls.mentions[number] == 1 && !calls.escapes[number] && function.name != self.entry && runs_as_often
         };
+        let is_choosing_constant =
+            |&(number, function): &(usize, &Function)| function.parameters.is_empty() && calls.features[number].choices;
+        let names = |(_, function): (usize, &Function)| function.name;
         Knowledge {
             whole_program: true,
             no_variables: !calls.overall.variables,
             no_lazy_bindings: !calls.overall.lazy_bindings,
             prunes: !calls.overall.search_trees,
-            used_once: self.functions.values().enumerate().filter(is_used_once).map(|(_, it)| it.name).collect(),
+            used_once: self.functions.values().enumerate().filter(is_used_once).map(names).collect(),
+            choosing_constants: self.functions.values().enumerate().filter(is_choosing_constant).map(names).collect(),
             ..Knowledge::default()
         }
     }

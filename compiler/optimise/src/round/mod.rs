@@ -43,6 +43,8 @@ pub struct Knowledge {
     pub specialises_closures: bool,
     /// The functions to be inlined whatever their size, since that is their only use.
     pub used_once: FxHashSet<Symbol>,
+    /// The constants that may choose, and so are evaluated at each use.
+    pub choosing_constants: FxHashSet<Symbol>,
     /// The functions that return a function after work that may be repeated.
     pub deferrable: FxHashSet<Symbol>,
     /// No set function would notice if a match that may fail moved into a closure.
@@ -315,7 +317,8 @@ impl<'a> Round<'a, '_> {
         })
     }
 
-    fn host_is_searching(&self) -> bool {
+    /// Whether some step of the function that is being simplified may choose.
+    pub fn host_is_searching(&self) -> bool {
         self.active.last().is_some_and(|host| self.entries[host].searching)
     }
 }

@@ -9,6 +9,8 @@ use curry_core::{Expression, Literal, Pattern, Symbol};
 /// The most cells, and the largest size of all turns together.
 const CELLS: u32 = 6;
 const UNROLLED_SIZE: u32 = 64;
+/// Both are so many times larger where the elements may choose, since a suspended choice costs far more than a cell.
+const WHILE_SEARCHING: u32 = 3;
 
 impl<'s> Simplifier<'s, '_, '_> {
     pub(super) fn is_worth_unrolling(&mut self, unit: &Unit, arguments: &[Operand<'s>], context: Context) -> bool {
@@ -20,12 +22,13 @@ impl<'s> Simplifier<'s, '_, '_> {
             return false;
         }
         let name = unit.function.name;
+        let scale = if self.round.host_is_searching() { WHILE_SEARCHING } else { 1 };
         for (index, argument) in arguments.iter().enumerate() {
             let cells = match argument {
-                Operand::Atom(atom) => self.cells(atom, None, CELLS),
-                Operand::Input(list, scope) => self.cells(list, Some(*scope), CELLS),
+                Operand::Atom(atom) => self.cells(atom, None, scale * CELLS),
+                Operand::Input(list, scope) => self.cells(list, Some(*scope), scale * CELLS),
             };
-            if let Some(size) = cells.map(|cells| cells * unit.size).filter(|&size| size <= UNROLLED_SIZE)
+            if let Some(size) = cells.map(|cells| cells * unit.size).filter(|&size| size <= scale * UNROLLED_SIZE)
                 && self.round.shortens(unit, index)
             {
                 return size == 0 || self.may_grow(unit.size);

@@ -82,7 +82,7 @@ impl<'s> Simplifier<'s, '_, '_> {
                     && self.may_grow(unit.size)
             }
             call @ Expression::Call(_, arguments) => {
-                self.is_value(call)
+                (self.is_value(call) || self.round.knowledge.choosing_constants.contains(&unit.function.name))
                     && arguments.iter().all(|argument| is_constant(argument) || self.is_global_atom(argument))
             }
             other => is_constant(other),
