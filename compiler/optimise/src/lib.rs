@@ -30,6 +30,7 @@ use curry_core::{Callee, Definitions, Function, Program, Role, Symbol};
 use flow::Flow;
 use names::Names;
 use round::{Instances, Knowledge, Outcome};
+use rustc_hash::FxHashSet;
 use tree::Functions;
 
 /// The most rounds that turn closures into known calls and fuse lists.
@@ -72,8 +73,7 @@ struct Optimiser<'a> {
 impl Optimiser<'_> {
     fn pass_rests(&mut self) {
         if recursion::pass_rests(&mut self.functions, &self.calls, &mut self.names) {
-            self.calls = Calls::of(&self.functions);
-            self.verify("passing the rests of lists");
+            self.changed("passing the rests of lists");
         }
     }
 
@@ -81,8 +81,7 @@ impl Optimiser<'_> {
         for _ in 0..SPECIALISING_ROUNDS {
             let Arities { raised, deferrable } = arity::raise(&mut self.functions, &self.calls);
             if !raised.is_empty() {
-                self.calls = Calls::of(&self.functions);
-                self.verify("raising arities");
+                self.changed("raising arities");
             }
             instances.retain(|(plain, _), instance| !raised.contains(plain) && self.functions.contains_key(instance));
             let knowledge = Knowledge {
@@ -111,11 +110,14 @@ impl Optimiser<'_> {
             if unpacked && !self.is_large {
                 self.round(&self.knowledge());
             }
-            self.reshape_recursion(number);
+            match number {
+                0 => recursion::split_before_suspensions(&mut self.functions, &self.calls),
+                1 => self.reshape_recursion(),
+                _ => {}
+            }
             signature::wrap_escaping_loops(&mut self.functions, &self.calls, &mut self.names);
             signature::trim(&mut self.functions);
-            self.calls = Calls::of(&self.functions);
-            self.verify("removing parameters");
+            self.changed("removing parameters");
             sink::sink(&mut self.functions);
             self.verify("sinking bindings");
             strict::evaluate_early(&mut self.functions, &self.calls);
@@ -124,32 +126,23 @@ impl Optimiser<'_> {
         }
     }
 
-    /// Before the given round of strictness: the first prepares for it, and the second builds on it.
-    fn reshape_recursion(&mut self, round: usize) {
-        match round {
-            0 => recursion::split_before_suspensions(&mut self.functions, &self.calls),
-            1 => {
-                let prunes = !self.is_large && !self.calls.overall.search_trees;
-                if prunes && recursion::filter_choices(&mut self.functions, &self.calls, &mut self.names) {
-                    self.calls = Calls::of(&self.functions);
-                    self.verify("filtering choices");
-                    self.round(&self.knowledge());
-                }
-                recursion::split_before_suspensions(&mut self.functions, &self.calls);
-                recursion::accumulate(&mut self.functions, &self.calls, &mut self.names);
-                recursion::evaluate_components(&mut self.functions, &mut self.names);
-                recursion::test_before_calls(&mut self.functions);
-                self.calls = Calls::of(&self.functions);
-            }
-            _ => return,
+    /// Builds on the first round of strictness.
+    fn reshape_recursion(&mut self) {
+        let prunes = !self.is_large && !self.calls.overall.search_trees;
+        if prunes && recursion::filter_choices(&mut self.functions, &self.calls, &mut self.names) {
+            self.changed("filtering choices");
+            self.round(&self.knowledge());
         }
-        self.verify("reshaping recursion");
+        recursion::split_before_suspensions(&mut self.functions, &self.calls);
+        recursion::accumulate(&mut self.functions, &self.calls, &mut self.names);
+        recursion::evaluate_components(&mut self.functions, &mut self.names);
+        recursion::test_before_calls(&mut self.functions);
+        self.changed("reshaping recursion");
     }
 
     fn merge(&mut self) {
         if merge::merge(&mut self.functions) {
-            self.calls = Calls::of(&self.functions);
-            self.verify("merging functions");
+            self.changed("merging functions");
         }
     }
 
@@ -168,40 +161,45 @@ impl Optimiser<'_> {
         unpack::unpack_joins(&mut self.functions);
         let outcome = round::later(std::mem::take(&mut self.functions), self.entry, knowledge, &mut self.names);
         self.functions = outcome.functions;
-        self.calls = Calls::of(&self.functions);
-        self.verify("a round");
+        self.changed("a round");
         (outcome.specialised, outcome.instances)
     }
 
     fn knowledge(&self) -> Knowledge {
         let (calls, once) = (&self.calls, self.calls.run_once(&self.functions, self.entry));
         // Inlining a constant into a function that runs often would lose its sharing.
-        let is_used_once = |&(number, function): &(usize, &Function)| {
+        let is_used_once = |number: usize, function: &Function| {
             let runs_as_often = !function.parameters.is_empty() || once.contains(&function.name);
             calls.mentions[number] == 1 && !calls.escapes[number] && function.name != self.entry && runs_as_often
         };
-        let is_choosing_constant =
-            |&(number, function): &(usize, &Function)| function.parameters.is_empty() && calls.features[number].choices;
-        let names = |(_, function): (usize, &Function)| function.name;
         Knowledge {
             whole_program: true,
             no_variables: !calls.overall.variables,
             no_lazy_bindings: !calls.overall.lazy_bindings,
             prunes: !calls.overall.search_trees,
-            used_once: self.functions.values().enumerate().filter(is_used_once).map(names).collect(),
-            choosing_constants: self.functions.values().enumerate().filter(is_choosing_constant).map(names).collect(),
+            used_once: self.those(is_used_once),
+            choosing_constants: self.those(|number, it| it.parameters.is_empty() && calls.features[number].choices),
             ..Knowledge::default()
         }
     }
 
-    fn searching(&self) -> rustc_hash::FxHashSet<Symbol> {
+    fn searching(&self) -> FxHashSet<Symbol> {
         if !self.calls.overall.may_choose() {
             return Default::default();
         }
         let flow = Flow::of(&self.functions, &self.calls);
-        let chooses =
-            |&(number, _): &(usize, _)| self.calls.features[number].choices || flow.locals[number].may_choose();
-        self.functions.keys().copied().enumerate().filter(chooses).map(|(_, name)| name).collect()
+        self.those(|number, _| self.calls.features[number].choices || flow.locals[number].may_choose())
+    }
+
+    /// The names of the functions that pass a test on their number and themselves.
+    fn those(&self, test: impl Fn(usize, &Function) -> bool) -> FxHashSet<Symbol> {
+        self.functions.values().enumerate().filter(|&(number, it)| test(number, it)).map(|(_, it)| it.name).collect()
+    }
+
+    /// After a step that may have added calls or functions.
+    fn changed(&mut self, step: &str) {
+        self.calls = Calls::of(&self.functions);
+        self.verify(step);
     }
 
     fn verify(&self, after: &str) {

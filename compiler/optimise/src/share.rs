@@ -5,7 +5,7 @@
 use crate::calls::{Calls, index};
 use crate::flow::{CHOOSE, EFFECT, FREE, Flow, Locals};
 use crate::primitive::is_arithmetic;
-use crate::tree::{Functions, alternatives_mut, evaluate, fresh, is_within, with_new_binders};
+use crate::tree::{Functions, alternatives_mut, bind_all, evaluate, fresh, is_within, with_new_binders};
 use curry_core::{Expression, Matching, Primitive, Variable};
 use curry_source::deeper;
 use rustc_hash::FxHashMap;
@@ -91,7 +91,7 @@ impl Sharer<'_> {
                         fields.for_each(|&field| sharer.declare(field, None));
                         alternatives_mut(case).for_each(|body| sharer.expression(body));
                     });
-                    suspend(suspensions, expression);
+                    *expression = bind_all(suspensions, take(expression));
                 }
                 Expression::Join(join) => {
                     let before = self.choices;
@@ -100,7 +100,7 @@ impl Sharer<'_> {
                         join.parameters.iter().for_each(|&parameter| sharer.declare(parameter, None));
                         sharer.expression(&mut join.definition);
                     });
-                    suspend(suspensions, expression);
+                    *expression = bind_all(suspensions, take(expression));
                 }
                 Expression::Let(variable, value, body) => {
                     self.expression(value);
@@ -199,9 +199,4 @@ impl Sharer<'_> {
         }
         Some(())
     }
-}
-
-fn suspend(suspensions: Vec<(Variable, Expression)>, expression: &mut Expression) {
-    let wrap = |body, (variable, value)| Expression::bind(variable, value, body);
-    *expression = suspensions.into_iter().rfold(take(expression), wrap);
 }

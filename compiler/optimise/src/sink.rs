@@ -1,14 +1,14 @@
 //! Moves each `let` down to the smallest branch, side of a choice or suspension that holds all its uses, so that other
 //! paths do not allocate it. Nothing moves into a lambda or a nested search, and free variables stay where they are.
 
-use crate::tree::{Functions, alternatives_mut, is_atom};
+use crate::tree::{Functions, alternatives_mut, arities, is_atom};
 use curry_core::{Expression, Primitive, Symbol, Variable};
 use curry_source::deeper;
 use rustc_hash::FxHashMap;
 use std::mem::take;
 
 pub fn sink(functions: &mut Functions) {
-    let arities = functions.values().map(|function| (function.name, function.parameters.len())).collect();
+    let arities = arities(functions);
     for function in functions.values_mut() {
         let uses = vec![None; function.variable_count as usize];
         let mut sinker = Sinker { arities: &arities, places: vec![Place::default()], uses, bound: 0 };

@@ -34,6 +34,15 @@ pub fn variables(all: &[Variable]) -> Vec<Expression> {
     all.iter().copied().map(Expression::Variable).collect()
 }
 
+/// `body` below a `let` for each binding, the first outermost.
+pub fn bind_all(bindings: Vec<(Variable, Expression)>, body: Expression) -> Expression {
+    bindings.into_iter().rfold(body, |body, (variable, value)| Expression::bind(variable, value, body))
+}
+
+pub fn arities(functions: &Functions) -> FxHashMap<Symbol, usize> {
+    functions.values().map(|function| (function.name, function.parameters.len())).collect()
+}
+
 /// Evaluates `value` as `binder`, and then `body`.
 pub fn evaluate(matching: Matching, value: Expression, binder: Variable, body: Expression) -> Expression {
     Expression::force(matching, value, Some(binder), body)

@@ -121,12 +121,10 @@ fn split(expression: &Expression, functions: &Functions, calls: &Calls, count: &
     let Expression::Call(name, _) = &outer.scrutinee else { return None };
     let callee = &functions[name];
     let (arguments, first) = (call_of(callee, &outer.scrutinee)?, first_match(callee)?);
-    let argument = |parameter: &Expression| {
-        callee.parameters.iter().position(|it| Expression::Variable(*it) == *parameter).map(|place| &arguments[place])
-    };
-    let place = callee.parameters.iter().position(|it| Expression::Variable(*it) == first.scrutinee)?;
-    let matched = &arguments[place];
-    if variables(&matched.free_variables()).iter().any(|variable| bound.contains(variable)) {
+    let position =
+        |parameter: &Expression| callee.parameters.iter().position(|it| Expression::Variable(*it) == *parameter);
+    let place = position(&first.scrutinee)?;
+    if variables(&arguments[place].free_variables()).iter().any(|variable| bound.contains(variable)) {
         return None;
     }
     let mut steps = std::iter::successors(alternatives(first).find(|body| !is_base_case(body)), |step| match step {
@@ -134,7 +132,7 @@ fn split(expression: &Expression, functions: &Functions, calls: &Calls, count: &
         Expression::Let(_, _, body) => Some(body),
         _ => None,
     });
-    steps.find(|step| matches!(step, Expression::Case(case) if argument(&case.scrutinee).is_some_and(|it| choices.contains(it))))?;
+    steps.find(|step| matches!(step, Expression::Case(case) if position(&case.scrutinee).is_some_and(|it| choices.contains(&arguments[it]))))?;
 
     let (binder, mut arguments, mut unfolded) = (fresh(count), arguments.to_vec(), expression.clone());
     let scrutinee = std::mem::replace(&mut arguments[place], Expression::Variable(binder));

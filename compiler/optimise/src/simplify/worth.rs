@@ -68,7 +68,7 @@ impl<'s> Simplifier<'s, '_, '_> {
         allowed
     }
 
-    /// Whether a constant does no work that its uses could share.
+    /// Whether a constant does no work that its uses could share, and is small.
     fn is_copied_constant(&mut self, unit: &Unit, is_matched: bool) -> bool {
         match &unit.function.body {
             Expression::Fail | Expression::Free => true,

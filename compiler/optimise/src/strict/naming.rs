@@ -1,14 +1,14 @@
 //! Gives a variable to every suspension and to every argument of a full call, so that the flow analysis describes them.
 //! The simplifier puts back those that stay lazy.
 
-use crate::tree::{Functions, fresh, is_atom};
+use crate::tree::{Functions, arities, bind_all, fresh, is_atom};
 use curry_core::{Expression, Primitive, Symbol, Variable};
 use curry_source::deeper;
 use rustc_hash::FxHashMap;
 use std::mem::take;
 
 pub fn name_suspensions(functions: &mut Functions) {
-    let arities = functions.values().map(|function| (function.name, function.parameters.len())).collect();
+    let arities = arities(functions);
     for function in functions.values_mut() {
         Namer { arities: &arities, count: &mut function.variable_count }.root(&mut function.body);
     }
@@ -47,8 +47,7 @@ impl Namer<'_> {
             }
             _ => expression.each_child_mut(|child| self.root(child)),
         });
-        let wrap = |body, (variable, value)| Expression::bind(variable, value, body);
-        *expression = bindings.into_iter().rfold(take(expression), wrap);
+        *expression = bind_all(bindings, take(expression));
     }
 
     fn lazy(&mut self, expression: &mut Expression, is_argument: bool, bindings: &mut Bindings) {
