@@ -55,8 +55,9 @@ impl Machine<'_> {
             && self.heap.work() - self.search.start > self.warm_up(self.search.start, has_failed)
     }
 
+    /// Until its first turn ends, since the later ones have other lengths.
     fn keeps_order(&self) -> bool {
-        self.heap.work() - self.search.start <= self.first_turn()
+        self.search.turn_length == self.first_turn()
     }
 
     pub(super) fn send_errand(&mut self, budget: usize) {
