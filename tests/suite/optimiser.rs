@@ -236,6 +236,18 @@ fn a_generated_value_that_fails_its_test_makes_no_choice() {
 }
 
 #[test]
+fn a_generator_with_one_value_is_not_called() {
+    let source = "
+        walk :: Int -> Int -> Int
+        walk n top = if n == 0 then top else (walk $! n - anyOf [1 .. top]) (if n == 1 then 2 else top)
+
+        main = walk 10000 1
+        ";
+    let calls = counter(source, "shortcuts", "2");
+    assert!(calls < 15_000, "{calls} calls");
+}
+
+#[test]
 fn a_recursion_under_append_builds_each_cell_once() {
     let source = "
         data Rose = Rose Int [Rose]

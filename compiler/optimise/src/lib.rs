@@ -33,8 +33,9 @@ use round::{Instances, Knowledge, Outcome};
 use rustc_hash::FxHashSet;
 use tree::Functions;
 
-/// The most rounds that turn closures into known calls and fuse lists.
-const SPECIALISING_ROUNDS: usize = 4;
+/// The most rounds that turn closures into known calls and fuse lists, for programs of up to so many nodes. A larger
+/// program gets one.
+const SPECIALISING_ROUNDS: [(usize, usize); 2] = [(4, 8_000), (2, LARGE_PROGRAM)];
 /// The second analysis sees the arguments that the first has evaluated, and the choices that it has removed. Further
 /// ones follow while products are unpacked.
 const STRICTNESS_ROUNDS: std::ops::Range<usize> = 2..4;
@@ -78,7 +79,8 @@ impl Optimiser<'_> {
     }
 
     fn specialise(&mut self, mut instances: Instances) {
-        for _ in 0..SPECIALISING_ROUNDS {
+        let is_within = |&(_, nodes): &(usize, usize)| !self.is_large && self.calls.nodes <= nodes;
+        for _ in 0..SPECIALISING_ROUNDS.into_iter().find(is_within).map_or(1, |(rounds, _)| rounds) {
             let Arities { raised, deferrable } = arity::raise(&mut self.functions, &self.calls);
             if !raised.is_empty() {
                 self.changed("raising arities");
@@ -93,7 +95,7 @@ impl Optimiser<'_> {
                 ..self.knowledge()
             };
             let (specialised, more) = self.round(&knowledge);
-            if self.is_large || (!specialised && raised.is_empty()) {
+            if !specialised && raised.is_empty() {
                 break;
             }
             instances.extend(more);
@@ -137,6 +139,9 @@ impl Optimiser<'_> {
         recursion::accumulate(&mut self.functions, &self.calls, &mut self.names);
         recursion::evaluate_components(&mut self.functions, &mut self.names);
         recursion::test_before_calls(&mut self.functions);
+        if self.calls.overall.choices {
+            recursion::test_before_choices(&mut self.functions);
+        }
         self.changed("reshaping recursion");
     }
 

@@ -1,6 +1,7 @@
 //! The test with which a recursive function starts, and which leads to a result at once in its base case, made by the
 //! caller instead.
 
+use super::filter::results_if_generator;
 use super::{call_of, own_calls};
 use crate::calls::{Calls, index};
 use crate::primitive::is_total;
@@ -9,6 +10,7 @@ use crate::tree::{
     with_new_binders,
 };
 use curry_core::{Branch, Case, Expression, Function, Pattern};
+use rustc_hash::FxHashMap;
 use std::mem::take;
 
 /// The most nodes in a base case, and in what is copied to split a call.
@@ -72,6 +74,27 @@ pub fn test_before_calls(functions: &mut Functions) {
             }
         });
         (function.body, function.variable_count) = (body, count);
+    }
+}
+
+/// Likewise for the callers of a generator such as `anyOf [1 .. n]`: one that has a single value is not called.
+pub fn test_before_choices(functions: &mut Functions) {
+    let test = |function: &Function| {
+        let call = Expression::Call(function.name, variables(&function.parameters));
+        results_if_generator(function).filter(|&results| results == 2)?;
+        Some((function.name, Function { body: exit_test(&function.body, &call, STEPS)?, ..function.clone() }))
+    };
+    let tests: FxHashMap<_, _> = functions.values().filter_map(test).collect();
+    for function in functions.values_mut().filter(|function| !tests.is_empty() && !tests.contains_key(&function.name)) {
+        rewrite_bottom_up(&mut function.body, &mut |node| {
+            if let Expression::Case(case) = node
+                && let Expression::Call(name, _) = &case.scrutinee
+                && let Some(test) = tests.get(name)
+                && let Some(arguments) = call_of(test, &case.scrutinee)
+            {
+                case.scrutinee = instantiate(test, &test.body, arguments.to_vec(), &mut function.variable_count);
+            }
+        });
     }
 }
 

@@ -9,7 +9,7 @@ mod filter;
 pub use accumulate::accumulate;
 pub use append::pass_rests;
 pub use component::evaluate_components;
-pub use exit::{split_before_suspensions, test_before_calls};
+pub use exit::{split_before_suspensions, test_before_calls, test_before_choices};
 pub use filter::filter_choices;
 
 use curry_core::{Expression, Function};
