@@ -290,7 +290,7 @@ fn a_list_with_two_consumers_keeps_its_choices() {
 
 #[test]
 fn choices_nested_to_the_left_take_linear_time() {
-    let counted = Counted::of("", "-j 1 -e 'foldl1 (?) [1 .. 1000 * length (show 12345)]'");
+    let counted = Counted::of("main = foldl1 (?) [1 .. 1000 * length (show 12345)]", "-j 1");
     assert_eq!(counted.output.lines().count(), 5000);
     assert!(counted.figure("clones") < 10 * 5000, "{}", counted.messages);
 }

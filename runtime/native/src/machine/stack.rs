@@ -266,7 +266,6 @@ impl Machine<'_> {
         let body = self.stack.push(saved.field(frame::ADDRESS).0, size);
         saved.slot(frame::BODY).copy_pairs_to(body, size);
         self.counts.clones += 1;
-        self.heap.spend(1);
     }
 
     /// The saved level and the node of a saved update frame.

@@ -87,7 +87,7 @@ curry_saved_code:
     mov r9, [r8 - {object} + 8]
     mov [r15 + {continuation}], r9
     inc qword ptr [r15 + {clones}]
-// It counts as work.
+// It counts as work, or a long way back that allocates nothing would never come to a poll.
     add rax, 8
     mov rbp, [r15 + {base}]
     mov r10d, 8
