@@ -107,7 +107,7 @@ fn a_search_whose_test_always_fails() {
           where k = anyOf [0 .. n]
 
         main = root 20";
-    golden!(source, EXPLAIN);
+    golden!(unstressed source, EXPLAIN);
 }
 
 #[test]

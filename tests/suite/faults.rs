@@ -31,7 +31,7 @@ fn a_full_disk_is_an_error() {
 #[test]
 fn endless_recursion_stops_at_the_memory_limit() {
     golden!(
-        "
+        unstressed "
         deep :: Int -> Int
         deep n = div (deep (n + 1)) 2
         main = putStr \"started\" >> print (deep 0)

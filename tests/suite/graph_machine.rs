@@ -62,7 +62,7 @@ fn a_large_search_is_spread_over_the_workers() {
 #[test]
 fn choices_on_cycles() {
     golden!(
-        "",
+        unstressed "",
         "curry run --engine graph -e 'let xs = (0 ? 1) : map (+ 1) xs in take 3 xs'",
         "curry run --engine graph -e 'let xs = (0 : ys) ? [7]; ys = 1 : xs in take 4 xs'",
         "curry run --engine graph -e 'let p = (0 ? 1, fst p + 10) in p'",

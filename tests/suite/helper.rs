@@ -19,22 +19,30 @@ use std::time::Duration;
 /// Only a hang takes this long, even on a busy machine.
 pub const PATIENCE: Duration = Duration::from_secs(120);
 
-/// Compares a transcript with its snapshot, which is named after the test.
+/// Compares a transcript with its snapshot, which is named after the test. The commands get the `CURRY_STRESS` of the
+/// tests, unless they are `unstressed`: too long for it, or showing the order of a fair search.
 macro_rules! golden {
-    ($source:expr, $($command:expr),+ $(,)?) => {
+    (unstressed $source:expr, $($command:expr),+ $(,)?) => {
+        $crate::helper::golden!(@ None, $source, $($command),+)
+    };
+    (@ $stress:expr, $source:expr, $($command:expr),+) => {
         insta::with_settings!({ omit_expression => true }, {
-            insta::assert_snapshot!($crate::helper::transcript($source, &[$(&*$command),+]))
+            insta::assert_snapshot!($crate::helper::transcript($source, $stress, &[$(&*$command),+]))
         })
+    };
+    ($source:expr, $($command:expr),+ $(,)?) => {
+        $crate::helper::golden!(@ std::env::var("CURRY_STRESS").ok(), $source, $($command),+)
     };
 }
 pub(crate) use golden;
 
 /// The source, then each command with its output, its messages behind `! `, and its status unless that is 0.
-pub fn transcript(source: &str, commands: &[&str]) -> String {
+pub fn transcript(source: &str, stress: Option<String>, commands: &[&str]) -> String {
     let project = Project::new(source);
     let mut text = unindented(source);
+    let stress = stress.map_or(String::new(), |it| format!("export CURRY_STRESS={it}; "));
     for command in commands {
-        let Ran { output, messages, status } = project.run(command);
+        let Ran { output, messages, status } = project.run(&format!("{stress}{command}"));
         text += &format!("\n$ {command}\n");
         text.extend(output.lines().map(|line| format!("{line}\n")));
         text.extend(messages.lines().map(|line| format!("! {line}").trim_end().to_owned() + "\n"));
@@ -92,7 +100,6 @@ impl Project {
         let mut shell = Command::new("sh");
         shell.arg("-c").arg(line).current_dir(self.path("")).env_clear();
         shell.env("PATH", std::env::join_paths(folders).unwrap()).env("HOME", self.0.path()).env("TERM", "xterm");
-        shell.envs(std::env::var_os("CURRY_STRESS").map(|stress| ("CURRY_STRESS", stress)));
         shell
     }
 

@@ -105,7 +105,7 @@ fn a_term_is_read_only_at_its_type() {
         deep = length (shape (showTerm (iterate Wrap Dot !! 100000)))
         "#;
     golden!(
-        source,
+        unstressed source,
         "curry run Main.curry -e '(right, wrong, deep)'",
         "curry run Main.curry -e '(right, wrong)' -O0 2> /dev/null",
         "curry run Main.curry -e '(right, wrong)' --engine graph 2> /dev/null",

@@ -60,7 +60,7 @@ fn many_workers_do_not_use_up_a_limited_address_space() {
 
 #[test]
 fn depth_first_a_later_branch_leaves_the_memory_to_the_earlier() {
-    golden!(ENDLESS, "curry run Main.curry --search dfs -j 2 --max-memory 40M -e 'spin 400000000 ? deep 0'");
+    golden!(unstressed ENDLESS, "curry run Main.curry --search dfs -j 2 --max-memory 40M -e 'spin 400000000 ? deep 0'");
 }
 
 /// A call counts as a little work however large its frame is, and a return never polls.

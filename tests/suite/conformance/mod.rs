@@ -17,7 +17,7 @@ const SETTINGS: [Setting; 6] = [
     Setting { stress: Some("1"), flags: "-O1 -j 4 --search dfs" },
 ];
 
-/// Goals that take too many steps for the graph machine, and under stress.
+/// Goals that take too long on the graph machine of a debug build, and under stress.
 const LONG: [&str; 7] = [
     "copying",
     "depth 1000000",
