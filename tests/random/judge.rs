@@ -4,16 +4,19 @@
 
 use curry_core::{Level, Program};
 use curry_driver::{Entry, MemorySources, Root, Workspace};
-use curry_host::{Goal, Host, Outcome, Report, Search, Settings, Stress};
+use curry_host::{Goal, Host, Outcome, Progress, Report, Search, Settings, Stress};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 /// A program that needs more than this on the graph machine is set aside.
 const MOST_STEPS: u64 = 60_000;
 const MOST_VALUES: u64 = 300;
 const MOST_BYTES: u64 = 16 << 20;
-/// In seconds of processor time, so that a busy machine makes no difference.
+/// In seconds of processor time, so that a busy machine makes no difference. The steps of an endless search can get so
+/// slow that the graph machine is interrupted; it is hung only if it does not stop then.
+const REFERENCE_TIME: u64 = 2;
 const RUN_PATIENCE: u64 = 5;
 const COMPILER_PATIENCE: u64 = 120;
 
@@ -116,7 +119,6 @@ pub fn judge(case: &Case) -> Result<(), String> {
     let mut compiled: Vec<((bool, u8), Code)> = vec![];
 
     for (number, &(is_ordered, seed)) in case.programs.iter().enumerate() {
-        announce(None, RUN_PATIENCE);
         let Some(expected) = reference(&plain, goal, number) else {
             say(&Message::Verdict(Verdict::TooLarge));
             continue;
@@ -182,6 +184,8 @@ fn reference(program: &Program, goal: Goal, number: usize) -> Option<Ran> {
 fn run_if_small(program: &Program, goal: Goal, number: usize, search: Search) -> Option<Ran> {
     let (limit, max_memory) = (Some(MOST_VALUES), Some(MOST_BYTES));
     let settings = Settings { search, limit, max_memory, ..Settings::default() };
+    announce(None, REFERENCE_TIME + RUN_PATIENCE);
+    *REFERENCE.lock().unwrap() = Some((settings.progress.clone(), processor_seconds() + REFERENCE_TIME));
     let ran = capture(number, |host| curry_graph::run_at_most(MOST_STEPS, program, goal, &settings, host));
     let is_cut_short = matches!(ran.outcome, Outcome::Interrupted | Outcome::OutOfMemory(_));
     (!is_cut_short && (ran.lines.len() as u64) < MOST_VALUES).then_some(ran)
@@ -226,6 +230,8 @@ fn say(message: &Message) {
 
 /// The seconds of processor time after which the process counts as hung.
 static DEADLINE: AtomicU64 = AtomicU64::new(u64::MAX);
+/// The last run of the reference, and when to interrupt it.
+static REFERENCE: Mutex<Option<(Arc<Progress>, u64)>> = Mutex::new(None);
 static ANNOUNCEMENTS: AtomicU64 = AtomicU64::new(0);
 
 fn announce(way: Option<Way>, patience: u64) {
@@ -244,6 +250,9 @@ fn watch_the_clock() {
     let (mut last, mut idle_seconds) = ((0, 0), 0);
     while processor_seconds() <= DEADLINE.load(Ordering::Relaxed) && idle_seconds < 120 {
         std::thread::sleep(Duration::from_secs(1));
+        if let Some((progress, _)) = REFERENCE.lock().unwrap().take_if(|(_, due)| processor_seconds() > *due) {
+            progress.interrupt.store(true, Ordering::Relaxed);
+        }
         let now = (ANNOUNCEMENTS.load(Ordering::Relaxed), processor_seconds());
         idle_seconds = if now == std::mem::replace(&mut last, now) { idle_seconds + 1 } else { 0 };
     }
