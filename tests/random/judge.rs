@@ -174,10 +174,8 @@ fn front_end(source: &str) -> Result<(Workspace, Entry), String> {
 
 fn reference(program: &Program, goal: Goal, number: usize) -> Option<Ran> {
     let ran = run_if_small(program, goal, number, Search::DepthFirst)?;
-    // An error ends a search early, and another order may come to it much later.
-    if goal == Goal::Action || matches!(ran.outcome, Outcome::Uncaught(_)) {
-        run_if_small(program, goal, number, Search::BreadthFirst)?;
-    }
+    // An error or a shared failure ends a search early, and another order may come to it much later.
+    run_if_small(program, goal, number, Search::BreadthFirst)?;
     Some(ran)
 }
 
