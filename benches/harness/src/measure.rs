@@ -25,6 +25,8 @@ pub struct Job {
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
+    /// Of all its threads.
+    pub processor_seconds: f64,
     pub megabytes: f64,
 }
 
@@ -101,7 +103,7 @@ impl Bench {
 
     /// The best run of each, taken in turn.
     pub fn race<const N: usize>(&self, jobs: [&Job; N], rounds: usize) -> Result<[Cost; N]> {
-        let mut best = [Cost { seconds: f64::INFINITY, megabytes: 0.0 }; N];
+        let mut best = [Cost { seconds: f64::INFINITY, processor_seconds: 0.0, megabytes: 0.0 }; N];
         for _ in 0..rounds {
             for (best, job) in best.iter_mut().zip(jobs) {
                 let cost = self.time(job)?;
@@ -119,14 +121,16 @@ impl Bench {
         command.stdout(if job.expected.is_some() { File::create(&printed)?.into() } else { Stdio::null() });
         let start = Instant::now();
         let child = command.spawn().map_err(|error| format!("cannot run {}: {error}", job.words[0]))?;
-        let kilobytes = wait(child.id()).ok_or_else(|| format!("{} failed", job.words.join(" ")))?;
+        let usage = wait(child.id()).ok_or_else(|| format!("{} failed", job.words.join(" ")))?;
         let seconds = start.elapsed().as_secs_f64();
         if let Some(expected) = &job.expected
             && sorted_lines(expected) != sorted_lines(&fs::read_to_string(printed)?)
         {
             return Err(format!("{} gave a wrong result", job.words.join(" ")).into());
         }
-        Ok(Cost { seconds, megabytes: kilobytes as f64 / 1024.0 })
+        let processor_seconds =
+            [usage.ru_utime, usage.ru_stime].map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6).iter().sum();
+        Ok(Cost { seconds, processor_seconds, megabytes: usage.ru_maxrss as f64 / 1024.0 })
     }
 }
 
@@ -136,13 +140,13 @@ fn sorted_lines(text: &str) -> Vec<&str> {
     lines
 }
 
-/// The peak resident size of a child in kilobytes, if it succeeds.
+/// What a child has used, if it succeeds. Its peak resident size is in kilobytes.
 #[allow(unsafe_code, reason = "the standard library does not tell a child's memory")]
-fn wait(child: u32) -> Option<i64> {
+fn wait(child: u32) -> Option<libc::rusage> {
     // SAFETY: `rusage` is plain numbers, for which zero is valid, and `wait4` writes only through the two pointers.
     unsafe {
         let (mut status, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
-        (libc::wait4(child as libc::pid_t, &mut status, 0, &mut usage) > 0 && status == 0).then_some(usage.ru_maxrss)
+        (libc::wait4(child as libc::pid_t, &mut status, 0, &mut usage) > 0 && status == 0).then_some(usage)
     }
 }
 
