@@ -18,6 +18,8 @@ const MOST_BYTES: u64 = 16 << 20;
 /// slow that the graph machine is interrupted; it is hung only if it does not stop then.
 const REFERENCE_TIME: u64 = 2;
 const RUN_PATIENCE: u64 = 5;
+/// Each collection then checks the whole heap.
+const STRESS_PATIENCE: u64 = 60;
 const COMPILER_PATIENCE: u64 = 120;
 
 #[derive(Serialize, Deserialize)]
@@ -141,7 +143,7 @@ pub fn judge(case: &Case) -> Result<(), String> {
                 };
                 compiled.push((key, code));
             }
-            announce(Some(way), RUN_PATIENCE);
+            announce(Some(way), if way.stress.is_some() { STRESS_PATIENCE } else { RUN_PATIENCE });
             let found = capture(number, |host| match &compiled[place].1 {
                 Code::Graph(program) => curry_graph::run(program, goal, &way.settings(), host),
                 Code::Native(image) => curry_native::run(image, goal, &way.settings(), host),

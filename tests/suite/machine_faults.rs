@@ -108,3 +108,19 @@ fn an_interrupt_ends_the_workers_that_wait_for_their_turn() {
     assert_eq!(report.outcome, Outcome::Interrupted);
     assert!(report.counters.iter().any(|&(name, count)| name == "steals" && count > 0), "{report:?}");
 }
+
+/// Found by random programs. If `length x` ran before `x` is bound, it would narrow for ever.
+#[test]
+fn a_choice_does_not_let_a_later_pair_overtake_the_threads_of_an_earlier() {
+    let source = "
+        empty :: [Bool]
+        empty = (n =:= (if b then 0 else 1 :: Int) & (not b `seq` True)) &> [] where b, n free
+
+        main = (x, length x) =:= (empty, y) &> (x, y) where x, y free
+    ";
+    let project = crate::helper::Project::new(source);
+    for flags in ["--search bfs -O0", "--search bfs", "--search dfs", "--engine graph"] {
+        let values = project.output(&format!("curry run Main.curry --max-memory 200M {flags}"));
+        assert_eq!(values, "([],0)\n([],0)\n", "{flags}");
+    }
+}

@@ -18,6 +18,9 @@ mod thread {
     pub const LEVEL: usize = 2;
 }
 
+/// A long queue is not searched each time that a thread waits.
+const NEXT_THREADS: usize = 16;
+
 impl<'a> Machine<'a> {
     /// Binds an unbound variable. The caller must let the woken threads run.
     #[inline(always)]
@@ -108,13 +111,25 @@ impl<'a> Machine<'a> {
                 _ => continue,
             };
             let conjunct = self.resolve(conjunct);
-            if conjunct.is_lazy() && matches!(conjunct.head().kind(), kind::THUNK | kind::VARIABLE | kind::WATCHED) {
+            let is_open =
+                conjunct.is_lazy() && matches!(conjunct.head().kind(), kind::THUNK | kind::VARIABLE | kind::WATCHED);
+            if is_open && !self.is_about_to_start(conjunct) {
                 let end = self.saved_job(Job::EndThread, Value::NONE, saved.field(frame::NEXT));
                 started.push(self.saved_job(Job::Evaluate, conjunct, end));
             }
         }
         started.into_iter().rev().for_each(|continuation| self.make_ready(continuation));
         whole
+    }
+
+    /// Whether one of the next threads is for this conjunct. Frames are looked through again after a choice, and a second
+    /// thread would overtake those that are to its left.
+    fn is_about_to_start(&mut self, conjunct: Value) -> bool {
+        chain(self.threads, thread::NEXT).take(NEXT_THREADS).any(|ready| {
+            let job = as_job(ready.field(thread::CONTINUATION));
+            matches!(job, Some((Job::Evaluate, [first, ..])) if self.resolve(first) == conjunct)
+                && matches!(as_job(ready.field(thread::CONTINUATION).field(frame::NEXT)), Some((Job::EndThread, _)))
+        })
     }
 
     /// Makes a node stand for a new one with these waiters. A variable keeps its stamp, and with it its search.
