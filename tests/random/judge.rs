@@ -14,12 +14,12 @@ use std::time::Duration;
 const MOST_STEPS: u64 = 60_000;
 const MOST_VALUES: u64 = 300;
 const MOST_BYTES: u64 = 16 << 20;
+/// Native code counts its choices, but not its steps.
+const STEPS_FOR_A_CHOICE: u64 = 10;
 /// In seconds of processor time, so that a busy machine makes no difference. The steps of an endless search can get so
 /// slow that the graph machine is interrupted; it is hung only if it does not stop then.
 const REFERENCE_TIME: u64 = 2;
 const RUN_PATIENCE: u64 = 5;
-/// Each collection then checks the whole heap.
-const STRESS_PATIENCE: u64 = 60;
 const COMPILER_PATIENCE: u64 = 120;
 
 #[derive(Serialize, Deserialize)]
@@ -108,6 +108,7 @@ struct Ran {
     outcome: Outcome,
     lines: Vec<String>,
     steps: u64,
+    choices: u64,
 }
 
 pub fn judge(case: &Case) -> Result<(), String> {
@@ -126,7 +127,11 @@ pub fn judge(case: &Case) -> Result<(), String> {
             continue;
         };
         let mut verdict = Verdict::Agrees { values: expected.lines.len() };
-        for way in case.only.map_or_else(|| Way::all(seed, expected.steps), |way| vec![way]) {
+        // The native machine may share less than the graph machine, and so make many more steps.
+        let mut steps = expected.steps;
+        for turn in 0.. {
+            let ways = case.only.map_or_else(|| Way::all(seed, steps), |way| vec![way]);
+            let Some(&way) = ways.get(turn) else { break };
             if way.is_native && case.skips_native {
                 continue;
             }
@@ -143,11 +148,12 @@ pub fn judge(case: &Case) -> Result<(), String> {
                 };
                 compiled.push((key, code));
             }
-            announce(Some(way), if way.stress.is_some() { STRESS_PATIENCE } else { RUN_PATIENCE });
+            announce(Some(way), RUN_PATIENCE);
             let found = capture(number, |host| match &compiled[place].1 {
                 Code::Graph(program) => curry_graph::run(program, goal, &way.settings(), host),
                 Code::Native(image) => curry_native::run(image, goal, &way.settings(), host),
             });
+            steps = steps.max(STEPS_FOR_A_CHOICE * found.choices * u64::from(way.is_native));
             if !agree(&expected, &found, way, is_ordered, goal) {
                 let show = |ran: &Ran| format!("{:?} {:?}", ran.outcome, &ran.lines[..ran.lines.len().min(24)]);
                 verdict =
@@ -194,9 +200,10 @@ fn run_if_small(program: &Program, goal: Goal, number: usize, search: Search) ->
 fn capture(number: usize, run: impl FnOnce(&Host) -> Report) -> Ran {
     let (host, captured) = Host::captured("Random", vec!["".into(); number], b"");
     let Report { outcome, counters } = run(&host);
-    let steps = counters.iter().find(|(name, _)| *name == "steps").map_or(0, |(_, count)| *count);
+    let [steps, choices] =
+        ["steps", "choices"].map(|wanted| counters.iter().find(|(name, _)| *name == wanted).map_or(0, |it| it.1));
     let _ = host.finish();
-    Ran { outcome, steps, lines: captured.output().lines().map(String::from).collect() }
+    Ran { outcome, steps, choices, lines: captured.output().lines().map(String::from).collect() }
 }
 
 fn agree(expected: &Ran, found: &Ran, way: Way, is_ordered: bool, goal: Goal) -> bool {
