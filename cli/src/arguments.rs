@@ -1,6 +1,6 @@
 //! The command lines of `curry` and `curryc`. Each subcommand declares its own flags, beside its code.
 
-use crate::commands::{build, check, describe, rewrite, run, test, trace};
+use crate::commands::{build, check, describe, editing, packages, rewrite, run, test, trace};
 use crate::prompt;
 use clap::{CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
@@ -28,6 +28,10 @@ pub enum Command {
     Run(run::Arguments),
     Check(check::Arguments),
     Test(test::Arguments),
+    #[command(flatten)]
+    Packages(packages::Command),
+    #[command(flatten)]
+    Editing(editing::Command),
     Trace(trace::Arguments),
     Rewrite(rewrite::Arguments),
     Repl(prompt::Arguments),

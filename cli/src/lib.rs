@@ -24,6 +24,8 @@ pub fn curry() -> ! {
         Command::Run(arguments) => commands::run::run(arguments),
         Command::Check(arguments) => commands::check::check(arguments),
         Command::Test(arguments) => commands::test::test(arguments),
+        Command::Packages(command) => commands::packages::run(command),
+        Command::Editing(command) => commands::editing::run(command),
         Command::Trace(arguments) => commands::trace::trace(arguments),
         Command::Rewrite(arguments) => commands::rewrite::rewrite(arguments),
         Command::Repl(arguments) => prompt::interact(arguments),

@@ -3,6 +3,8 @@
 pub mod build;
 pub mod check;
 pub mod describe;
+pub mod editing;
+pub mod packages;
 pub mod rewrite;
 pub mod run;
 pub mod test;

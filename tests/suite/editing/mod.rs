@@ -1,0 +1,1 @@
+//! The commands for editing, as a user runs them.

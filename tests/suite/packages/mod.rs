@@ -1,0 +1,1 @@
+//! The commands for packages, as a user runs them.

@@ -1,0 +1,1 @@
+//! Documentation of Curry modules as a static site.

@@ -1,0 +1,1 @@
+//! Modules as FlatCurry and AbstractCurry, for the tools that read them.

@@ -1,0 +1,1 @@
+//! Packages: manifests, the index, resolution and installation.
