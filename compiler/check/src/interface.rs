@@ -15,7 +15,7 @@ use std::hash::BuildHasher;
 /// A hash table that keeps the order of insertion.
 pub type Table<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Interface {
     pub name: Symbol,
     /// Its functions, constructors, field labels and methods.
@@ -27,22 +27,48 @@ pub struct Interface {
     /// Re-exports included.
     pub exported_values: Table<Symbol, Name>,
     pub exported_types: Table<Symbol, Name>,
+    /// The constructors that are not exported, but come along with a field of theirs where their name is free.
+    pub implied_constructors: Table<Symbol, Name>,
     /// The implicit one of the Prelude included.
     pub imports: Vec<Import>,
     /// See [`crate::Options::extends`].
     pub extends: Option<Symbol>,
     /// The types of its `default` declaration.
     pub defaults: Option<Vec<Type>>,
+    pub doubts: Doubts,
+}
+
+/// What errors in a module or its imports may have taken away. That it is missing is no news.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Doubts {
+    pub names: FxHashSet<Symbol>,
+    /// The classes that may lack instances.
+    pub classes: Vec<Name>,
+    pub anything: bool,
 }
 
 /// Types and classes share one space of names, and all else the other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Namespace {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Namespace {
     Value,
     Type,
 }
 
 impl Interface {
+    /// Whether they differ at most in places, so that an importer need not be checked again.
+    pub fn is_like(&self, other: &Interface) -> bool {
+        self.without_places() == other.without_places()
+    }
+
+    fn without_places(&self) -> Interface {
+        let mut copy = self.clone();
+        let values = copy.values.values_mut().map(|value| &mut value.span);
+        let types = copy.types.values_mut().map(|definition| &mut definition.span);
+        let instances = copy.instances.values_mut().flatten().map(|instance| &mut instance.span);
+        values.chain(types).chain(instances).for_each(|span| *span = Span::default());
+        copy
+    }
+
     pub(crate) fn defines(&self, namespace: Namespace, text: Symbol) -> Option<Name> {
         let found = match namespace {
             Namespace::Value => self.values.contains_key(&text),
@@ -59,7 +85,7 @@ impl Interface {
         }
     }
 
-    pub(crate) fn exported(&self, namespace: Namespace) -> &Table<Symbol, Name> {
+    pub fn exported(&self, namespace: Namespace) -> &Table<Symbol, Name> {
         match namespace {
             Namespace::Value => &self.exported_values,
             Namespace::Type => &self.exported_types,
@@ -93,7 +119,7 @@ impl<I: Borrow<Interface>, S: BuildHasher> Interfaces for HashMap<Symbol, I, S> 
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Value {
     pub kind: ValueKind,
     /// For a method, its class comes first in the context, and the class's parameters first among the variables.
@@ -140,7 +166,7 @@ impl Default for Fixity {
 }
 
 /// A type or a class.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TypeDefinition {
     pub parameters: Vec<Symbol>,
     /// For a class, the kind of a data type with the same parameters.
@@ -149,7 +175,7 @@ pub struct TypeDefinition {
     pub span: Span,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Shape {
     Data(Data),
     Synonym(Type),
@@ -157,7 +183,7 @@ pub enum Shape {
 }
 
 /// A data type, a newtype, or an external type, which has no constructors.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Data {
     pub is_newtype: bool,
     pub constructors: Vec<Symbol>,
@@ -165,7 +191,7 @@ pub struct Data {
     pub labels: Vec<Symbol>,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Class {
     pub superclasses: Vec<Predicate>,
     /// `a b -> c`, by the places of the parameters.
@@ -185,7 +211,7 @@ impl TypeDefinition {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Instance {
     /// The name in Core of the function that builds its dictionary, such as `Prelude.Num#Int`.
     pub function: Symbol,
@@ -204,7 +230,7 @@ impl Instance {
 }
 
 /// An import, with its list resolved.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Import {
     /// The module's true name.
     pub module: Symbol,
@@ -218,7 +244,7 @@ pub struct Import {
 }
 
 impl Import {
-    pub(crate) fn admits(&self, namespace: Namespace, text: Symbol) -> bool {
+    pub fn admits(&self, namespace: Namespace, text: Symbol) -> bool {
         let listed = if namespace == Namespace::Value { &self.values } else { &self.types };
         listed.contains(&text) != self.hiding
     }

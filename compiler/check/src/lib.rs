@@ -2,7 +2,7 @@
 //!
 //! There are three passes. `declare` enters the top-level names and converts the types that are written, `resolve`
 //! builds the tree, and `infer` checks it and fills in its dictionaries. All report to one list and go on after an
-//! error, except that inference does not start while the types and classes themselves are wrong.
+//! error. A type or class that is wrong is left out, and what merely follows from an error is not reported.
 
 // A part of `curry-cli`, with no public interface of its own.
 #![doc(hidden)]
@@ -13,6 +13,7 @@ mod describe;
 mod graph;
 mod infer;
 mod interface;
+mod occurrence;
 mod print;
 mod report;
 mod resolve;
@@ -23,6 +24,8 @@ mod types;
 
 pub use describe::{Description, browse, describe, names_in_scope};
 pub use interface::*;
+pub use occurrence::{Entity, Occurrence, Usage};
+pub use report::prefix;
 pub use synonyms::expand;
 pub use types::*;
 
@@ -57,21 +60,46 @@ pub struct Checked {
 
 /// Checks a module.
 pub fn check(module: &curry_syntax::Module, options: Options, interfaces: &dyn Interfaces) -> Outcome<Checked> {
-    let mut scope = Scope::new(module, options, interfaces);
+    let Analysis { checked, diagnostics, is_sound, .. } = analyse(module, options, interfaces, false);
+    Outcome { result: is_sound.then_some(checked), diagnostics }
+}
+
+/// All that is understood of a module, with errors or without.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub checked: Checked,
+    /// As in [`Outcome`].
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether it met no error. The tree is fit to be run only then, and if its text and imports have none either.
+    pub is_sound: bool,
+    /// In the order of the text, if they were asked for.
+    pub occurrences: Vec<Occurrence>,
+}
+
+/// Checks a module whose text or imports may have errors.
+pub fn analyse(
+    module: &curry_syntax::Module,
+    options: Options,
+    interfaces: &dyn Interfaces,
+    with_occurrences: bool,
+) -> Analysis {
+    let mut scope = Scope::new(module, options, interfaces, with_occurrences);
     let declared = declare::declare(&mut scope, module);
     let resolved = resolve::resolve(&scope, &declared);
-    let inferred = declared.is_sound.then(|| infer::infer(&scope, &declared, resolved));
+    let inferred = infer::infer(&scope, &declared, resolved);
     let mut interface = std::mem::take(&mut scope.own);
-    let checked = inferred.map(|inferred| {
-        for (name, scheme) in inferred.schemes {
-            interface.values[&name].scheme = scheme;
-        }
-        for instance in inferred.instances {
-            interface.instances.entry(instance.key()).or_default().push(instance);
-        }
-        Checked { interface, module: inferred.module }
-    });
-    outcome(scope, checked)
+    for (name, scheme) in inferred.schemes {
+        interface.values[&name].scheme = scheme;
+    }
+    for instance in inferred.instances {
+        interface.instances.entry(instance.key()).or_default().push(instance);
+    }
+    Analysis {
+        checked: Checked { interface, module: inferred.module },
+        is_sound: scope.reporter.errors() == 0,
+        occurrences: occurrence::in_order(scope.occurrences.take().unwrap_or_default().into_inner()),
+        diagnostics: scope.reporter.finish(),
+    }
 }
 
 /// A goal, as a module of ordinary functions without dictionary parameters.
@@ -131,7 +159,7 @@ pub fn mentions(goal: &curry_syntax::Goal, options: Options, interfaces: &dyn In
 fn goal_scope(options: Options, interfaces: &dyn Interfaces) -> Scope<'_> {
     let warnings = vec![(Symbol::from("all"), false)];
     let quiet = curry_syntax::Options { warnings, case_mode: curry_syntax::CaseMode::Free, ..Default::default() };
-    Scope::new(&curry_syntax::Module { options: quiet, ..Default::default() }, options, interfaces)
+    Scope::new(&curry_syntax::Module { options: quiet, ..Default::default() }, options, interfaces, false)
 }
 
 fn outcome<T>(scope: Scope, result: Option<T>) -> Outcome<T> {

@@ -11,19 +11,32 @@ const ADVISED: usize = 100;
 
 pub(crate) struct Reporter {
     pub options: curry_syntax::Options,
+    pub damage: curry_syntax::Damage,
     diagnostics: RefCell<Vec<Diagnostic>>,
-    errors: Cell<usize>,
+    /// The places of the errors so far, echoes included.
+    faults: RefCell<Vec<Option<Span>>>,
     advice_given: Cell<usize>,
 }
 
 impl Reporter {
-    pub fn new(options: curry_syntax::Options) -> Self {
-        Reporter { options, diagnostics: RefCell::default(), errors: Cell::new(0), advice_given: Cell::new(0) }
+    pub fn new(module: &curry_syntax::Module) -> Self {
+        let (diagnostics, faults, advice_given) = Default::default();
+        Reporter { options: module.options.clone(), damage: module.damage.clone(), diagnostics, faults, advice_given }
     }
 
     pub fn error(&self, diagnostic: Diagnostic) {
-        self.errors.set(self.errors.get() + 1);
+        self.faults.borrow_mut().push(diagnostic.span);
         self.diagnostics.borrow_mut().push(diagnostic);
+    }
+
+    /// Counts an error that only follows from another, and says nothing.
+    pub fn echo(&self, span: Span) {
+        self.faults.borrow_mut().push(Some(span));
+    }
+
+    /// The places of the errors after the first `count`.
+    pub fn faults_since(&self, count: usize) -> Vec<Span> {
+        self.faults.borrow()[count..].iter().flatten().copied().collect()
     }
 
     pub fn warns_of(&self, warning: &str) -> bool {
@@ -44,7 +57,7 @@ impl Reporter {
     }
 
     pub fn errors(&self) -> usize {
-        self.errors.get()
+        self.faults.borrow().len()
     }
 
     /// Whether one more message may have advice.
@@ -53,9 +66,15 @@ impl Reporter {
     }
 
     /// In the order of the text. Beside errors, a warning of something unused is mostly their echo, and is left out.
+    /// So is all that concerns a declaration with a syntax error.
     pub fn finish(self) -> Vec<Diagnostic> {
+        let has_errors = self.errors() > 0 || !self.damage.declarations.is_empty();
         let mut diagnostics = self.diagnostics.into_inner();
-        if self.errors.get() > 0 {
+        diagnostics.retain(|diagnostic| {
+            let mut places = diagnostic.span.into_iter().chain(diagnostic.labels.iter().map(|label| label.span));
+            !places.any(|span| self.damage.covers(span))
+        });
+        if has_errors {
             let echo = ["unused-bindings", "missing-signatures"].map(Severity::Warning);
             diagnostics.retain(|diagnostic| !echo.contains(&diagnostic.severity));
         }
@@ -109,7 +128,7 @@ pub(crate) fn listed(items: impl IntoIterator<Item = impl std::fmt::Display>, co
 }
 
 /// A name as it is written before its arguments: an operator has parentheses.
-pub(crate) fn prefix(name: &str) -> String {
+pub fn prefix(name: &str) -> String {
     if curry_syntax::is_operator(name) { format!("({name})") } else { name.to_owned() }
 }
 

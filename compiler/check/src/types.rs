@@ -179,9 +179,13 @@ pub struct Scheme {
 }
 
 impl Scheme {
-    /// The type that fits everywhere, for a value whose own is not known.
-    pub(crate) fn anything() -> Scheme {
-        Scheme { variables: vec![Symbol::from("a")], context: vec![], body: Type::variable(0) }
+    /// For a value whose type is not known yet, or has been lost to an error. It fits everywhere.
+    pub(crate) fn unknown() -> Scheme {
+        Scheme { variables: vec![Symbol::from("?")], context: vec![], body: Type::variable(0) }
+    }
+
+    pub fn is_unknown(&self) -> bool {
+        matches!(self.variables[..], [only] if only == "?")
     }
 }
 

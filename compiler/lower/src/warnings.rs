@@ -5,10 +5,12 @@ use crate::lowering::Lowering;
 use crate::matching::{Graph, Table, Witness, automaton_of_all_matches};
 use curry_check::tree::Rule;
 use curry_core::{Literal, split_name};
-use curry_source::{Diagnostic, Span, Symbol, deeper};
+use curry_source::{Diagnostic, Fix, Span, Symbol, deeper};
 use curry_syntax::is_operator;
 
 const MOST_EXAMPLES: usize = 4;
+/// How many missing rules an editor adds at once.
+const MOST_ADDED: usize = 32;
 /// Examples with more characters are cut short.
 const LONGEST_EXAMPLE: usize = 100;
 
@@ -60,7 +62,7 @@ impl Lowering<'_> {
         table: &Table,
         graph: &Graph,
     ) {
-        let missing = graph.missing(table, &|constructor| siblings(self.source, constructor), MOST_EXAMPLES + 1);
+        let missing = graph.missing(table, &|constructor| siblings(self.source, constructor), MOST_ADDED);
         if missing.is_empty() {
             return;
         }
@@ -72,7 +74,11 @@ impl Lowering<'_> {
             Diagnostic::warning("incomplete-patterns", span, format!("{} do not cover every value", subject()))
                 .label(span, format!("nothing matches {}", examples.join(", ")))
                 .note("where nothing matches, there is no value");
-        self.warnings.push(warning);
+        let left_sides = missing.iter().map(|arguments| left_side_for(function, arguments)).collect();
+        self.warnings.push(warning.fix(match function {
+            Some(_) => Fix::AddRules(left_sides),
+            None => Fix::AddAlternatives(left_sides),
+        }));
     }
 }
 
@@ -80,11 +86,15 @@ fn left_side(rule: &Rule) -> Span {
     rule.patterns.last().map_or(rule.span, |last| Span { end: last.span.end, ..rule.span })
 }
 
-fn example(function: Option<Symbol>, arguments: &[Witness]) -> String {
-    let mut text = match function {
+fn left_side_for(function: Option<Symbol>, arguments: &[Witness]) -> String {
+    match function {
         Some(name) => application(&name, arguments),
         None => pattern(&arguments[0], false),
-    };
+    }
+}
+
+fn example(function: Option<Symbol>, arguments: &[Witness]) -> String {
+    let mut text = left_side_for(function, arguments);
     if text.len() > LONGEST_EXAMPLE {
         text.replace_range(text.floor_char_boundary(LONGEST_EXAMPLE).., "…");
     }

@@ -1,6 +1,6 @@
 //! Errors and warnings as data.
 
-use crate::Span;
+use crate::{Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -26,6 +26,25 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to write instead.
     pub help: Option<String>,
+    /// The help as changes that an editor can make.
+    pub fixes: Vec<Fix>,
+}
+
+/// A way to mend what a diagnostic says of its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fix {
+    /// Write this instead.
+    Replace(String),
+    /// Import the name from a module that has it.
+    Import { qualifier: Option<Symbol>, name: Symbol, is_type: bool },
+    /// Declare this variable free.
+    DeclareFree(Symbol),
+    /// Put this line before the rule.
+    AddSignature(String),
+    /// Add a rule for each of these left sides.
+    AddRules(Vec<String>),
+    /// Add an alternative for each of these patterns.
+    AddAlternatives(Vec<String>),
 }
 
 impl Diagnostic {
@@ -39,7 +58,8 @@ impl Diagnostic {
 
     pub fn unplaced(message: impl Into<String>) -> Self {
         let message = message.into();
-        Diagnostic { severity: Severity::Error, message, span: None, labels: vec![], notes: vec![], help: None }
+        let (labels, notes, fixes) = (vec![], vec![], vec![]);
+        Diagnostic { severity: Severity::Error, message, span: None, labels, notes, help: None, fixes }
     }
 
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
@@ -54,6 +74,11 @@ impl Diagnostic {
 
     pub fn help(mut self, text: impl Into<String>) -> Self {
         self.help = Some(text.into());
+        self
+    }
+
+    pub fn fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
         self
     }
 

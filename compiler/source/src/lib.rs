@@ -9,7 +9,7 @@ mod file;
 mod render;
 mod symbol;
 
-pub use diagnostic::{Diagnostic, Label, Severity};
+pub use diagnostic::{Diagnostic, Fix, Label, Severity};
 pub use file::{FileId, Files, Position, SourceFile, Span};
 pub use render::{render, render_titled};
 pub use symbol::Symbol;

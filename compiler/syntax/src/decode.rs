@@ -36,6 +36,12 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     Ok(if text.contains('\r') { unify_line_breaks(text) } else { text.to_owned() })
 }
 
+/// The byte that [`decode`] reads as this character where it is no part of UTF-8.
+pub fn windows_1252_byte(character: char) -> Option<u8> {
+    let special = WINDOWS_1252.iter().position(|&known| known == character);
+    special.map(|place| 0x80 + place as u8).or(u8::try_from(character).ok())
+}
+
 /// Whether the start of the file looks like ASCII in UTF-16, with the high bytes at this parity.
 fn has_zeros_at(bytes: &[u8], parity: usize) -> bool {
     let (pairs, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();

@@ -13,15 +13,17 @@ mod literate;
 mod parser;
 mod pragma;
 mod preprocessor;
+mod reading;
 mod token;
 mod tree;
 
-pub use decode::decode;
-pub use parser::DEEPEST_NESTING;
+pub use decode::{decode, windows_1252_byte};
+pub use parser::{DEEPEST_NESTING, Items};
+pub use reading::{BlockItem, Reading, read};
+pub use token::{Kind as TokenKind, Token};
 pub use tree::*;
 
 use curry_source::{Diagnostic, FileId};
-use std::borrow::Cow;
 use token::Kind;
 
 /// More errors than this mean that the file is no Curry, and help nobody.
@@ -38,33 +40,8 @@ pub struct Parsed<T> {
 
 /// Parses a module. `literate` is for `.lcurry` files.
 pub fn parse(file: FileId, text: &str, literate: bool) -> Parsed<Module> {
-    let mut diagnostics = Vec::new();
-    let mut text = Cow::Borrowed(text);
-    if literate {
-        text = literate::code(file, &text, &mut diagnostics).into();
-    }
-    let (mut head, mut remarks) = (Module::default(), Vec::new());
-    pragma::apply(&text, &lexer::leading_pragmas(file, &text), &mut head, &mut remarks);
-    // The text that another preprocessor would read need not be Curry.
-    diagnostics.extend(remarks.into_iter().filter(pragma::is_about_preprocessor));
-    if head.extensions.cpp {
-        text = preprocessor::preprocess(file, &text, &mut diagnostics).into();
-    }
-    if !diagnostics.is_empty() {
-        return Parsed::new(None, diagnostics);
-    }
-    let lexed = lexer::lex(file, &text);
-    let Parsed { tree, mut diagnostics } = parser::run(parser::module(), &text, &lexed);
-    let mut module = tree.unwrap_or_default();
-    pragma::apply(&text, &lexed.pragmas, &mut module, &mut diagnostics);
-    diagnostics.retain(|message| !module.options.silences(message));
-    module.documentation = lexed.documentation;
-    if let (Some(name), Some(first)) = (module.name, module.documentation.first_mut())
-        && first.before < name.span.start
-    {
-        first.before = name.span.start;
-    }
-    Parsed::new(Some(module), diagnostics)
+    let Reading { module, diagnostics, .. } = read(file, text, literate);
+    Parsed { tree: Some(module).filter(|_| !diagnostics.iter().any(Diagnostic::is_error)), diagnostics }
 }
 
 /// Parses an expression that may end in `where` and declarations.
@@ -106,16 +83,20 @@ fn prompt_module(mut parsed: Parsed<Module>) -> Parsed<Input> {
     })
 }
 
+/// Gives whether there are too many errors, of which the last are then left out.
+fn put_in_order(diagnostics: &mut Vec<Diagnostic>) -> bool {
+    diagnostics.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
+    let mut errors = diagnostics.iter().enumerate().filter(|(_, diagnostic)| diagnostic.is_error());
+    let Some((surplus, _)) = errors.nth(MOST_ERRORS) else { return false };
+    diagnostics.truncate(surplus);
+    diagnostics[surplus - 1].notes.push("there are more errors after this one".to_owned());
+    true
+}
+
 impl<T> Parsed<T> {
     fn new(tree: Option<T>, mut diagnostics: Vec<Diagnostic>) -> Self {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.map(|span| span.start));
-        let mut errors = diagnostics.iter().enumerate().filter(|(_, diagnostic)| diagnostic.is_error());
-        let tree = tree.filter(|_| errors.clone().next().is_none());
-        if let Some((surplus, _)) = errors.nth(MOST_ERRORS) {
-            diagnostics.truncate(surplus);
-            diagnostics[surplus - 1].notes.push("there are more errors after this one".to_owned());
-        }
-        Parsed { tree, diagnostics }
+        put_in_order(&mut diagnostics);
+        Parsed { tree: tree.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)), diagnostics }
     }
 
     fn map<U>(self, change: impl FnOnce(T) -> U) -> Parsed<U> {

@@ -5,7 +5,7 @@ use curry_source::{Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
-pub(crate) enum Kind {
+pub enum Kind {
     /// An identifier, an operator in parentheses, `(,)` or `(->)`.
     Name,
     /// A symbol, or an identifier in backquotes.
@@ -78,12 +78,12 @@ impl Kind {
         }
     }
 
-    pub(crate) fn is_keyword(self) -> bool {
+    pub fn is_keyword(self) -> bool {
         (Kind::Case as u8..=Kind::Where as u8).contains(&(self as u8))
     }
 
     /// The bracket that closes this one.
-    pub(crate) fn closer(self) -> Option<Kind> {
+    pub fn closer(self) -> Option<Kind> {
         match self {
             Kind::OpenParenthesis => Some(Kind::CloseParenthesis),
             Kind::OpenBracket => Some(Kind::CloseBracket),
@@ -132,7 +132,7 @@ impl From<Kind> for Kinds {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Token {
+pub struct Token {
     pub kind: Kind,
     pub span: Span,
     /// From 1, with a tab stop every 8 columns.
@@ -146,7 +146,7 @@ pub(crate) struct Token {
 }
 
 impl Token {
-    pub(crate) fn name(&self) -> QualifiedName {
+    pub fn name(&self) -> QualifiedName {
         QualifiedName { module: self.module, text: self.text, span: self.span }
     }
 
@@ -156,7 +156,7 @@ impl Token {
     }
 
     /// Whether it is this name or operator, without a module.
-    pub(crate) fn is_word(&self, word: &str) -> bool {
+    pub fn is_word(&self, word: &str) -> bool {
         self.module.is_none() && self.text == word
     }
 }

@@ -240,3 +240,15 @@ fn warnings_and_their_switches() {
         "curry check Strict.curry"
     );
 }
+
+#[test]
+fn members_that_do_not_fit_their_class() {
+    golden!(
+        "
+        class Sized a where
+          weigh :: a -> Int
+          extra = 1
+        instance Sized String",
+        "curry check Main.curry"
+    );
+}

@@ -135,3 +135,60 @@ fn descriptions() {
         "printf '%s\\n' ':info Shape' ':info Sized' ':info (<+>)' ':info Main.Size' ':info :' ':browse Main' | curry repl Main.curry"
     );
 }
+
+#[test]
+fn one_broken_declaration_takes_no_other_with_it() {
+    golden!(
+        "
+        import Shapes
+        main = print (area Dot + broken 1 + typed 2 + length (Two 1 2), wrong)
+        late :: Int
+        late = size True
+        -- FILE Shapes.curry
+        module Shapes (Shape(..), Pair(..), area, broken, typed, size, wrong) where
+        data Shape = Dot | Box Nmber deriving Show
+        data Pair = Two Int Int |
+        area :: Shape -> Int
+        area Dot = 0
+        area (Box n) = n
+        broken x = (x + unknown
+        typed :: Int ->
+        typed x = x
+        size :: [a] -> Int
+        size xs = if null xs then 0
+        wrong = not 'c'",
+        "curry check Main.curry"
+    );
+}
+
+#[test]
+fn a_missing_module_or_broken_header_hides_no_error_of_types() {
+    golden!(
+        "
+        module Main (main,, other) where
+        import Nowhere
+        main :: Thing -> Bool
+        main Thing = fromNowhere
+        other :: Int
+        other = 'c'",
+        "curry check Main.curry"
+    );
+}
+
+#[test]
+fn a_constructor_comes_with_its_field_only_where_its_name_is_free() {
+    answers(
+        "
+        import Records
+        import Other
+        -- FILE Records.curry
+        module Records (A(a), B(b), N(n), C) where
+        data A = A { a :: Int } | Plain
+        data B = B { b :: Int }
+        newtype N = N { n :: Int }
+        data C = C { c :: Int }
+        -- FILE Other.curry
+        data Other = B",
+        &[("a (A 1)", "1"), ("B", "B"), ("Plain", ""), ("N 1", ""), ("C 1", "")],
+    );
+}

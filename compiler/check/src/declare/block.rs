@@ -151,6 +151,9 @@ impl<'a> Block<'a> {
             }
         }
         if !attached.is_empty() {
+            for (text, &(name, _)) in self.signatures.iter().filter(|(text, _)| attached.contains(*text)) {
+                scope.note_own(Name { text: owner(text).unwrap_or(*text), ..name }, crate::Usage::Declaration);
+            }
             self.functions.retain(|text, _| !attached.contains(text));
             self.signatures.retain(|text, _| !attached.contains(text));
         }

@@ -6,7 +6,7 @@ use crate::builtin::list_of;
 use crate::print::variable_name;
 use crate::report::{advised, count, twice};
 use crate::scope::{Found, Role, Scope};
-use crate::{Name, Namespace, Predicate, Scheme, Shape, Table, Type};
+use crate::{Entity, Name, Namespace, Predicate, Scheme, Shape, Table, Type, Usage};
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::{self as syntax, QualifiedName, TypeKind};
 use rustc_hash::FxHashMap;
@@ -95,6 +95,7 @@ impl<'a> Converter<'a> {
                     );
                     self.scope.error(Diagnostic::error(parameter.span, message));
                 }
+                self.scope.note(parameter.span, Entity::TypeVariable, Usage::Definition);
                 self.variables.insert(parameter.text, kind);
             }
         }
@@ -233,6 +234,7 @@ impl<'a> Converter<'a> {
     fn named(&mut self, written: QualifiedName, arguments: usize) -> Option<(Type, KindId)> {
         let scope = self.scope;
         if let (None, Some((index, _, &kind))) = (written.module, self.variables.get_full(&written.text)) {
+            scope.note(written.span, Entity::TypeVariable, Usage::Use);
             return Some((Type::variable(index), kind));
         }
         let name = match (scope.lookup(Namespace::Type, written.module, written.text), written.unqualified()) {
@@ -240,6 +242,7 @@ impl<'a> Converter<'a> {
             (Found::Nothing, Some(variable)) => return self.new_variable(variable),
             _ => scope.resolve(Namespace::Type, written, "type")?,
         };
+        scope.note(written.span, Entity::Type(name), Usage::Use);
         let definition = scope.any_type(name)?;
         let converted = match definition.shape {
             Shape::Data(_) => Type::Constructor(name, vec![]),
@@ -261,7 +264,12 @@ impl<'a> Converter<'a> {
     }
 
     fn new_variable(&mut self, name: syntax::Name) -> Option<(Type, KindId)> {
+        if self.scope.is_lost(name) {
+            self.scope.reporter.echo(name.span);
+            return None;
+        }
         let Some(owner) = self.closed else {
+            self.scope.note(name.span, Entity::TypeVariable, Usage::Definition);
             self.scope.check_spelling(name, Role::TypeVariable);
             let kind = self.kinds.unknown();
             return Some((Type::variable(self.variables.insert_full(name.text, kind).0), kind));
@@ -282,6 +290,7 @@ impl<'a> Converter<'a> {
 
 pub(super) fn resolve_class(scope: &Scope, written: QualifiedName) -> Option<Name> {
     let name = scope.resolve(Namespace::Type, written, "class")?;
+    scope.note(written.span, Entity::Type(name), Usage::Use);
     if scope.class(name).is_none() {
         scope.error(Diagnostic::error(written.span, format!("`{written}` is a type, not a class")));
         return None;

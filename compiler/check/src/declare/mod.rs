@@ -19,6 +19,7 @@ use crate::report::{prefix, twice};
 use crate::scope::{Found, Role, Scope};
 use crate::tree::{External, Signature};
 use crate::{Class, Data, Kind, Name, Namespace, Scheme, Shape, Table, Type, TypeDefinition, Value, ValueKind};
+use crate::{Entity, Interface, Usage};
 use block::Block;
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::{self as syntax, DeclarationKind, PatternKind};
@@ -37,10 +38,6 @@ pub(crate) struct Declared<'a> {
     pub externals: Vec<External>,
     /// The place of the `default` declaration.
     pub default: Option<Span>,
-    /// The classes of the instances that were refused. That one of theirs is missing is no news.
-    pub faulty_classes: Vec<Name>,
-    /// Whether the types and classes are without errors, so that inference makes sense.
-    pub is_sound: bool,
 }
 
 /// A data type with the classes that it derives.
@@ -52,19 +49,18 @@ pub(crate) struct Deriving {
 }
 
 pub(crate) fn declare<'a>(scope: &mut Scope, module: &'a syntax::Module) -> Declared<'a> {
-    let errors = scope.reporter.errors();
     let mut declared = Declared::default();
-    for declaration in &module.declarations {
-        declared.types.extend(name_type(scope, declaration));
+    let order;
+    (declared.types, order) = declare_types(scope, module);
+    for &text in &module.damage.names {
+        note_faulty(scope, syntax::QualifiedName { module: None, text, span: Span::default() });
     }
-    let order = types::define(scope, &declared.types);
-    declared.is_sound = scope.reporter.errors() == errors;
     for index in order {
         if let TypeDeclaration::Data(data) = declared.types[index] {
             let (name, is_external) = (scope.own_name(data.name.text), data.kind == syntax::DataKind::External);
             let classes = instances::derived(scope, data);
             if classes.len() < data.deriving.len() {
-                data.deriving.iter().for_each(|&class| note_faulty(scope, class, &mut declared.faulty_classes));
+                data.deriving.iter().for_each(|&class| note_faulty(scope, class));
             }
             declared.data_types.push(Deriving { name, is_external, classes, span: data.name.span });
         }
@@ -73,7 +69,7 @@ pub(crate) fn declare<'a>(scope: &mut Scope, module: &'a syntax::Module) -> Decl
         match &declaration.kind {
             DeclarationKind::Instance(written) => match instances::declare(scope, written) {
                 Some(instance) => declared.instances.push(instance),
-                None => note_faulty(scope, written.head.class, &mut declared.faulty_classes),
+                None => note_faulty(scope, written.head.class),
             },
             DeclarationKind::Default(types) => {
                 if let Some(first) = declared.default.replace(declaration.span) {
@@ -94,11 +90,41 @@ pub(crate) fn declare<'a>(scope: &mut Scope, module: &'a syntax::Module) -> Decl
     declared
 }
 
-fn note_faulty(scope: &Scope, written: syntax::QualifiedName, faulty: &mut Vec<Name>) {
+/// Declares the types and classes, and gives them with their order of dependency.
+///
+/// Inference relies on them being right. So after an error they are declared again without those that have one, and
+/// then without those that needed these.
+fn declare_types<'a>(scope: &mut Scope, module: &'a syntax::Module) -> (Vec<TypeDeclaration<'a>>, Vec<usize>) {
+    const MOST_ROUNDS: usize = 12;
+    let mut kept: Vec<_> = module.declarations.iter().collect();
+    let mut rounds = 0;
+    loop {
+        let errors = scope.reporter.errors();
+        let types: Vec<_> = kept.iter().filter_map(|declaration| name_type(scope, declaration)).collect();
+        let order = types::define(scope, &types);
+        if scope.reporter.errors() == errors {
+            return (types, order);
+        }
+        rounds += 1;
+        let mut faults = scope.reporter.faults_since(errors);
+        faults.sort_unstable();
+        kept.retain(|declaration| {
+            let first = faults.get(faults.partition_point(|fault| *fault < Span { end: 0, ..declaration.span }));
+            rounds < MOST_ROUNDS && !first.is_some_and(|&fault| declaration.span.contains(fault))
+        });
+        let Interface { values, types, doubts, .. } = &mut scope.own;
+        // Those that are declared again are found, so it does no harm to doubt them too.
+        doubts.names.extend(values.drain(..).map(|(text, _)| text).chain(types.drain(..).map(|(text, _)| text)));
+    }
+}
+
+/// Notes the class of an instance that was refused. That one of its instances is missing is no news.
+fn note_faulty(scope: &mut Scope, written: syntax::QualifiedName) {
     if let Found::One(class) = scope.lookup(Namespace::Type, written.module, written.text)
-        && !faulty.contains(&class)
+        && scope.class(class).is_some()
+        && !scope.own.doubts.classes.contains(&class)
     {
-        faulty.push(class);
+        scope.own.doubts.classes.push(class);
     }
 }
 
@@ -133,6 +159,7 @@ fn name_type<'a>(scope: &mut Scope, declaration: &'a syntax::Declaration) -> Opt
         TypeDeclaration::Class(_, block) => (Shape::Class(name_methods(scope, name.text, block)), Role::Class),
     };
     scope.check_spelling(name, role);
+    scope.note(name.span, Entity::Type(scope.own_name(name.text)), Usage::Definition);
     if let Some(first) = scope.own.types.get(&name.text) {
         scope.error(twice(first.span, declaration.span, format!("two types or classes are named `{name}`")));
         return None;
@@ -150,6 +177,7 @@ fn name_constructors(scope: &mut Scope, written: &syntax::Data) -> Data {
         let mut labels = Table::default();
         for label in constructor.arguments.iter().filter_map(|argument| argument.label) {
             let kind = ValueKind::Label { data_type };
+            scope.note_own(label, Usage::Definition);
             if let Some(first) = labels.insert(label.text, label.span) {
                 scope.error(twice(first, label.span, format!("`{}` has two fields named `{label}`", constructor.name)));
             } else if scope.own.values.get(&label.text).is_none_or(|shared| shared.kind != kind) {
@@ -182,8 +210,9 @@ fn name_value(scope: &mut Scope, name: syntax::Name, kind: ValueKind, arity: usi
         scope.error(Diagnostic::error(name.span, format!("`{name}` is built in, and cannot be defined")));
         return false;
     }
+    scope.note_own(name, Usage::Definition);
     let Some(first) = scope.own.values.get(&name.text) else {
-        let value = Value { kind, scheme: Scheme::anything(), arity: arity as u32, fixity: None, strategy: None, span };
+        let value = Value { kind, scheme: Scheme::unknown(), arity: arity as u32, fixity: None, strategy: None, span };
         return scope.own.values.insert(name.text, value).is_none();
     };
     let sort = |kind: &ValueKind| match kind {
@@ -236,9 +265,10 @@ fn name_functions<'a>(scope: &mut Scope, module: &'a syntax::Module, declared: &
     for (&text, &(name, written)) in &block.signatures {
         let found = scope.own.values.get(&text).map(|value| value.kind == ValueKind::Function);
         if found != Some(true) && !defined.contains(&text) {
-            scope.error(block.lone_signature(scope, name));
+            scope.missing(text, name.span, || block.lone_signature(scope, name));
         }
         if found.unwrap_or_else(|| name_value(scope, name, ValueKind::Function, 0, name.span)) {
+            scope.note_own(name, Usage::Declaration);
             let scheme = signature(scope, written);
             if let Some(scheme) = &scheme {
                 scope.own.values[&text].scheme = scheme.clone();
@@ -249,7 +279,8 @@ fn name_functions<'a>(scope: &mut Scope, module: &'a syntax::Module, declared: &
     for name in &block.externals {
         match declared.signatures.get(&name.text) {
             None => {
-                scope.error(Diagnostic::error(name.span, format!("the external function `{name}` needs a signature")))
+                let message = format!("the external function `{name}` needs a signature");
+                scope.missing(name.text, name.span, || Diagnostic::error(name.span, message))
             }
             Some(None) => {}
             Some(Some(Signature { scheme, .. })) => {
@@ -261,10 +292,11 @@ fn name_functions<'a>(scope: &mut Scope, module: &'a syntax::Module, declared: &
         }
     }
     for &(name, fixity) in block.fixities.values() {
+        scope.note_own(name, Usage::Declaration);
         match scope.own.values.get_mut(&name.text) {
             Some(value) => value.fixity = Some(fixity),
             None if name.text == ":" && scope.own.name == "Prelude" => {}
-            None => scope.error(block::lone_fixity(name)),
+            None => scope.missing(name.text, name.span, || block::lone_fixity(name)),
         }
     }
     declared.block = block;

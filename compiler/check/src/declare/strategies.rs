@@ -19,9 +19,10 @@ pub(super) fn attach(scope: &mut Scope, strategies: &[Strategy]) {
                 format!("this STRATEGY pragma names `{name}`, which this module does not define at its top level");
             let near = scope.reporter.may_advise().then(|| nearest(&name.text, scope.own.values.keys().copied()));
             let advice = near.flatten().map(|near| format!("did you mean `{near}`?"));
-            scope.error(advised(Diagnostic::error(name.span, message), advice));
+            scope.missing(name.text, name.span, || advised(Diagnostic::error(name.span, message), advice));
             continue;
         };
+        scope.note_own(*name, crate::Usage::Declaration);
         if !matches!(value.kind, ValueKind::Function | ValueKind::Constructor { .. }) {
             let message = format!("a STRATEGY pragma is for a function or a constructor, and `{name}` is neither");
             scope.error(Diagnostic::error(name.span, message));

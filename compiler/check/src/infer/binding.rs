@@ -66,6 +66,7 @@ impl Inference<'_> {
     }
 
     pub(super) fn rules(&mut self, function: &mut Function, expected: Expected) {
+        function.typed = expected.id.into();
         let arity = function.rules[0].patterns.len();
         let (parameters, mut result) = self.parameters(expected.id, arity);
         let mut parameters = parameters.into_vec();

@@ -14,15 +14,18 @@ use smallvec::SmallVec;
 
 impl Inference<'_> {
     pub(super) fn check(&mut self, expression: &mut Expression, expected: Expected) {
+        expression.typed = expected.id.into();
         curry_source::deeper(|| self.check_kind(&mut expression.kind, expression.span, expected))
     }
 
     fn infer(&mut self, expression: &mut Expression) -> TypeId {
-        self.named(&mut expression.kind, expression.span).unwrap_or_else(|| {
+        let id = self.named(&mut expression.kind, expression.span).unwrap_or_else(|| {
             let id = self.unknown();
             self.check(expression, Expected::any(id));
             id
-        })
+        });
+        expression.typed = id.into();
+        id
     }
 
     /// One of several alternatives. If nothing else says which type they have, the first one does.
@@ -211,7 +214,7 @@ impl Inference<'_> {
             _ => {
                 let class = if is_whole { self.known.num } else { self.known.fractional };
                 let head = self.store.head_name(expected.id);
-                let is_final = !self.scope.extensions.flexible_contexts && self.faulty_classes.is_empty();
+                let is_final = !self.scope.extensions.flexible_contexts && !self.doubts_class(class);
                 if is_final && head.is_some_and(|head| !self.instances.may_have(class, head)) {
                     return self.report_number(expected, is_whole, span);
                 }

@@ -61,9 +61,10 @@ fn take_free_variables(right: &mut RightSide) -> Vec<Local> {
 
 /// Gives its name in Core.
 fn add_function(module: &mut tree::Module, name: &str, parameters: &[Local], right: RightSide, span: Span) -> Symbol {
-    let patterns = parameters.iter().map(|&local| Pattern { kind: PatternKind::Variable(local), span }).collect();
+    let patterns = parameters.iter().map(|&local| Pattern::new(PatternKind::Variable(local), span)).collect();
     let (name, rules) = (Symbol::from(name), vec![Rule { patterns, right, span }]);
-    module.functions.push(Function { name, signature: None, dictionaries: vec![], rules, default_rule: None, span });
+    let (signature, default_rule, typed) = Default::default();
+    module.functions.push(Function { name, signature, dictionaries: vec![], rules, default_rule, span, typed });
     Name { module: module.name, text: name }.qualified()
 }
 
@@ -141,7 +142,7 @@ impl Inference<'_> {
         let show = (!self.is_tainted && self.holds(class, id)).then(|| {
             let constraint = super::convert::Constraint { class, arguments: [id].into_iter().collect() };
             let dictionaries = self.want_all(vec![constraint], Cause::Use(method.text), span);
-            let (local, at) = (self.new_local(Symbol::from("value"), span), |kind| Expression { kind, span });
+            let (local, at) = (self.new_local(Symbol::from("value"), span), |kind| Expression::new(kind, span));
             let head = at(ExpressionKind::Global(Global { name: method, arity: 0, is_method: true, dictionaries }));
             let call =
                 ExpressionKind::Apply(Box::new(head), vec![at(ExpressionKind::Local(local, Default::default()))]);

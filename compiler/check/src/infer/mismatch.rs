@@ -164,11 +164,8 @@ impl Inference<'_> {
         let Node::Rigid(index) = self.store.head(id).1 else { return None };
         let rigid = &self.store.rigids[index as usize];
         let name = curry_syntax::Name { text: rigid.name, span: rigid.span };
-        self.scope.advice(
-            Namespace::Type,
-            Some(name).filter(|name| name.text.starts_with(char::is_uppercase))?.into(),
-            std::iter::empty(),
-        )
+        let name = Some(name).filter(|name| name.text.starts_with(char::is_uppercase))?;
+        self.scope.unknown(Namespace::Type, name.into(), "type", std::iter::empty()).help
     }
 
     /// A number where the type has no instance for it.

@@ -19,10 +19,12 @@ mod pattern;
 mod readers;
 mod solve;
 mod store;
+mod table;
 mod unsolved;
 
 pub(crate) use goal::{infer_goal, infer_scheme};
 pub(crate) use module::infer;
+pub use table::{TypeTable, Typed};
 
 use crate::resolve::Resolved;
 use crate::scope::Scope;
@@ -51,8 +53,8 @@ struct Inference<'a> {
     instances: Instances<'a>,
     /// The instances of `Data` for large tuples that were asked for, whose evidence is still to be found.
     large_tuples: Vec<derive::Derived>,
-    /// See [`crate::declare::Declared::faulty_classes`].
-    faulty_classes: Vec<Name>,
+    /// What each dictionary parameter stands for.
+    dictionaries: FxHashMap<Local, convert::Constraint>,
     defaults: Vec<TypeId>,
     wanted: Vec<Wanted>,
     givens: Vec<Given>,
@@ -134,7 +136,7 @@ impl<'a> Inference<'a> {
             synonyms: FxHashMap::default(),
             instances: Instances::new(scope.dependencies()),
             large_tuples: vec![],
-            faulty_classes: vec![],
+            dictionaries: FxHashMap::default(),
             wanted: vec![],
             givens: vec![],
             evidence,
@@ -162,6 +164,17 @@ impl<'a> Inference<'a> {
         module.instances.extend(self.derive(tuples));
         module.locals = self.local_names;
         module.evidence = self.evidence.finish();
+        let variables = self.locals.iter().map(|typing| match *typing {
+            Typing::Monomorphic(id) | Typing::Annotated(id, _) => id.into(),
+            _ => Typed::default(),
+        });
+        let store = Some(self.store.into());
+        module.typing = TypeTable { store, variables: variables.collect(), dictionaries: self.dictionaries };
+    }
+
+    /// Whether an error elsewhere may be why an instance of this class is missing.
+    fn doubts_class(&self, class: Name) -> bool {
+        self.scope.own.doubts.anything || self.scope.own.doubts.classes.contains(&class)
     }
 
     fn ground(&mut self, written: &Type) -> TypeId {
@@ -195,6 +208,7 @@ impl<'a> Inference<'a> {
             return known.clone();
         }
         let value = if name.module.is_empty() { None } else { self.scope.any_value(name) };
+        let value = value.filter(|value| !value.scheme.is_unknown());
         let typing = value.map_or(Typing::Broken, |value| Typing::Polymorphic(self.import_scheme(&value.scheme)));
         self.globals.insert(name, typing.clone());
         typing

@@ -11,7 +11,7 @@ use crate::resolve::Resolved;
 use crate::scope::Scope;
 use crate::tree::{self, Function, Implementation, InstanceMethod};
 use crate::{Instance, Interfaces, Scheme};
-use curry_source::{Diagnostic, Symbol};
+use curry_source::{Diagnostic, Fix, Symbol};
 
 /// What inference adds to the interface, and the finished tree.
 pub(crate) struct Inferred {
@@ -22,7 +22,6 @@ pub(crate) struct Inferred {
 
 pub(crate) fn infer(scope: &Scope, declared: &Declared, mut resolved: Resolved) -> Inferred {
     let mut inference = Inference::new(scope, &mut resolved);
-    inference.faulty_classes.clone_from(&declared.faulty_classes);
     let mut module = resolved.module;
     let mut derived = inference.declare_builtin();
     derived.extend(inference.declare_derived(&declared.data_types));
@@ -73,6 +72,9 @@ impl Inference<'_> {
 
     fn unsigned(&mut self, functions: &mut [Function], group: &[usize]) -> Vec<(Symbol, Scheme)> {
         self.begin();
+        let damage = &self.scope.reporter.damage;
+        self.is_tainted =
+            group.iter().flat_map(|&member| &functions[member].rules).any(|rule| damage.covers(rule.span));
         let open = self.open_group(group.len());
         for (&member, (&id, dictionaries)) in group.iter().zip(open.members()) {
             self.globals.insert(self.scope.own_name(functions[member].name), Typing::Recursive(id, dictionaries));
@@ -91,8 +93,10 @@ impl Inference<'_> {
             let Some(scheme) = scheme else { continue };
             if self.scope.own.extends.is_none() {
                 self.scope.reporter.warn("missing-signatures", || {
+                    let signature = format!("{} :: {scheme}", prefix(&function.name));
                     Diagnostic::error(function.span, format!("`{}` has no signature", function.name))
-                        .help(format!("add `{} :: {scheme}`", prefix(&function.name)))
+                        .help(format!("add `{signature}`"))
+                        .fix(Fix::AddSignature(signature))
                 });
             }
             schemes.push((function.name, scheme));

@@ -11,6 +11,7 @@ impl Inference<'_> {
     /// Gives the pattern's variables their types. `in_call` says that it is part of a functional pattern.
     pub(super) fn pattern(&mut self, pattern: &mut Pattern, expected: Expected, in_call: bool) {
         let span = pattern.span;
+        pattern.typed = expected.id.into();
         curry_source::deeper(|| match &mut pattern.kind {
             Kind::Wildcard => {}
             Kind::Variable(local) => self.occurrence_in_pattern(*local, expected, span),

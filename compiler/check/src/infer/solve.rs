@@ -85,6 +85,7 @@ impl Inference<'_> {
         for constraint in context {
             let local = self.new_local(constraint.class.text, span);
             parameters.push(local);
+            self.dictionaries.insert(local, constraint.clone());
             givens.push(Given {
                 constraint: constraint.clone(),
                 dictionary: self.evidence.known(Evidence::Parameter(local)),

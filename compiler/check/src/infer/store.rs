@@ -9,7 +9,7 @@ use curry_source::{Span, Symbol, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct TypeId(u32);
+pub(super) struct TypeId(pub u32);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Node {

@@ -20,7 +20,7 @@ impl Inference<'_> {
         let mut wanted = self.reduce(wanted, true);
         wanted.extract_if(.., |wanted| wanted.cause == Cause::Reader).for_each(|wanted| self.read_nothing(&wanted));
         let all = wanted.len();
-        wanted.retain(|wanted| !self.faulty_classes.contains(&wanted.constraint.class));
+        wanted.retain(|wanted| !self.doubts_class(wanted.constraint.class));
         self.is_tainted |= wanted.len() < all;
         wanted.sort_by_key(|wanted| wanted.span.start);
         // A type that is merely unknown is reported last, since any other error may be the reason.

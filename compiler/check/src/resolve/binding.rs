@@ -10,7 +10,7 @@ use crate::report::twice;
 use crate::scope::Role;
 use crate::tree::{Binding, BindingKind, Body, Group, Local, Pattern, PatternKind, RightSide, Rule, Signature};
 use crate::tree::{Expression, ExpressionKind};
-use crate::{declare, graph};
+use crate::{Entity, Usage, declare, graph};
 use curry_source::{Diagnostic, Span};
 use curry_syntax::{self as syntax, QualifiedName};
 use rustc_hash::FxHashMap;
@@ -50,12 +50,12 @@ impl Resolver<'_> {
     /// Lets a body apply only if two variables unify.
     fn guard_by_equality(&mut self, body: Body, variables: [Local; 2], span: Span) -> Body {
         let operands = variables.map(|local| reference(Target::Local(local), span)).into();
-        let equality = Expression { kind: ExpressionKind::Apply(self.prelude("=:=", span), operands), span };
+        let equality = Expression::new(ExpressionKind::Apply(self.prelude("=:=", span), operands), span);
         match body {
             Body::Plain(result) => Body::Guarded(vec![(equality, result)]),
             Body::Guarded(mut guards) => {
                 let first = std::mem::replace(&mut guards[0].0.kind, ExpressionKind::Free);
-                let operands = vec![equality, Expression { kind: first, span: guards[0].0.span }];
+                let operands = vec![equality, Expression::new(first, guards[0].0.span)];
                 guards[0].0.kind = ExpressionKind::Apply(self.prelude("&>", span), operands);
                 Body::Guarded(guards)
             }
@@ -148,6 +148,7 @@ impl Resolver<'_> {
         for rules in block.functions.values() {
             let role = if rules.arity() == 0 { Role::Variable } else { Role::Function };
             let local = self.bind_once(rules.name, first, role);
+            self.note_heads(rules, Entity::Local(local), Usage::Definition);
             if let (Role::Variable, Some(second)) = (role, rules.clauses.get(1)) {
                 let error = twice(rules.name.span, second.name.span, format!("`{}` is defined twice", rules.name));
                 self.scope.error(
@@ -177,7 +178,10 @@ impl Resolver<'_> {
     fn annotate(&mut self, block: &Block, first: Local) -> FxHashMap<Local, Signature> {
         for &(name, fixity) in block.fixities.values() {
             match self.bound_since(first, name.text) {
-                Some(local) => self.locals[local.0 as usize].fixity = fixity,
+                Some(local) => {
+                    self.locals[local.0 as usize].fixity = fixity;
+                    self.scope.note(name.span, Entity::Local(local), Usage::Declaration);
+                }
                 None => self.scope.error(lone_fixity(name)),
             }
         }
@@ -187,6 +191,7 @@ impl Resolver<'_> {
                 self.scope.error(block.lone_signature(self.scope, name));
                 continue;
             };
+            self.scope.note(name.span, Entity::Local(local), Usage::Declaration);
             let Some(scheme) = declare::signature(self.scope, written) else { continue };
             if block.functions.get(&name.text).is_some_and(|rules| rules.arity() > 0) {
                 signatures.insert(local, Signature { scheme, span: written.span });

@@ -31,12 +31,12 @@ pub(super) fn reference(target: Target, span: Span) -> Expression {
         Target::Constructor(constructor) => Kind::Constructor(constructor),
         Target::Unknown => Kind::Global(unknown_global()),
     };
-    Expression { kind, span }
+    Expression::new(kind, span)
 }
 
 impl Resolver<'_> {
     pub(super) fn expression(&mut self, written: &syntax::Expression) -> Expression {
-        Expression { kind: curry_source::deeper(|| self.expression_kind(written)), span: written.span }
+        Expression::new(curry_source::deeper(|| self.expression_kind(written)), written.span)
     }
 
     fn boxed(&mut self, written: &syntax::Expression) -> Box<Expression> {
@@ -135,7 +135,7 @@ impl Resolver<'_> {
                 Some((target, left)) => Kind::Apply(Box::new(reference(target, operator.name.span)), vec![left, right]),
                 None => Kind::Negate(Box::new(right), Dictionary::default()),
             };
-            Expression { kind, span }
+            Expression::new(kind, span)
         });
         let rest = written.rest.iter().map(|(name, operand)| (Some(*name), operand));
         for (name, operand) in std::iter::once((None, &written.first)).chain(rest) {

@@ -15,8 +15,8 @@ use crate::declare::{Declared, TypeDeclaration};
 use crate::report::{advised, listed};
 use crate::scope::{Scope, haskellism, nearest};
 use crate::tree::{self, Function, Implementation, InstanceMethod, Local, RightSide, Signature};
+use crate::{Entity, Mentions, Table, Usage};
 use crate::{Interfaces, Name, Type, ValueKind, graph};
-use crate::{Mentions, Table};
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax as syntax;
 use names::{LocalInfo, Meaning};
@@ -77,7 +77,7 @@ pub(crate) fn resolve(scope: &Scope, declared: &Declared) -> Resolved {
     for (index, rules) in declared.block.functions.values().enumerate() {
         resolver.top.current = Some(index);
         let signature = declared.signatures.get(&rules.name.text).cloned().flatten();
-        let function = resolver.top_level(rules, signature);
+        let function = resolver.top_level(rules, signature, scope.own_name(rules.name.text), Usage::Definition);
         resolver.result.module.functions.push(function);
     }
     // All that follows counts as one more function, which nothing calls.
@@ -153,11 +153,16 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn top_level(&mut self, rules: &Rules, signature: Option<Signature>) -> Function {
+    fn top_level(&mut self, rules: &Rules, signature: Option<Signature>, name: Name, usage: Usage) -> Function {
+        self.note_heads(rules, Entity::Value(name), usage);
         let first = self.next_local();
         let function = self.function(rules, signature);
         self.report_unknown_variables(first);
         function
+    }
+
+    fn note_heads(&self, rules: &Rules, entity: Entity, usage: Usage) {
+        rules.clauses.iter().chain(&rules.default).for_each(|clause| self.scope.note(clause.name.span, entity, usage));
     }
 
     fn function(&mut self, rules: &Rules, signature: Option<Signature>) -> Function {
@@ -168,6 +173,7 @@ impl<'a> Resolver<'a> {
             rules: rules.clauses.iter().map(|clause| self.rule(clause)).collect(),
             default_rule: rules.default.as_ref().map(|clause| Box::new(self.rule(clause))),
             span: rules.clauses[0].equation.left.span,
+            typed: tree::Typed::default(),
         }
     }
 
@@ -192,7 +198,8 @@ impl<'a> Resolver<'a> {
         }
         let mut methods = vec![];
         for (name, own_dictionaries, _) in self.methods(name) {
-            let default = block.functions.get(&name.text).map(|rules| self.top_level(rules, None));
+            let default =
+                block.functions.get(&name.text).map(|rules| self.top_level(rules, None, name, Usage::Implementation));
             methods.push(tree::Method { name, own_dictionaries, default });
         }
         let superclasses =
@@ -213,7 +220,7 @@ impl<'a> Resolver<'a> {
         let (mut methods, mut missing, mut written) = (vec![], vec![], 0);
         for &(name, own_dictionaries, has_default) in &all {
             let implementation = match block.functions.get(&name.text).filter(|_| scope.is_visible(name)) {
-                Some(rules) => Implementation::Written(self.top_level(rules, None)),
+                Some(rules) => Implementation::Written(self.top_level(rules, None, name, Usage::Implementation)),
                 None if has_default => Implementation::Default,
                 None => Implementation::Missing,
             };
@@ -233,7 +240,8 @@ impl<'a> Resolver<'a> {
                     None => visible().next().map(|_| format!("its methods are {}", listed(visible(), "and"))),
                 };
                 let message = format!("`{name}` is no method of `{}`", class.text);
-                scope.error(advised(Diagnostic::error(name.span, message), haskellism(&name.text).or(advice)));
+                let error = advised(Diagnostic::error(name.span, message), haskellism(&name.text).or(advice));
+                scope.missing(name.text, name.span, || error);
             }
         } else if !missing.is_empty() {
             scope.reporter.warn("missing-methods", || {

@@ -3,8 +3,8 @@
 use super::Resolver;
 use crate::scope::{Found, Role};
 use crate::tree::{Constructor, Dictionaries, Global, Local};
-use crate::{Fixity, Name, Namespace, ValueKind};
-use curry_source::{Diagnostic, Symbol};
+use crate::{Entity, Fixity, Name, Namespace, Usage, ValueKind};
+use curry_source::{Diagnostic, Fix, Symbol};
 use curry_syntax::{self as syntax, QualifiedName};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -39,6 +39,17 @@ pub(super) fn unknown_global() -> Global {
     Global { name, arity: 0, is_method: false, dictionaries: Dictionaries::default() }
 }
 
+impl Target {
+    pub fn entity(self) -> Option<Entity> {
+        match self {
+            Target::Local(local) => Some(Entity::Local(local)),
+            Target::Global(global, _) => Some(Entity::Value(global.name)),
+            Target::Constructor(constructor) => Some(Entity::Value(constructor.name)),
+            Target::Unknown => None,
+        }
+    }
+}
+
 impl Resolver<'_> {
     pub(super) fn new_local(&mut self, name: syntax::Name) -> Local {
         let local = self.next_local();
@@ -53,6 +64,7 @@ impl Resolver<'_> {
         let hidden = self.visible.insert(name.text, local);
         self.bound.push((local, hidden));
         self.scope.check_spelling(name, role);
+        self.scope.note(name.span, Entity::Local(local), Usage::Definition);
         self.warn_of_shadowing(name, hidden);
         local
     }
@@ -136,6 +148,9 @@ impl Resolver<'_> {
             }
             Meaning { target: Target::Unknown, fixity: Fixity::default() }
         });
+        if let Some(entity) = meaning.target.entity() {
+            self.scope.note(name.span, entity, Usage::Use);
+        }
         match meaning.target {
             Target::Local(local) => {
                 let info = &mut self.locals[local.0 as usize];
@@ -154,10 +169,13 @@ impl Resolver<'_> {
     }
 
     fn report_unknown(&mut self, name: QualifiedName, what: &str) {
+        if self.scope.doubts(name.text) {
+            return self.scope.reporter.echo(name.span);
+        }
         let what = if what == "name" && name.text.starts_with(char::is_uppercase) { "constructor" } else { what };
         let error = self.scope.unknown(Namespace::Value, name, what, self.visible.keys().copied());
         match name.unqualified().filter(|_| what == "name" && !syntax::is_operator(&name.text)) {
-            Some(variable) => self.unknown_variables.push((variable.text, error)),
+            Some(variable) => self.unknown_variables.push((variable.text, error.fix(Fix::DeclareFree(variable.text)))),
             None => self.scope.error(error),
         }
     }

@@ -4,10 +4,10 @@ use super::Resolver;
 use super::expression::literal;
 use super::names::{Target, unknown_global};
 use super::operators::{Chain, Operator};
-use crate::Name;
 use crate::report::{count, twice};
 use crate::scope::{Found, Role};
 use crate::tree::{Dictionary, Local, Pattern, PatternKind as Kind};
+use crate::{Entity, Name, Usage};
 use curry_source::{Diagnostic, Span};
 use curry_syntax::{self as syntax, PatternKind as Written, QualifiedName};
 
@@ -38,7 +38,7 @@ pub(super) fn unresolved(parts: Vec<Pattern>) -> Kind {
 impl Resolver<'_> {
     /// Brings its variables into scope.
     pub(super) fn pattern(&mut self, written: &syntax::Pattern, binder: Binder) -> Pattern {
-        Pattern { kind: curry_source::deeper(|| self.pattern_kind(written, binder)), span: written.span }
+        Pattern::new(curry_source::deeper(|| self.pattern_kind(written, binder)), written.span)
     }
 
     fn patterns(&mut self, written: &[syntax::Pattern], binder: Binder) -> Vec<Pattern> {
@@ -48,8 +48,8 @@ impl Resolver<'_> {
     fn pattern_kind(&mut self, written: &syntax::Pattern, binder: Binder) -> Kind {
         match &written.kind {
             Written::Name(name) => match name.unqualified().filter(|_| !self.is_constructor(*name)) {
-                Some(variable) => self.variable(variable, binder),
-                None => self.application(*name, &[], written.span, binder),
+                Some(variable) if !self.scope.is_lost(variable) => self.variable(variable, binder),
+                _ => self.application(*name, &[], written.span, binder),
             },
             Written::Wildcard => Kind::Wildcard,
             Written::Literal(value) => literal(value).map_or_else(Kind::Number, Kind::Literal),
@@ -94,6 +94,7 @@ impl Resolver<'_> {
             return Kind::Variable(self.bind(name, Role::Variable));
         };
         self.locals[earlier.0 as usize].is_used = true;
+        self.scope.note(name.span, Entity::Local(earlier), Usage::Use);
         let Some(place) = binder.linear else { return Kind::Repeated(earlier, Dictionary::default()) };
         let first = self.result.module.locals[earlier.0 as usize].1;
         let error = twice(first, name.span, format!("`{name}` is bound twice in {place}"));
@@ -126,7 +127,8 @@ impl Resolver<'_> {
             (Target::Global(..), None) if self.scope.extensions.no_functional_patterns => {
                 Some(error(format!("`{name}` is no constructor, and `NoFunctionalPatterns` forbids calls in patterns")))
             }
-            (Target::Global(_, place), None) => {
+            (Target::Global(global, place), None) => {
+                self.scope.note(name.span, Entity::Value(global.name), Usage::PatternCall);
                 self.pattern_calls.extend(self.top.current.zip(place).map(|(user, used)| (user, used, name.span)));
                 None
             }
@@ -179,10 +181,8 @@ impl Resolver<'_> {
         let mut chain = Chain::new(|resolver, operator, left: Option<Pattern>, right| {
             let span = left.as_ref().map_or(right.span, |left| left.span).to(right.span);
             let arguments = left.into_iter().chain([right]).collect();
-            Pattern {
-                kind: resolver.applied(operator.name, operator.target.unwrap_or(Target::Unknown), arguments, span),
-                span,
-            }
+            let target = operator.target.unwrap_or(Target::Unknown);
+            Pattern::new(resolver.applied(operator.name, target, arguments, span), span)
         });
         chain.operand(self.pattern(first, binder));
         for (name, operand) in rest {

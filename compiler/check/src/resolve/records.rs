@@ -7,7 +7,7 @@ use super::pattern::{Binder, unresolved};
 use crate::report::{listed, twice};
 use crate::scope::Found;
 use crate::tree::{Constructor, Expression, ExpressionKind, Pattern, PatternKind, Update};
-use crate::{Interfaces, Name, Namespace, Table, ValueKind};
+use crate::{Entity, Interfaces, Name, Namespace, Table, Usage, ValueKind};
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::{self as syntax, Field, QualifiedName};
 
@@ -36,7 +36,7 @@ impl Resolver<'_> {
         span: Span,
     ) -> Option<ExpressionKind> {
         let places = self.places(constructor, fields)?;
-        let free = || Expression { kind: ExpressionKind::Free, span };
+        let free = || Expression::new(ExpressionKind::Free, span);
         let arguments: Vec<_> =
             places.iter().map(|place| place.map_or_else(free, |at| self.expression(&fields[at].value))).collect();
         if fields.len() < places.len() {
@@ -99,7 +99,7 @@ impl Resolver<'_> {
         let Some((constructor, places)) = found else {
             return unresolved(fields.iter().map(|field| self.pattern(&field.value, binder)).collect());
         };
-        let wildcard = || Pattern { kind: PatternKind::Wildcard, span: name.span };
+        let wildcard = || Pattern::new(PatternKind::Wildcard, name.span);
         let parts =
             places.into_iter().map(|place| place.map_or_else(wildcard, |at| self.pattern(&fields[at].value, binder)));
         PatternKind::Constructor(constructor, parts.collect())
@@ -148,6 +148,7 @@ impl Resolver<'_> {
                 _ => scope.resolve(Namespace::Value, name, "field"),
             };
             let Some(label) = label else { continue };
+            scope.note(name.span, Entity::Value(label), Usage::Use);
             if self.owner(label).is_none() {
                 scope.error(Diagnostic::error(name.span, format!("`{name}` is no field of a record")));
             } else if let Some(first) = labels.insert(label, name.span) {

@@ -3,7 +3,7 @@
 use super::Scope;
 use crate::report::{advised, listed, prefix};
 use crate::{Interfaces, Namespace, ValueKind};
-use curry_source::{Diagnostic, Symbol};
+use curry_source::{Diagnostic, Fix, Symbol};
 use curry_syntax::QualifiedName;
 
 impl Scope<'_> {
@@ -16,36 +16,40 @@ impl Scope<'_> {
         locals: impl Iterator<Item = Symbol>,
     ) -> Diagnostic {
         let error = Diagnostic::error(name.span, format!("unknown {what} `{name}`")).label(name.span, "not in scope");
-        advised(error, self.advice(namespace, name, locals))
+        self.advise(error, namespace, name, locals)
     }
 
-    pub fn advice(
+    /// Adds help to a message about a name that is not in scope, and the fixes for it.
+    pub fn advise(
         &self,
+        mut message: Diagnostic,
         namespace: Namespace,
         name: QualifiedName,
         locals: impl Iterator<Item = Symbol>,
-    ) -> Option<String> {
+    ) -> Diagnostic {
         if !self.reporter.may_advise() {
-            return None;
+            return message;
         }
+        let is_type = namespace == Namespace::Type;
+        message = message.fix(Fix::Import { qualifier: name.module, name: name.text, is_type });
         if let Some(qualifier) = name.module
             && !self.layers().any(|layer| self.is_named(layer, qualifier))
             && self.imports.iter().all(|(import, _)| import.qualifier != qualifier)
         {
-            return Some(self.advice_on_qualifier(qualifier, name.text));
+            return message.help(self.advice_on_qualifier(qualifier, name.text));
         }
-        let near = || {
-            let all = self.all_names(namespace).into_iter();
-            let usable = all.filter(|&(qualifier, _, bare)| name.module.map_or(bare, |wanted| wanted == qualifier));
-            let text =
-                nearest(&name.text, locals.filter(|_| name.module.is_none()).chain(usable.map(|found| found.1)))?;
-            Some(format!("did you mean `{}`?", QualifiedName { text, ..name }))
-        };
-        self.advice_on_imports(namespace, name)
+        let all = self.all_names(namespace).into_iter();
+        let usable = all.filter(|&(qualifier, _, bare)| name.module.map_or(bare, |wanted| wanted == qualifier));
+        let near = nearest(&name.text, locals.filter(|_| name.module.is_none()).chain(usable.map(|found| found.1)));
+        let near = near.map(|text| QualifiedName { text, ..name });
+        message.fixes.extend(near.map(|near| Fix::Replace(near.to_string())));
+        let advice = self
+            .advice_on_imports(namespace, name)
             .or_else(|| self.advice_on_namespace(namespace, name))
             .or_else(|| self.advice_on_import(name.text).filter(|_| name.module.is_none()))
             .or_else(|| haskellism(&name.text))
-            .or_else(near)
+            .or_else(|| Some(format!("did you mean `{}`?", near?)));
+        advised(message, advice)
     }
 
     fn advice_on_qualifier(&self, qualifier: Symbol, text: Symbol) -> String {

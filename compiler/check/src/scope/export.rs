@@ -2,7 +2,7 @@
 
 use super::{Found, Scope};
 use crate::report::{advised, listed, twice};
-use crate::{Interfaces, Name, Namespace, Shape, Table};
+use crate::{Entity, Interfaces, Name, Namespace, Shape, Table, Usage, ValueKind};
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::{self as syntax, Export, Item, Members};
 
@@ -19,6 +19,27 @@ pub(crate) fn export(scope: &mut Scope, list: Option<&[Export]>) {
     let Exports { values, types, .. } = exports;
     scope.own.exported_values = values.into_iter().map(|(text, (name, _))| (text, name)).collect();
     scope.own.exported_types = types.into_iter().map(|(text, (name, _))| (text, name)).collect();
+    if list.is_some() {
+        scope.own.implied_constructors = implied_constructors(scope);
+    }
+}
+
+/// As in PAKCS, an exported field of a data type, but not of a newtype, brings the constructors that have it.
+fn implied_constructors(scope: &Scope) -> Table<Symbol, Name> {
+    let exported = &scope.own.exported_values;
+    let is_exported = |name: Name| exported.get(&name.text) == Some(&name);
+    let owners = exported.values().filter_map(|&label| match scope.value(label)?.kind {
+        ValueKind::Label { data_type } => Some((Name { text: data_type, ..label }, ())),
+        _ => None,
+    });
+    let constructors = owners.collect::<Table<_, _>>().into_keys().flat_map(|owner| scope.constructors_of(owner));
+    let implied = constructors.filter(|found| {
+        let name = found.constructor.name;
+        !found.constructor.is_newtype
+            && !is_exported(name)
+            && found.labels.iter().any(|&text| is_exported(Name { text, ..name }))
+    });
+    implied.map(|found| (found.constructor.name.text, found.constructor.name)).collect()
 }
 
 struct Exports<'a> {
@@ -72,7 +93,7 @@ impl Exports<'_> {
         }
         if !is_known {
             let error = Diagnostic::error(module.span, format!("the module `{module}` is exported but not imported"));
-            scope.error(error.help(format!("add `import {module}`")));
+            scope.missing(module.text, module.span, || error.help(format!("add `import {module}`")));
         }
     }
 
@@ -94,6 +115,7 @@ impl Exports<'_> {
         let parent = find(Namespace::Type);
         if let Some(parent) = parent {
             self.add(Namespace::Type, parent, item.span);
+            scope.note(item.name.span, Entity::Type(parent), Usage::Listing);
         }
         let value = if item.members.is_none() { find(Namespace::Value) } else { None };
         match (value, parent, &item.members) {
@@ -101,7 +123,10 @@ impl Exports<'_> {
                 scope.error(scope.lone_member(name, item, "exported"))
             }
             (Some(name), None, _) if scope.is_label(name) => scope.error(scope.lone_member(name, item, "exported")),
-            (Some(name), ..) if !scope.is_constructor(name) => self.add(Namespace::Value, name, item.span),
+            (Some(name), ..) if !scope.is_constructor(name) => {
+                self.add(Namespace::Value, name, item.span);
+                scope.note(item.name.span, Entity::Value(name), Usage::Listing);
+            }
             (_, Some(parent), Some(members)) => self.members(item, parent, members),
             (_, Some(_), None) => {}
             (_, None, members) => {
@@ -109,7 +134,7 @@ impl Exports<'_> {
                 let namespace = if is_type { Namespace::Type } else { Namespace::Value };
                 let unknown = scope.unknown(namespace, item.name, "name", std::iter::empty());
                 let message = format!("`{}` is exported but not defined", item.name);
-                scope.error(Diagnostic { message, ..unknown });
+                scope.missing(item.name.text, item.name.span, || Diagnostic { message, ..unknown });
             }
         }
     }
@@ -126,13 +151,16 @@ impl Exports<'_> {
         match members {
             Members::All => visible.values().for_each(|&name| self.add(Namespace::Value, name, item.span)),
             Members::Listed(names) => names.iter().for_each(|written| match visible.get(&written.text) {
-                Some(&name) => self.add(Namespace::Value, name, written.span),
+                Some(&name) => {
+                    self.add(Namespace::Value, name, written.span);
+                    scope.note(written.span, Entity::Value(name), Usage::Listing);
+                }
                 None => {
                     let sort =
                         if matches!(definition.shape, Shape::Class(_)) { "method" } else { "constructor or field" };
                     let error = Diagnostic::error(written.span, format!("`{written}` is no {sort} of `{}`", item.name));
                     let advice = (!visible.is_empty()).then(|| format!("it has {}", listed(visible.keys(), "and")));
-                    scope.error(advised(error, advice));
+                    scope.missing(written.text, written.span, || advised(error, advice));
                 }
             }),
         }

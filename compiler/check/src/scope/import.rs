@@ -2,7 +2,7 @@
 
 use super::{Scope, haskellism, nearest};
 use crate::report::{advised, listed, prefix, twice};
-use crate::{Import, Interface, Interfaces, Name, ValueKind};
+use crate::{Entity, Import, Interface, Interfaces, Name, Usage, ValueKind};
 use curry_source::{Diagnostic, Symbol};
 use curry_syntax::{self as syntax, Item, Members, Selection};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -45,6 +45,10 @@ impl<'a> Scope<'a> {
     }
 
     fn add_import(&mut self, import: Import, interface: &'a Interface) {
+        let (own, theirs) = (&mut self.own.doubts, &interface.doubts);
+        own.names.extend(&theirs.names);
+        own.classes.extend(theirs.classes.iter().filter(|class| !own.classes.contains(class)).collect::<Vec<_>>());
+        own.anything |= theirs.anything;
         self.own.imports.push(import.clone());
         self.imports.push((import, interface));
     }
@@ -53,8 +57,9 @@ impl<'a> Scope<'a> {
     fn select(&self, item: &Item, module: Symbol, interface: &Interface, import: &mut Import) {
         let text = item.name.text;
         let exported_type = interface.exported_types.get(&text);
-        if exported_type.is_some() {
+        if let Some(&name) = exported_type {
             import.types.insert(text);
+            self.note(item.name.span, Entity::Type(name), Usage::Listing);
         }
         let Some(members) = &item.members else {
             match interface.exported_values.get(&text) {
@@ -63,7 +68,10 @@ impl<'a> Scope<'a> {
                     Some(_) => {}
                     None => self.error(self.lone_member(name, item, "imported")),
                 },
-                Some(_) => drop(import.values.insert(text)),
+                Some(&name) => {
+                    import.values.insert(text);
+                    self.note(item.name.span, Entity::Value(name), Usage::Listing);
+                }
                 None if exported_type.is_none() => self.report_not_exported(item, module, interface, import.hiding),
                 None => {}
             }
@@ -80,6 +88,9 @@ impl<'a> Scope<'a> {
         for name in names {
             if known.contains(&name.text) {
                 import.values.insert(name.text);
+                self.note(name.span, Entity::Value(Name { text: name.text, ..parent }), Usage::Listing);
+            } else if interface.doubts.names.contains(&name.text) {
+                self.reporter.echo(name.span);
             } else {
                 let error = Diagnostic::error(name.span, format!("`{module}` does not export `{name}` with `{text}`"));
                 let advice = (!exported.is_empty()).then(|| format!("it exports {}", listed(&exported, "and")));
@@ -102,6 +113,9 @@ impl<'a> Scope<'a> {
 
     fn report_not_exported(&self, item: &Item, module: Symbol, interface: &Interface, hiding: bool) {
         let text = item.name.text;
+        if interface.doubts.anything || interface.doubts.names.contains(&text) {
+            return self.reporter.echo(item.name.span);
+        }
         let error = Diagnostic::error(item.name.span, format!("`{module}` does not export `{text}`"));
         let is_private = interface.values.contains_key(&text) || interface.types.contains_key(&text);
         let exports = interface.exported_values.keys().chain(interface.exported_types.keys());

@@ -16,16 +16,20 @@ use crate::builtin::{self, is_builtin};
 use crate::report::{Reporter, listed};
 use crate::tree::{Constructor, ConstructorDeclaration};
 use crate::{Class, Import, Interface, Interfaces, Name, Namespace, Options, Shape, TypeDefinition, Value, ValueKind};
-use curry_source::{Diagnostic, Symbol};
+use crate::{Entity, Occurrence, Usage};
+use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::{self as syntax, Extensions, QualifiedName};
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
+use std::cell::RefCell;
 
 pub(crate) struct Scope<'a> {
     /// The interface under construction.
     pub own: Interface,
     pub extensions: Extensions,
     pub reporter: Reporter,
+    /// None unless they are wanted.
+    pub occurrences: Option<RefCell<Vec<Occurrence>>>,
     /// The name in the header, which qualifies the module's own names even if the module goes by another.
     header: Option<Symbol>,
     /// The modules that it extends, the nearest first.
@@ -51,11 +55,12 @@ impl Interfaces for Scope<'_> {
 
 impl<'a> Scope<'a> {
     /// The scope of a module before any of its own declarations is known.
-    pub fn new(module: &syntax::Module, options: Options, others: &'a dyn Interfaces) -> Self {
+    pub fn new(module: &syntax::Module, options: Options, others: &'a dyn Interfaces, with_occurrences: bool) -> Self {
         let mut scope = Scope {
             own: Interface { name: options.name, extends: options.extends, ..Interface::default() },
             extensions: module.extensions,
-            reporter: Reporter::new(module.options.clone()),
+            reporter: Reporter::new(module),
+            occurrences: with_occurrences.then(RefCell::default),
             header: module.name.map(|name| name.text),
             parents: vec![],
             imports: vec![],
@@ -76,17 +81,41 @@ impl<'a> Scope<'a> {
             scope.imports.extend(imports.filter_map(|import| Some((import.clone(), others.interface(import.module)?))));
             next = parent.extends;
         }
+        scope.own.doubts.names.extend(&module.damage.names);
+        scope.own.doubts.anything = module.damage.hides_anything;
         scope.import_all(module);
         scope
     }
 
     /// The whole scope of a checked module.
     pub fn of(module: Symbol, others: &'a dyn Interfaces) -> Self {
-        Scope::new(&syntax::Module::default(), Options { extends: Some(module), ..Options::default() }, others)
+        Scope::new(&syntax::Module::default(), Options { extends: Some(module), ..Options::default() }, others, false)
     }
 
     pub fn error(&self, diagnostic: Diagnostic) {
         self.reporter.error(diagnostic)
+    }
+
+    /// Whether an error elsewhere may be why this name is missing.
+    pub fn doubts(&self, text: Symbol) -> bool {
+        self.own.doubts.anything || self.own.doubts.names.contains(&text)
+    }
+
+    /// Reports that a name is missing, unless that may be the echo of another error.
+    pub fn missing(&self, text: Symbol, span: Span, describe: impl FnOnce() -> Diagnostic) {
+        if self.doubts(text) { self.reporter.echo(span) } else { self.error(describe()) }
+    }
+
+    pub fn note(&self, span: Span, entity: Entity, usage: Usage) {
+        if let Some(occurrences) = &self.occurrences
+            && !matches!(entity, Entity::Value(name) | Entity::Type(name) if is_builtin(&name.text))
+        {
+            occurrences.borrow_mut().push(Occurrence { span, entity, usage });
+        }
+    }
+
+    pub fn note_own(&self, name: syntax::Name, usage: Usage) {
+        self.note(name.span, Entity::Value(self.own_name(name.text)), usage)
     }
 
     pub fn own_name(&self, text: Symbol) -> Name {
@@ -131,7 +160,19 @@ impl<'a> Scope<'a> {
         {
             return Found::One(name);
         }
-        found
+        match found {
+            Found::Nothing if namespace == Namespace::Value => self.implied_constructor(qualifier, text),
+            _ => found,
+        }
+    }
+
+    fn implied_constructor(&self, qualifier: Option<Symbol>, text: Symbol) -> Found {
+        let mut imports = self.imports.iter().filter(|(import, _)| {
+            qualifier.map_or(!import.qualified_only, |wanted| wanted == import.qualifier)
+                && import.admits(Namespace::Value, text)
+        });
+        let found = imports.find_map(|(_, interface)| interface.implied_constructors.get(&text));
+        found.map_or(Found::Nothing, |&name| Found::One(name))
     }
 
     /// Looks a name up, and reports it if it is ambiguous or unknown. `what` is the sort of thing that was expected.
@@ -139,7 +180,9 @@ impl<'a> Scope<'a> {
         match self.lookup(namespace, name.module, name.text) {
             Found::One(found) => return Some(found),
             Found::Several(candidates) => self.report_ambiguous(name, &candidates),
-            Found::Nothing => self.error(self.unknown(namespace, name, what, std::iter::empty())),
+            Found::Nothing => {
+                self.missing(name.text, name.span, || self.unknown(namespace, name, what, std::iter::empty()))
+            }
         }
         None
     }

@@ -17,6 +17,11 @@ pub(crate) enum Role {
 }
 
 impl Scope<'_> {
+    /// Whether what would be a new variable is rather a constructor or type that an error elsewhere has taken away.
+    pub fn is_lost(&self, name: Name) -> bool {
+        self.doubts(name.text) && name.text.starts_with(char::is_uppercase)
+    }
+
     pub fn check_spelling(&self, name: Name, role: Role) {
         let mode = self.reporter.options.case_mode;
         let is_variable = matches!(role, Role::Variable | Role::TypeVariable);
@@ -45,8 +50,8 @@ impl Scope<'_> {
                 Role::Variable if !wants_upper => (Namespace::Value, "constructor"),
                 _ => return diagnostic.help(renaming(wanted)),
             };
-            let advice = self.advice(namespace, name.into(), std::iter::empty());
-            diagnostic.note(format!("no {missing} of this name is in scope")).help(advice.unwrap_or(renaming(wanted)))
+            let diagnostic = diagnostic.note(format!("no {missing} of this name is in scope")).help(renaming(wanted));
+            self.advise(diagnostic, namespace, name.into(), std::iter::empty())
         };
         if mode == CaseMode::Curry { self.reporter.warn("case-mode", describe) } else { self.error(describe()) }
     }

@@ -1,6 +1,6 @@
 //! Modules, functions, data types, classes and instances.
 
-use super::{Constructor, Dictionary, EvidenceTable, Local, Pattern, RightSide};
+use super::{Constructor, Dictionary, EvidenceTable, Local, Pattern, RightSide, TypeTable, Typed};
 use crate::{Fixity, Name, Scheme, Table};
 use curry_source::{Span, Symbol};
 use curry_syntax::Notation;
@@ -17,6 +17,7 @@ pub struct Module {
     pub functions: Vec<Function>,
     pub externals: Vec<External>,
     pub evidence: EvidenceTable,
+    pub typing: TypeTable,
     /// The name and place of each [`Local`], by its number. A dictionary parameter has the name of its class.
     pub locals: Vec<(Symbol, Span)>,
     /// The indices of the `STRATEGY` pragmas, by name in Core: of its own functions and constructors, and of the
@@ -40,6 +41,8 @@ pub struct Function {
     pub default_rule: Option<Box<Rule>>,
     /// The left side of its first rule.
     pub span: Span,
+    /// Its type without the context, with the same variables as the types inside it.
+    pub typed: Typed,
 }
 
 #[derive(Clone, Debug)]

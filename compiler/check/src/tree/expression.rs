@@ -1,6 +1,6 @@
 //! Expressions, patterns and local bindings.
 
-use super::{Dictionaries, Dictionary, Number, Rule, Signature};
+use super::{Dictionaries, Dictionary, Number, Rule, Signature, Typed};
 use crate::Name;
 use curry_core::Literal;
 use curry_source::Span;
@@ -38,6 +38,14 @@ impl Global {
 pub struct Expression {
     pub kind: ExpressionKind,
     pub span: Span,
+    /// For a name, its type at this use, without the context.
+    pub typed: Typed,
+}
+
+impl Expression {
+    pub(crate) fn new(kind: ExpressionKind, span: Span) -> Expression {
+        Expression { kind, span, typed: Typed::default() }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -122,6 +130,13 @@ pub enum StatementKind {
 pub struct Pattern {
     pub kind: PatternKind,
     pub span: Span,
+    pub typed: Typed,
+}
+
+impl Pattern {
+    pub(crate) fn new(kind: PatternKind, span: Span) -> Pattern {
+        Pattern { kind, span, typed: Typed::default() }
+    }
 }
 
 /// Calls and repeated variables occur only in the rules of functions.

@@ -1,13 +1,14 @@
 //! Checks and lowers modules. A unit is checked when its imports are checked, and lowered when they are lowered, so
 //! the result is the same with any number of threads.
 
-use super::Unit;
 use super::workers::{Workers, run_tasks};
+use super::{Target, Unit};
 use crate::{Outcome, Workspace};
-use curry_check::{Checked, Interface, Interfaces, Options, tree};
+use curry_check::{Analysis, Checked, Interface, Interfaces, Options, tree};
 use curry_core::{DataType, Definitions, Function, Module};
 use curry_source::{Diagnostic, Severity, Symbol};
 use rustc_hash::FxHashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub type Compiled = (Interface, Module);
@@ -64,6 +65,8 @@ struct Batch<'a> {
 struct Job {
     name: Symbol,
     imports: Vec<usize>,
+    /// Whether no error has been found in it or its imports.
+    is_sound: AtomicBool,
     state: Mutex<State>,
     interface: OnceLock<Interface>,
     /// With the place of each function in it.
@@ -81,7 +84,15 @@ impl Job {
     fn new(unit: &mut Unit) -> Job {
         let state = Mutex::new(State { parsed: unit.tree.take(), ..State::default() });
         let imports = unit.imported_units().collect();
-        Job { name: unit.name, imports, state, interface: OnceLock::new(), core: OnceLock::new() }
+        let is_sound = !unit.diagnostics.iter().any(Diagnostic::is_error) && !unit.imports.contains(&Target::Missing);
+        Job {
+            name: unit.name,
+            imports,
+            is_sound: is_sound.into(),
+            state,
+            interface: OnceLock::new(),
+            core: OnceLock::new(),
+        }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -92,15 +103,15 @@ impl Job {
 impl Batch<'_> {
     fn check(&self, job: &Job) {
         let mut state = job.state();
-        let sound = job.imports.iter().all(|&imported| self.jobs[imported].interface.get().is_some());
-        let Some(parsed) = state.parsed.take().filter(|_| sound) else { return };
+        let Some(parsed) = state.parsed.take() else { return };
         let options = Options { name: job.name, library: self.workspace.library.is_being_built(), extends: None };
-        let Outcome { result, diagnostics } = curry_check::check(&parsed, options, self);
+        let Analysis { checked, diagnostics, is_sound, .. } = curry_check::analyse(&parsed, options, self, false);
+        let mut before = job.imports.iter().map(|&imported| &self.jobs[imported]).chain([job]);
+        let is_sound = is_sound && before.all(|job| job.is_sound.load(Ordering::Acquire));
+        job.is_sound.store(is_sound, Ordering::Release);
+        job.interface.get_or_init(|| checked.interface);
         state.diagnostics = diagnostics;
-        if let Some(Checked { interface, module }) = result {
-            job.interface.get_or_init(|| interface);
-            state.checked = Some((module, parsed.options));
-        }
+        state.checked = is_sound.then_some((checked.module, parsed.options));
     }
 
     fn lower(&self, job: &Job) {

@@ -6,7 +6,7 @@ use crate::find::{EXTENSIONS, Found, SearchPath, is_literate, present_name, root
 use crate::sources::absolute;
 use crate::{Sources, Workspace};
 use curry_source::{Diagnostic, FileId, Span, Symbol};
-use curry_syntax::{DataKind, DeclarationKind, Parsed};
+use curry_syntax::{DataKind, DeclarationKind};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
@@ -94,8 +94,8 @@ impl Search<'_> {
     fn parse(&mut self, workers: &Workers, first: usize) {
         let (workspace, wave) = (&*self.workspace, &mut self.units[first..]);
         let parse = |unit: &mut Unit| {
-            Parsed { tree: unit.tree, diagnostics: unit.diagnostics } =
-                curry_syntax::parse(unit.file, workspace.text(unit.file), is_literate(&unit.path));
+            let reading = curry_syntax::read(unit.file, workspace.text(unit.file), is_literate(&unit.path));
+            (unit.tree, unit.diagnostics) = (Some(reading.module), reading.diagnostics);
         };
         match workers.for_files(wave.iter().map(|unit| workspace.text(unit.file).len())) {
             Some(pool) => pool.install(|| wave.par_iter_mut().with_max_len(1).for_each(parse)),

@@ -1,4 +1,5 @@
-//! Loads modules with all that they import. One run reports the faults of every module whose imports are sound.
+//! Loads modules with all that they import. One run reports the faults of every module, but none that only follows
+//! from another.
 
 mod compile;
 mod discover;
@@ -33,7 +34,7 @@ struct Unit {
     file: FileId,
     /// Which of the workspace's search paths finds its imports.
     search_path: usize,
-    /// None after an error.
+    /// There from when it is parsed until it is checked.
     tree: Option<curry_syntax::Module>,
     /// What its imports lead to, in their order; then the Prelude.
     imports: Vec<Target>,
@@ -52,7 +53,6 @@ enum Target {
 impl Unit {
     fn reject(&mut self, error: Diagnostic) {
         self.diagnostics.push(error);
-        self.tree = None;
     }
 
     fn imported_units(&self) -> impl Iterator<Item = usize> {

@@ -72,12 +72,18 @@ pub fn give_names(workspace: &Workspace, units: &mut [Unit], roots: &[Target]) {
         }
     }
     for index in 0..units.len() {
-        let names: Option<Vec<Symbol>> = units[index].imports.iter().map(|target| target.name(units)).collect();
-        match (names, &mut units[index].tree) {
-            (Some(names), Some(tree)) => tree.imports.iter_mut().zip(names).for_each(|(it, name)| redirect(it, name)),
-            (_, tree) => *tree = None,
+        let names: Vec<_> = units[index].imports.iter().map(|target| target.name(units)).collect();
+        if let Some(tree) = &mut units[index].tree {
+            redirect_all(tree, names);
         }
     }
+}
+
+/// Lets each import lead to its module. One without a module has been reported, and might have brought any name.
+pub fn redirect_all(tree: &mut curry_syntax::Module, names: impl IntoIterator<Item = Option<Symbol>>) {
+    let (mut names, all) = (names.into_iter(), tree.imports.len());
+    tree.imports.retain_mut(|import| names.next().flatten().map(|name| redirect(import, name)).is_some());
+    tree.damage.hides_anything |= tree.imports.len() < all;
 }
 
 /// Lets an import lead to another name, while its own still qualifies what it brings.

@@ -1,4 +1,4 @@
-//! Comments, of which the lexer keeps pragmas and documentation.
+//! Comments, whose places the lexer keeps, and the text of those that are documentation.
 
 use super::Lexer;
 use curry_source::{Diagnostic, Span};
@@ -7,6 +7,7 @@ impl Lexer<'_> {
     pub(super) fn line_comment(&mut self) {
         let start = self.at;
         self.at += self.rest().find('\n').unwrap_or(self.rest().len());
+        self.lexed.comments.push(self.span_from(start));
         if !self.starts_line {
             return;
         }
@@ -50,6 +51,7 @@ impl Lexer<'_> {
         }
         let content = &self.text[start + 2..self.at];
         self.at += 2;
+        self.lexed.comments.push(self.span_from(start));
         if content.starts_with('#') {
             self.lexed.pragmas.push(self.span_from(start));
         } else if let Some(text) = content.trim_start().strip_prefix('|') {

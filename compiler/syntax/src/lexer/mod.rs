@@ -16,6 +16,8 @@ pub(crate) struct Lexed {
     pub tokens: Vec<Token>,
     pub literals: Vec<Literal>,
     pub pragmas: Vec<Span>,
+    /// Pragmas included.
+    pub comments: Vec<Span>,
     pub documentation: Vec<DocComment>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -136,9 +138,8 @@ impl<'a> Lexer<'a> {
     /// Adds the token that reaches from `start` to here.
     fn push(&mut self, kind: Kind, start: usize) -> &mut Token {
         let (span, column) = (self.span_from(start), self.column_of(start));
-        // The comment before `| Constructor` is the constructor's.
-        if kind != Kind::Bar
-            && kind != Kind::Equals
+        // The comment before `| Constructor` is the constructor's, and that before `, field` the field's.
+        if !matches!(kind, Kind::Bar | Kind::Equals | Kind::Comma | Kind::OpenBrace)
             && let Some((text, _)) = self.comment.take()
         {
             self.lexed.documentation.push(DocComment { before: span.start, text: text.trim().to_owned() });

@@ -29,7 +29,7 @@ pub(super) fn declaration<'t>(grammar: &Grammar<'t>) -> Rule<'t, Declaration> {
         instance(types, members),
         default.boxed(),
     ]);
-    value.or(others.map_with(located)).boxed()
+    value.or(whole(others.map_with(located).boxed())).boxed()
 }
 
 fn type_head<'t>() -> Rule<'t, (Name, Vec<Name>)> {
@@ -134,7 +134,7 @@ fn class_head<'t>(types: &Types<'t>) -> Rule<'t, (Vec<Constraint>, Option<Constr
         .boxed()
 }
 
-/// What stands in the tree for a declaration that has been reported.
+/// Stands for a declaration that has been reported, which the module leaves out.
 fn rejected() -> DeclarationKind {
     DeclarationKind::Default(Vec::new())
 }

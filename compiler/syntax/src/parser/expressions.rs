@@ -10,7 +10,7 @@ use crate::token::{Kind, Kinds, Token};
 use crate::{Alternative, Chain, Declaration, Expression, ExpressionKind, Operand, Pattern, QualifiedName};
 use crate::{PatternKind, QualifiedType, Statement, StatementKind};
 use chumsky::prelude::*;
-use curry_source::Diagnostic;
+use curry_source::{Diagnostic, Span};
 
 /// The rules from which all that holds an expression is built.
 #[derive(Clone)]
@@ -54,7 +54,9 @@ impl<'t> Grammar<'t> {
         let operand = operand.map(|(minus, expression)| Operand { minus, expression }).boxed();
         let no_section =
             when(|state, index| state.sees(index, Kinds::OPERATORS) && !state.sees(index + 1, Kind::CloseParenthesis));
-        let link = no_section.ignore_then(qualified(Kinds::OPERATORS)).then(operand.clone());
+        let link = no_section
+            .ignore_then(qualified(Kinds::OPERATORS))
+            .then(or_missing(operand.clone(), |span| Operand { minus: None, expression: hole(span) }));
         operand
             .then(many(link.boxed()))
             .map_with(|(first, rest), matched| match rest.is_empty() && first.minus.is_none() {
@@ -98,7 +100,7 @@ impl<'t> Grammar<'t> {
                 ExpressionKind::Tuple(others)
             }
         });
-        in_parentheses(right_section.or(others).or_not().boxed())
+        between(Kind::OpenParenthesis, right_section.or(others).or_not().boxed())
             .map_with(|kind, matched| kind.unwrap_or_else(|| ExpressionKind::Name(built_in("()", span(matched)))))
             .boxed()
     }
@@ -107,7 +109,7 @@ impl<'t> Grammar<'t> {
         let range = token(Kind::DotDot).ignore_then(self.expression.clone().or_not()).map(InBrackets::Range);
         let qualifiers = after(Kind::Bar, commas(statement)).map(InBrackets::Qualifiers);
         let inside = commas(self.expression.clone()).then(range.or(qualifiers).or_not());
-        in_brackets(inside.or_not().boxed()).map_with(list).boxed()
+        between(Kind::OpenBracket, inside.or_not().boxed()).map_with(list).boxed()
     }
 
     fn keyword_expression(
@@ -115,19 +117,21 @@ impl<'t> Grammar<'t> {
         locals: Rule<'t, Vec<Declaration>>,
         statement: Rule<'t, Statement>,
     ) -> Rule<'t, Expression> {
-        let after_keyword = |keyword| after(keyword, self.expression.clone()).map(Box::new).boxed();
+        let after_keyword = |keyword| or_missing(after(keyword, self.expression.clone()), hole).map(Box::new).boxed();
         let parameters = expecting(Kind::APattern).ignore_then(some(self.patterns.atom.clone()));
         let lambda = token(Kind::Backslash).ignore_then(parameters).then(after_keyword(Kind::RightArrow));
         let lambda = lambda.map(|(parameters, body)| ExpressionKind::Lambda(parameters, body));
         let binding = after(Kind::Let, locals.clone()).then(after_keyword(Kind::In));
         let binding = binding.map(|(locals, body)| ExpressionKind::Let(locals, body));
-        let conditional = group((after_keyword(Kind::If), after_keyword(Kind::Then), after_keyword(Kind::Else)));
+        let condition = after(Kind::If, self.expression.clone()).map(Box::new);
+        let conditional = group((condition, after_keyword(Kind::Then), after_keyword(Kind::Else)));
         let conditional =
             conditional.map(|(condition, then, otherwise)| ExpressionKind::If { condition, then, otherwise });
         let alternative = self.patterns.any.clone().then(right_side(self, Kind::RightArrow, locals));
         let alternative =
             alternative.map_with(|(pattern, right), matched| Alternative { pattern, right, span: span(matched) });
         let alternatives = after(Kind::Of, block(Items::Alternatives, alternative.boxed()));
+        let alternatives = or_missing(alternatives, |_| Vec::new());
         let case = group((token(Kinds::of(&[Kind::Case, Kind::Fcase])), self.expression.clone(), alternatives));
         let sequence = after(Kind::Do, block(Items::Statements, statement)).map_with(sequence);
         choice([
@@ -150,12 +154,22 @@ impl<'t> Grammar<'t> {
             }
         });
         let pattern = when(starts_binding).ignore_then(self.patterns.any.clone()).map_with(warn_of_two_lines);
-        let bind = pattern.then(after(Kind::LeftArrow, self.expression.clone()));
+        let bind = pattern.then(after(Kind::LeftArrow, or_missing(self.expression.clone(), hole)));
         let bind = bind.map(|(pattern, action): (Pattern, _)| StatementKind::Bind(pattern, action));
         choice([binding.boxed(), bind.boxed(), self.expression.clone().map(StatementKind::Expression).boxed()])
             .map_with(|kind, matched| Statement { kind, span: span(matched) })
             .boxed()
     }
+}
+
+/// Stands for an expression that is missing, after an error.
+pub(super) fn hole(span: Span) -> Expression {
+    Expression { kind: ExpressionKind::Anonymous, span }
+}
+
+fn between<'t, T: 't>(opener: Kind, rule: Rule<'t, T>) -> Rule<'t, T> {
+    let closer = token(opener.closer().unwrap_or(Kind::End)).ignored().boxed();
+    after(opener, rule).then_ignore(or_missing(closer, drop)).boxed()
 }
 
 fn located(kind: ExpressionKind, matched: &mut Matched) -> Expression {
@@ -228,8 +242,11 @@ fn sequence(mut statements: Vec<Statement>, matched: &mut Matched) -> Expression
         Some(Statement { kind: StatementKind::Expression(last), .. }) => {
             return ExpressionKind::Do(statements, Box::new(last));
         }
-        Some(last) => Diagnostic::error(last.span, "a `do` block must end with an expression, not with a binding")
-            .help("add a last statement such as `return ()`, in the column of the others"),
+        Some(last) => {
+            let last = statements.push_mut(last);
+            Diagnostic::error(last.span, "a `do` block must end with an expression, not with a binding")
+                .help("add a last statement such as `return ()`, in the column of the others")
+        }
         None => Diagnostic::error(span(matched), "this `do` block has no statements")
             .help("indent the statements further than the definition or statement that holds them"),
     };
@@ -237,5 +254,5 @@ fn sequence(mut statements: Vec<Statement>, matched: &mut Matched) -> Expression
     if matched.state().is_whole(span) {
         report(matched, error);
     }
-    ExpressionKind::Anonymous
+    ExpressionKind::Do(statements, Box::new(hole(Span { start: span.end, ..span })))
 }

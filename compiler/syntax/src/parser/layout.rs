@@ -4,9 +4,11 @@
 //! starts a line at or before that column is hidden from the grammar. A block ends where no further item starts, which
 //! covers `let x = 1 in x`. An item with an error is reported and skipped, so that the items after it are still read.
 
+use super::damage;
 use super::primitives::*;
 use super::state::{Block, Items, State};
 use crate::token::{Kind, Kinds};
+use crate::{BlockItem, Name};
 use chumsky::prelude::*;
 
 /// Reads one item and keeps it, or fails. Hiding the item's type here keeps the code of `block` from being repeated.
@@ -37,9 +39,20 @@ pub(super) fn in_braces<'t, T: 't>(rule: Rule<'t, T>) -> Rule<'t, T> {
 fn read_block<'t>(reader: &mut Reader<'t, '_>, items: Items, read_item: ReadItem<'t, '_>) -> bool {
     let start = position(reader);
     let outer = reader.state().block;
+    if let Some(before) = start.checked_sub(1) {
+        note_where(reader.state(), before);
+    }
     let Some(first) = reader.state().visible(start) else { return true };
     let braced = first.kind == Kind::OpenBrace;
-    reader.state().block = Block { items, indentation: if braced { 0 } else { first.column }, item: start };
+    let indentation = if braced { 0 } else { block_column(reader.state(), start) };
+    reader.state().block = Block { items, indentation, item: start };
+    let read_item: ReadItem = &mut |reader| {
+        let from = position(reader);
+        let succeeded = read_item(reader);
+        let item = BlockItem { sort: items, block: start as u32, tokens: from as u32..position(reader) as u32 };
+        reader.state().items.extend(succeeded.then_some(item));
+        succeeded
+    };
     let closed = if braced {
         reader.skip();
         braced_items(reader, read_item)
@@ -51,12 +64,59 @@ fn read_block<'t>(reader: &mut Reader<'t, '_>, items: Items, read_item: ReadItem
     closed
 }
 
+/// The column of the block that starts at a token.
+///
+/// In PAKCS a `where` in the column of its block takes no columns, so the blocks on its line start five further left.
+/// The next line that tells the two readings apart decides between them.
+fn block_column(state: &State, start: usize) -> u32 {
+    const STARTS_NO_ITEM: Kinds = Kinds::of(&[Kind::Operator, Kind::Bar, Kind::Equals, Kind::RightArrow]);
+    let column = state.tokens[start].column;
+    let shifted = column.saturating_sub("where".len() as u32);
+    if !state.shifted_line.contains(&start) || shifted <= state.block.indentation {
+        return column;
+    }
+    let mut lines = state.tokens[state.shifted_line.end..].iter().take(2000).filter(|token| token.starts_line);
+    match lines.find(|token| token.is_offside(column) || token.column < column) {
+        Some(next) if (shifted..column).contains(&next.column) => shifted,
+        Some(next) if next.column == column && STARTS_NO_ITEM.has(next.kind) => shifted,
+        _ => column,
+    }
+}
+
+/// Notes the line of a `where` that stands in the column of the present block.
+fn note_where(state: &mut State, index: usize) {
+    let token = &state.tokens[index];
+    if token.kind == Kind::Where && token.starts_line && token.column == state.block.indentation {
+        let length = state.tokens[index + 1..].iter().take_while(|next| !next.starts_line).count();
+        state.shifted_line = index..index + 1 + length;
+    }
+}
+
+/// After an error in a module's header, reports it, goes on at the first declaration, and gives the module's name.
+pub(super) fn skip_broken_header<'t>() -> Rule<'t, Option<Name>> {
+    custom(|reader: &mut Reader<'t, '_>| {
+        let index = position(reader);
+        let state = reader.state();
+        if !state.has_failed(index) {
+            return Ok(None);
+        }
+        let name = state.tokens.get(1).filter(|token| token.kind == Kind::Name);
+        let name = name.map(|token| Name { text: token.name().to_string().into(), span: token.span });
+        let outer = state.block;
+        state.block = Block { items: Items::TopLevel, indentation: 1, item: 0 };
+        recover(reader);
+        reader.state().block = outer;
+        Ok(name)
+    })
+    .boxed()
+}
+
 fn braced_items<'t>(reader: &mut Reader<'t, '_>, read_item: ReadItem<'t, '_>) -> bool {
     let mut separated = true;
     loop {
         let index = position(reader);
         let state = reader.state();
-        if state.failure.at > index {
+        if state.has_failed(index) {
             return false;
         }
         match state.tokens[index].kind {
@@ -86,10 +146,11 @@ fn aligned_items<'t>(reader: &mut Reader<'t, '_>, read_item: ReadItem<'t, '_>) {
         let (start, checkpoint) = (position(reader), reader.save());
         let state = reader.state();
         let next = &state.tokens[start];
-        let indentation = state.block.indentation;
+        let (indentation, faults) = (state.block.indentation, state.faults);
         if next.kind == Kind::End {
             return;
         }
+        note_where(state, start);
         if next.starts_line && next.column < indentation {
             if !is_top_level {
                 return;
@@ -98,6 +159,7 @@ fn aligned_items<'t>(reader: &mut Reader<'t, '_>, read_item: ReadItem<'t, '_>) {
             state.failure.offside = false;
             state.report_failure();
             state.block.indentation = next.column;
+            continue;
         } else if next.kind == Kind::Semicolon {
             reader.skip();
             separated = true;
@@ -106,7 +168,7 @@ fn aligned_items<'t>(reader: &mut Reader<'t, '_>, read_item: ReadItem<'t, '_>) {
             state.restart_at(start);
             let succeeded = read_item(reader);
             let reached = if succeeded { position(reader) } else { start };
-            let has_error = reader.state().failure.at > reached;
+            let has_error = reader.state().has_failed(reached);
             if has_error || !succeeded {
                 reader.rewind(checkpoint);
                 if !has_error && !is_top_level {
@@ -121,6 +183,10 @@ fn aligned_items<'t>(reader: &mut Reader<'t, '_>, read_item: ReadItem<'t, '_>) {
             separated = true;
         } else {
             return;
+        }
+        if is_top_level && reader.state().faults > faults {
+            let end = position(reader);
+            damage::note(reader.state(), end);
         }
     }
 }

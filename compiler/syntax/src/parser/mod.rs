@@ -1,5 +1,6 @@
 //! The grammar, in chumsky, over the lexer's tokens. `primitives` and `layout` say how it reads them.
 
+mod damage;
 mod declarations;
 mod expressions;
 mod layout;
@@ -12,32 +13,62 @@ mod values;
 
 pub(crate) use modules::module;
 pub use primitives::DEEPEST_NESTING;
-pub(crate) use state::{Failure, Items};
+pub(crate) use state::Failure;
+pub use state::Items;
 
 use crate::lexer::Lexed;
-use crate::token::Kind;
-use crate::{Declaration, Goal, Parsed};
+use crate::token::{Kind, Kinds, Token};
+use crate::{BlockItem, Damage, Declaration, Goal, Parsed};
 use chumsky::prelude::*;
+use curry_source::Diagnostic;
 use expressions::Grammar;
-use primitives::{Rule, after, or_empty, token};
+use primitives::{Reader, Rule, after, or_empty, token};
 use state::State;
+
+/// What a rule has made of the tokens, with errors or without.
+pub(crate) struct Run<T> {
+    pub tree: Option<T>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub damage: Damage,
+    pub items: Vec<BlockItem>,
+}
 
 /// Reads all the tokens with one rule.
 pub(crate) fn run<'t, T: 't>(rule: Rule<'t, T>, text: &'t str, lexed: &'t Lexed) -> Parsed<T> {
+    let Run { tree, diagnostics, .. } = run_through(rule, text, lexed);
+    Parsed::new(tree, diagnostics)
+}
+
+pub(crate) fn run_through<'t, T: 't>(rule: Rule<'t, T>, text: &'t str, lexed: &'t Lexed) -> Run<T> {
     let mut state = extra::SimpleState(State::new(text, &lexed.tokens, &lexed.literals));
     let tree = rule.then_ignore(token(Kind::End)).parse_with_state(&lexed.tokens, &mut state).into_output();
     if tree.is_none() {
         state.report_failure();
     }
-    let mut diagnostics = state.0.diagnostics;
+    let State { mut diagnostics, damage, items, .. } = state.0;
     diagnostics.extend_from_slice(&lexed.diagnostics);
-    Parsed::new(tree, diagnostics)
+    Run { tree, diagnostics, damage, items }
 }
 
 pub(crate) fn goal<'t>() -> Rule<'t, Goal> {
     let grammar = Grammar::new();
+    let reserving = |reserve: fn(&[Token]) -> Option<usize>| {
+        custom(move |reader: &mut Reader<'t, '_>| {
+            reader.state().goal_where = reserve(reader.state().tokens);
+            Ok(())
+        })
+    };
+    let expression = reserving(last_where_free).ignore_then(grammar.expression.clone());
     let locals = or_empty(after(Kind::Where, values::locals(&grammar)));
-    grammar.expression.then(locals).map(|(expression, locals)| Goal { expression, locals }).boxed()
+    let goal = expression.then_ignore(reserving(|_| None)).then(locals);
+    goal.map(|(expression, locals)| Goal { expression, locals }).boxed()
+}
+
+/// The `where` of a closing `where x, y free`. It is the goal's, even after the alternatives of a `case`.
+fn last_where_free(tokens: &[Token]) -> Option<usize> {
+    const INSIDE: Kinds = Kinds::of(&[Kind::Name, Kind::Comma, Kind::Semicolon, Kind::Free, Kind::End]);
+    let start = tokens.iter().rposition(|token| !INSIDE.has(token.kind))?;
+    (tokens[start].kind == Kind::Where && tokens[start..].iter().any(|token| token.kind == Kind::Free)).then_some(start)
 }
 
 /// `let` and its declarations, without `in`.

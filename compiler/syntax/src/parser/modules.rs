@@ -2,11 +2,11 @@
 
 use super::declarations::declaration;
 use super::expressions::Grammar;
-use super::layout::block;
+use super::layout::{block, skip_broken_header};
 use super::primitives::*;
 use super::state::Items;
 use crate::token::Kind;
-use crate::{Declaration, Export, Import, Item, Members, Module, Name, QualifiedName, Selection};
+use crate::{Declaration, DeclarationKind, Export, Import, Item, Members, Module, Name, QualifiedName, Selection};
 use chumsky::prelude::*;
 use curry_source::Diagnostic;
 
@@ -23,19 +23,19 @@ pub(crate) fn module<'t>() -> Rule<'t, Module> {
         matched.state().has_declarations = true;
         TopLevel::Declaration(declaration)
     });
-    // After an error in the header, the body must not be read from the module's first token.
-    let has_no_error = when(|state, index| state.failure.at <= index);
     let body = block(Items::TopLevel, declaration.or(import().map(TopLevel::Import)).boxed());
     header
         .or_not()
-        .then_ignore(has_no_error)
+        .then(skip_broken_header())
         .then(body)
-        .map(|(header, body)| {
-            let (name, exports) = header.unzip();
+        .map_with(|((header, broken), body), matched| {
+            let (name, exports) = header.or(broken.map(|name| (name, None))).unzip();
             let mut module = Module { name, exports: exports.flatten(), ..Module::default() };
             for item in body {
                 match item {
                     TopLevel::Import(import) => module.imports.push(import),
+                    TopLevel::Declaration(Declaration { kind: DeclarationKind::Default(_), span })
+                        if matched.state().damage.covers(span) => {}
                     TopLevel::Declaration(declaration) => module.declarations.push(declaration),
                 }
             }

@@ -5,6 +5,9 @@
 //! at once, and parsing takes linear time on any input. Failures are noted in the state, and chumsky's errors are
 //! empty.
 //!
+//! Where a rule with an expression breaks off, `or_missing` makes up the rest, so that an editor still knows the names
+//! and types of what was written.
+//!
 //! This relies on two things in chumsky. Backtracking does not restore a `SimpleState`. And a rule whose result is
 //! ignored runs none of its `map` closures, so one that reports an error must never stand in such a place.
 
@@ -24,15 +27,25 @@ pub(crate) type Rule<'t, T> = Boxed<'t, 't, Tokens<'t>, T, Extra<'t>>;
 pub(super) type Reader<'t, 'a> = InputRef<'t, 'a, Tokens<'t>, Extra<'t>>;
 pub(super) type Matched<'t, 'a> = MapExtra<'t, 'a, Tokens<'t>, Extra<'t>>;
 
-/// The span of the tokens that a rule has taken, which must be at least one.
+/// The span of the tokens that a rule has taken; if it has taken none, the end of the one before.
 pub(super) fn span(matched: &mut Matched) -> Span {
-    let tokens = matched.slice();
-    tokens[0].span.to(tokens[tokens.len() - 1].span)
+    match matched.slice() {
+        [] => {
+            let before = matched.span().start.saturating_sub(1);
+            let span = matched.state().tokens[before].span;
+            Span { start: span.end, ..span }
+        }
+        tokens => tokens[0].span.to(tokens[tokens.len() - 1].span),
+    }
 }
 
 /// Reports an error in text that the grammar has taken.
 pub(super) fn report(matched: &mut Matched, diagnostic: Diagnostic) {
-    matched.state().diagnostics.push(diagnostic);
+    let state = matched.state();
+    if !state.is_cut {
+        state.faults += usize::from(diagnostic.is_error());
+        state.diagnostics.push(diagnostic);
+    }
 }
 
 pub(super) fn position(reader: &Reader) -> usize {
@@ -44,7 +57,7 @@ fn token_where<'t>(kinds: Kinds, fits: impl Fn(&Token) -> bool + Clone + 't) -> 
         let index = position(reader);
         let state = reader.state();
         match state.visible(index) {
-            Some(token) if kinds.has(token.kind) && index >= state.failure.at && fits(token) => {
+            Some(token) if kinds.has(token.kind) && !state.has_failed(index) && fits(token) => {
                 reader.skip();
                 Ok(token)
             }
@@ -93,6 +106,20 @@ pub(super) fn expecting<'t>(what: Kind) -> Rule<'t, ()> {
         Ok(())
     })
     .boxed()
+}
+
+/// A rule that must follow here. If it fails, `made_up` stands for it, and the item ends.
+pub(super) fn or_missing<'t, T: 't>(rule: Rule<'t, T>, made_up: fn(Span) -> T) -> Rule<'t, T> {
+    let missing = custom(|reader: &mut Reader<'t, '_>| {
+        reader.state().is_cut = true;
+        Ok(())
+    });
+    rule.or(missing.map_with(move |(), matched| made_up(span(matched)))).boxed()
+}
+
+/// The rule, unless it has taken only the part before an error.
+pub(super) fn whole<'t, T: 't>(rule: Rule<'t, T>) -> Rule<'t, T> {
+    rule.then_ignore(when(|state, index| !state.has_failed(index))).boxed()
 }
 
 /// One level of a recursive rule.

@@ -1,12 +1,12 @@
 //! What the parser knows besides its position: the block that it is in, and how far it has come.
 
-use crate::Literal;
 use crate::token::{Kind, Kinds, Token};
+use crate::{BlockItem, Damage, Literal};
 use curry_source::{Diagnostic, Span};
 
 /// What the items of a block are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Items {
+pub enum Items {
     TopLevel,
     /// Of a class or an instance.
     Members,
@@ -50,15 +50,40 @@ pub(crate) struct State<'t> {
     pub resumed: Option<usize>,
     /// Whether a declaration of the module has been read, after which no import may come.
     pub has_declarations: bool,
+    /// Whether something has been made up for what is missing. The failure is then final, until it is reported.
+    pub is_cut: bool,
+    /// The `where` that no rule or alternative may take, since it is the goal's.
+    pub goal_where: Option<usize>,
+    /// The tokens of the last line that starts with a `where` in the column of a block.
+    pub shifted_line: std::ops::Range<usize>,
     pub diagnostics: Vec<Diagnostic>,
+    /// How many errors there have been, reported or not.
+    pub faults: usize,
+    pub damage: Damage,
+    pub items: Vec<BlockItem>,
 }
 
 impl<'t> State<'t> {
     pub(crate) fn new(text: &'t str, tokens: &'t [Token], literals: &'t [Literal]) -> Self {
         let block = Block { items: Items::Single, indentation: 0, item: 0 };
         let failure = Failure { at: 0, expected: Kinds::default(), block, offside: true };
-        let diagnostics = Vec::new();
-        State { text, tokens, literals, block, failure, depth: 0, resumed: None, has_declarations: false, diagnostics }
+        State {
+            text,
+            tokens,
+            literals,
+            block,
+            failure,
+            depth: 0,
+            resumed: None,
+            has_declarations: false,
+            is_cut: false,
+            goal_where: None,
+            shifted_line: 0..0,
+            diagnostics: Vec::new(),
+            faults: 0,
+            damage: Damage::default(),
+            items: Vec::new(),
+        }
     }
 
     /// The token at `index`, if it belongs to the present item.
@@ -73,6 +98,9 @@ impl<'t> State<'t> {
 
     /// Notes that one of `kinds` could have stood at `index`.
     pub(crate) fn expect(&mut self, index: usize, kinds: Kinds) {
+        if self.is_cut {
+            return;
+        }
         if index > self.failure.at {
             self.restart_at(index);
         }
@@ -82,6 +110,11 @@ impl<'t> State<'t> {
         }
     }
 
+    /// Whether a rule has failed for good, seen from a position.
+    pub(crate) fn has_failed(&self, index: usize) -> bool {
+        self.is_cut || self.failure.at > index
+    }
+
     /// Forgets the last failure.
     pub(crate) fn restart_at(&mut self, index: usize) {
         self.failure = Failure { at: index, expected: Kinds::default(), block: self.block, offside: true };
@@ -89,6 +122,8 @@ impl<'t> State<'t> {
 
     pub(crate) fn report_failure(&mut self) {
         let Failure { at, block, .. } = self.failure;
+        self.faults += 1;
+        self.is_cut = false;
         let starts_declaration = block.items == Items::TopLevel && block.item == at;
         if (starts_declaration || self.resumed.is_none_or(|resumed| at > resumed))
             && self.tokens[at].kind != Kind::Invalid

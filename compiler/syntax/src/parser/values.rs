@@ -1,6 +1,6 @@
 //! Declarations of values, which stand at the top level, in classes and instances, and after `let` and `where`.
 
-use super::expressions::Grammar;
+use super::expressions::{Grammar, hole};
 use super::layout::block;
 use super::primitives::*;
 use super::state::{Items, State};
@@ -30,7 +30,7 @@ pub(super) fn value<'t>(grammar: &Grammar<'t>, locals: Rule<'t, Vec<Declaration>
         warn_of_bang_pattern(&left, matched);
         DeclarationKind::Equation(Box::new(Equation { left, more_arguments, right }))
     });
-    choice([names(grammar), equation.boxed(), fixity()]).map_with(located).boxed()
+    choice([whole(names(grammar)), equation.boxed(), fixity()]).map_with(located).boxed()
 }
 
 pub(super) fn located(kind: DeclarationKind, matched: &mut Matched) -> Declaration {
@@ -43,11 +43,12 @@ pub(super) fn right_side<'t>(
     separator: Kind,
     locals: Rule<'t, Vec<Declaration>>,
 ) -> Rule<'t, RightSide> {
-    let result = after(separator, grammar.expression.clone());
-    let guarded = after(Kind::Bar, grammar.chain.clone()).then(result.clone());
+    let result = after(separator, or_missing(grammar.expression.clone(), hole));
+    let guarded = after(Kind::Bar, grammar.chain.clone()).then(or_missing(result.clone(), hole));
     let guarded = some(guarded.map(|(condition, result)| Guarded { condition, result }).boxed());
     let body = result.map(Body::Plain).or(guarded.map(Body::Guarded));
-    body.then(or_empty(after(Kind::Where, locals))).map(|(body, locals)| RightSide { body, locals }).boxed()
+    let locals = when(|state, index| state.goal_where != Some(index)).ignore_then(after(Kind::Where, locals));
+    body.then(or_empty(locals.boxed())).map(|(body, locals)| RightSide { body, locals }).boxed()
 }
 
 fn names<'t>(grammar: &Grammar<'t>) -> Rule<'t, DeclarationKind> {

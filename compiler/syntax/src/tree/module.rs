@@ -16,6 +16,26 @@ pub struct Module {
     pub strategies: Vec<Strategy>,
     /// In the order of the text.
     pub documentation: Vec<DocComment>,
+    pub damage: Damage,
+}
+
+/// What errors have left of a module, so that later stages do not report their echoes. It is empty if there are none.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Damage {
+    /// The top-level declarations with an error, in order. Some are in the tree, with `_` for what is missing.
+    pub declarations: Vec<Span>,
+    /// What they may have been meant to define, and the classes that they may have had instances of.
+    pub names: Vec<Symbol>,
+    /// Whether any name at all may be missing, as when an import is lost.
+    pub hides_anything: bool,
+}
+
+impl Damage {
+    /// Whether a place starts in a declaration with an error.
+    pub fn covers(&self, span: Span) -> bool {
+        let before = self.declarations.partition_point(|damaged| damaged.start <= span.start);
+        self.declarations[..before].last().is_some_and(|damaged| damaged.file == span.file && span.start <= damaged.end)
+    }
 }
 
 impl Module {
