@@ -34,6 +34,16 @@ fn effects() {
 }
 
 #[test]
+fn containers() {
+    properties_hold("Containers");
+}
+
+#[test]
+fn batteries() {
+    properties_hold("Batteries");
+}
+
+#[test]
 fn bytes_that_are_no_text_pass_through() {
     let project =
         Project::new("import System.IO\nmain = getContents >>= writeFile \"copy\" >> readFile \"copy\" >>= putStr");

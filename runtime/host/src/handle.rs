@@ -57,6 +57,19 @@ pub fn put_text(call: &Call) -> Answer {
     call.host.put_text(call.int(0)?, call.text(1)?).map(|()| Term::UNIT)
 }
 
+/// `Handle -> Int -> IO ()`
+pub fn put_byte(call: &Call) -> Answer {
+    let number = call.int(1)?;
+    let byte = u8::try_from(number).map_err(|_| raise(format!("cannot write {number} as a byte")))?;
+    call.host.outputs().write(call.int(0)?, |bytes| bytes.push(byte)).map(|()| Term::UNIT)
+}
+
+/// `Handle -> Int -> IO [Int]`: at most so many bytes; none only at the end of the input.
+pub fn get_bytes(call: &Call) -> Answer {
+    let bytes = call.host.inputs().reader(call.int(0)?)?.some_bytes(call.host, call.int(1)? as usize)?;
+    Ok(Term::List(bytes.into_iter().map(|byte| Term::Int(byte.into())).collect()))
+}
+
 pub fn get_char(call: &Call) -> Answer {
     let mut inputs = call.host.inputs();
     let reader = inputs.reader(call.int(0)?)?;

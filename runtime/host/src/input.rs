@@ -8,6 +8,7 @@ use crate::{Host, Stop, platform, text};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::net::TcpListener;
 use std::time::Duration;
 
 /// The bytes in a chunk of lazy input, at most. An engine builds a list of so many characters at once.
@@ -19,6 +20,7 @@ pub const PATIENCE: Duration = Duration::from_millis(50);
 
 pub struct Inputs {
     pub readers: BTreeMap<i64, Reader>,
+    pub listeners: BTreeMap<i64, TcpListener>,
     pub streams: Streams,
     /// It was closed, or given to a lazy stream. Its reader stays, for the stream and the next run.
     standard_input_is_closed: bool,
@@ -37,7 +39,7 @@ pub struct Reader {
 pub enum Origin {
     /// A regular file, which never makes a reader wait.
     Disk,
-    /// A terminal or a pipe.
+    /// A terminal, a pipe or a connection.
     Device,
     /// A process that the program has started.
     Child,
@@ -46,7 +48,7 @@ pub enum Origin {
 impl Inputs {
     pub fn new(standard: Reader) -> Inputs {
         let readers = [(STANDARD_INPUT, standard)].into();
-        Inputs { readers, streams: Streams::default(), standard_input_is_closed: false }
+        Inputs { readers, listeners: BTreeMap::new(), streams: Streams::default(), standard_input_is_closed: false }
     }
 
     pub fn reader(&mut self, handle: i64) -> Result<&mut Reader, Stop> {
@@ -91,6 +93,12 @@ impl Reader {
         let (code, length) = text::decode_first(self.pending());
         self.start += length;
         Ok(Some(code))
+    }
+
+    /// At most so many; none only at the end of the input.
+    pub fn some_bytes(&mut self, host: &Host, most: usize) -> Result<Vec<u8>, Stop> {
+        self.is_end(host)?;
+        Ok(self.take(self.pending().len().min(most)))
     }
 
     /// Without its line break; none at the end of the input.

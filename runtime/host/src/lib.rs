@@ -19,11 +19,13 @@ mod platform;
 mod print;
 mod process;
 mod run;
+mod socket;
 mod staging;
 mod stream;
 mod term;
 mod text;
 
+pub use environment::provide_installation;
 pub use error::cause;
 pub use host::{Captured, Host, Observer};
 pub use platform::{default_memory_limit, is_same_file};

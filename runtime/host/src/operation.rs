@@ -1,7 +1,7 @@
 //! Every operation of the host, under the name by which the library declares it `external`.
 
 use crate::arguments::{Answer, Call};
-use crate::{Term, compare, directory, environment, handle, print, process, stream};
+use crate::{Term, compare, directory, environment, handle, print, process, socket, stream};
 use std::fmt;
 
 #[derive(Clone, Copy)]
@@ -30,6 +30,7 @@ static OPERATIONS: &[Entry] = &[
     ("effectClose", handle::close),
     ("effectContents", stream::contents),
     ("effectFlush", handle::flush),
+    ("effectGetBytes", handle::get_bytes),
     ("effectGetChar", handle::get_char),
     ("effectGetLine", handle::get_line),
     ("effectIsEnd", handle::is_end),
@@ -38,6 +39,7 @@ static OPERATIONS: &[Entry] = &[
     ("effectIsWritable", handle::is_writable),
     ("effectLock", handle::lock),
     ("effectOpen", handle::open),
+    ("effectPutByte", handle::put_byte),
     ("effectPutText", handle::put_text),
     ("effectSeek", handle::seek),
     ("effectUnlock", handle::unlock),
@@ -67,6 +69,11 @@ static OPERATIONS: &[Entry] = &[
     ("effectRemoveFile", directory::remove_file),
     ("effectRename", directory::rename),
     ("effectSetDirectory", directory::set_current),
+    // Sockets
+    ("effectAccept", socket::accept),
+    ("effectConnectSocket", socket::connect),
+    ("effectListen", socket::listen),
+    ("effectStopListening", socket::stop_listening),
     // Processes
     ("effectConnect", process::connect),
     ("effectEvaluateCommand", process::evaluate),

@@ -47,8 +47,8 @@ pub fn status_number(status: ExitStatus) -> i64 {
 }
 
 /// Whether one of the files has input, its end or an error to report, within the limit.
-pub fn await_input(files: &[&File], limit: Duration) -> bool {
-    let entry = |file: &&File| libc::pollfd { fd: file.as_raw_fd(), events: libc::POLLIN, revents: 0 };
+pub fn await_input<F: AsRawFd>(files: &[&F], limit: Duration) -> bool {
+    let entry = |file: &&F| libc::pollfd { fd: file.as_raw_fd(), events: libc::POLLIN, revents: 0 };
     let mut entries: Vec<_> = files.iter().map(entry).collect();
     let milliseconds = limit.as_micros().div_ceil(1000).try_into().unwrap_or(libc::c_int::MAX);
     // SAFETY: the pointer and the length are those of a live vector.
