@@ -1,5 +1,6 @@
 //! Checks and lowers the Curry libraries, so that no run of a user's has to.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::PathBuf;
 
 mod sources;
@@ -18,5 +19,7 @@ fn main() -> std::io::Result<()> {
     }
     built.messages.iter().flat_map(|message| message.lines()).for_each(|line| println!("cargo::warning={line}"));
     let output = PathBuf::from(std::env::var_os("OUT_DIR").expect("Cargo runs this script"));
+    let fingerprint = BuildHasherDefault::<DefaultHasher>::default().hash_one(&built.bytes);
+    println!("cargo::rustc-env=LIBRARY_FINGERPRINT={fingerprint:016x}");
     std::fs::write(output.join("library"), built.bytes)
 }

@@ -3,7 +3,9 @@
 use crate::commands::{build, check, describe, editing, packages, rewrite, run, test, trace};
 use crate::prompt;
 use clap::{CommandFactory, Parser, Subcommand};
+use curry_driver::packages::{BASE_VERSION, COMPILER_NAME, COMPILER_VERSION};
 use std::ffi::OsString;
+use std::io::Read;
 use std::path::Path;
 
 /// Runs, checks and tests programs in Curry, the functional logic language
@@ -17,7 +19,10 @@ Examples:
   curry run -e 'xs ++ ys =:= [1] where xs, ys free'
   curry check src                                 type-check all files in a folder
   curry test Sort.curry                           test its properties
-  curry :load Main :eval main :quit               as with PAKCS")]
+  curry new shop                                  start a package
+  curry :load Main :eval main :quit               as with PAKCS
+  curry --compiler-name --numeric-version --base-version
+                                                  what this system is to cypm")]
 pub struct Curry {
     #[command(subcommand)]
     command: Command,
@@ -37,6 +42,9 @@ pub enum Command {
     Repl(prompt::Arguments),
     Completions(describe::Completions),
     Manual(describe::Manual),
+    /// What cypm has asked for
+    #[command(skip)]
+    Answer(String),
 }
 
 /// Compiles a Curry program to a stand-alone executable
@@ -55,8 +63,49 @@ pub struct Compiler {
 
 pub fn of_curry() -> Command {
     let mut words: Vec<OsString> = std::env::args_os().collect();
+    if is_installed_copy() {
+        words.remove(1);
+    }
+    if let Some(answers) = words.iter().skip(1).map(answer_to_cypm).collect::<Option<Vec<_>>>() {
+        let answers: Vec<&str> = answers.into_iter().flatten().collect();
+        if !answers.is_empty() {
+            return Command::Answer(answers.join("\n"));
+        }
+    }
     complete(&mut words);
     parse::<Curry>(words).command
+}
+
+/// The copy in `installDir` may be one of `curryc`, so its scripts say which command they mean.
+pub fn is_installed_copy() -> bool {
+    std::env::args_os().nth(1).is_some_and(|word| word == crate::installation::AS_CURRY)
+}
+
+/// For a flag that may stand in the question that cypm asks a compiler, its line of the answer if it has one.
+fn answer_to_cypm(word: &OsString) -> Option<Option<&'static str>> {
+    match word.to_str()? {
+        "--compiler-name" => Some(Some(COMPILER_NAME)),
+        "--numeric-version" => Some(Some(COMPILER_VERSION)),
+        "--base-version" => Some(Some(BASE_VERSION)),
+        "--nocypm" | "--noreadline" | "-q" | "--quiet" => Some(None),
+        _ => None,
+    }
+}
+
+/// The commands of the first release. `curry NAME` ran a script of any other name, and still does.
+const FIRST_COMMANDS: [&str; 8] = ["run", "check", "test", "trace", "rewrite", "repl", "completions", "manual"];
+
+/// A program that `curryc` has written, or other data, is not what the user of a command means.
+fn is_script(word: &str, path: &Path) -> bool {
+    let mut start = Vec::new();
+    let mut is_text = || {
+        let read = std::fs::File::open(path).and_then(|file| file.take(4).read_to_end(&mut start));
+        read.is_ok() && start != b"\x7fELF"
+    };
+    match Command::has_subcommand(word) {
+        true => !FIRST_COMMANDS.contains(&word) && !is_installed_copy() && path.is_file() && is_text(),
+        false => path.is_file() || word.contains(['.', '/']),
+    }
 }
 
 /// Without a subcommand, `curry` is the interpreter of a script or an expression, or the interactive system.
@@ -68,9 +117,7 @@ fn complete(words: &mut Vec<OsString>) {
         Some("help" | "-h" | "--help" | "-V" | "--version") => {}
         Some(word) if word.starts_with('-') && has_goal => words.insert(1, "run".into()),
         Some(word) if word.starts_with([':', '-']) => words.insert(1, "repl".into()),
-        Some(word)
-            if !Command::has_subcommand(word) && (Path::new(&words[1]).is_file() || word.contains(['.', '/'])) =>
-        {
+        Some(word) if is_script(word, Path::new(&words[1])) => {
             words.insert(2, "--".into());
             words.insert(1, "run".into());
         }

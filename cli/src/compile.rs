@@ -1,6 +1,6 @@
 //! From a file and a goal to something that an engine runs. Each step shows its own messages.
 
-use crate::disk::{Disk, source_file};
+use crate::disk::{Disk, source_file, source_files};
 use crate::messages::{Warnings, reported};
 use crate::options::{Engine, Folders, Machine};
 use crate::process::Ending;
@@ -8,8 +8,9 @@ use curry_abi::Image;
 use curry_core::{Level, Program};
 use curry_driver::{Entry, Outcome, Root, Scope, Workspace};
 use curry_host::Goal;
+use curry_packages::Preprocessed;
 use curry_source::Diagnostic;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub struct Runnable {
     pub code: Code,
@@ -26,9 +27,25 @@ pub enum Code {
 pub fn load(file: Option<&Path>, folders: &Folders) -> Ending<(Workspace, Scope)> {
     let mut workspace = Workspace::new(curry_stdlib::library(), folders.all());
     let roots: Vec<Root> = file.map(|file| Root::File(source_file(file))).into_iter().collect();
-    let outcome = workspace.load(&Disk, &roots);
+    let outcome = workspace.load(&sources(folders.all()), &roots);
     let scope = reported(outcome, &workspace, Warnings::Unusual)?.pop();
     Ok((workspace, scope))
+}
+
+/// The files as a build sees them: those that ask for currypp have gone through it, if it is installed.
+pub fn sources(folders: Vec<PathBuf>) -> Preprocessed<'static> {
+    Preprocessed::new(&Disk, folders, |line| crate::messages::tell(line))
+}
+
+/// The files that are to be checked or tested, without those that our library takes the place of.
+pub fn roots(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let mut files = source_files(paths);
+    files.retain(|file| {
+        let ours = curry_driver::packages::replaced_module(&Disk, curry_stdlib::library(), file);
+        let note = |module| crate::messages::tell(format!("{} is left out: {module} is built in.", file.display()));
+        ours.map(note).is_none()
+    });
+    files
 }
 
 /// The entry for an expression, or else for `main`.

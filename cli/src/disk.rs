@@ -1,9 +1,11 @@
 //! The file system, as the compiler sees it.
 
-use crate::messages::cause;
+use crate::messages::{cause, fail};
+use crate::process::{Ending, Failure};
 use curry_driver::{EXTENSIONS, Sources, is_source};
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 /// Spans count in 32 bits, and decoding can triple a file's size.
 const LARGEST_SOURCE: u64 = 256 << 20;
@@ -36,6 +38,24 @@ impl Sources for Disk {
     fn current_folder(&self) -> PathBuf {
         std::env::current_dir().unwrap_or_default()
     }
+
+    fn home_folder(&self) -> Option<PathBuf> {
+        std::env::home_dir().filter(|home| home.is_absolute())
+    }
+
+    fn modified(&self, path: &Path) -> Option<SystemTime> {
+        path.metadata().and_then(|file| file.modified()).ok()
+    }
+}
+
+/// The sources and tests of the package around the current folder, for a command that was given no path.
+#[allow(dead_code, reason = "for the commands that edit")]
+pub fn package_folders() -> Ending<Vec<PathBuf>> {
+    curry_driver::source_folders(&Disk, Path::new("")).ok_or_else(no_package)
+}
+
+pub fn no_package() -> Failure {
+    fail("no file is named, and there is no package.json in or above this folder")
 }
 
 /// The file that the user means, who may have left out its extension. `curryc Main` writes a `Main` beside it.

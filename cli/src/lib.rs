@@ -6,6 +6,7 @@ mod compile;
 mod disk;
 mod execute;
 mod explain;
+mod installation;
 mod json;
 mod messages;
 mod options;
@@ -20,6 +21,7 @@ use arguments::{Command, Compiler};
 
 /// The `main` of `curry`.
 pub fn curry() -> ! {
+    curry_host::provide_installation(installation::folder);
     process::start(|| match arguments::of_curry() {
         Command::Run(arguments) => commands::run::run(arguments),
         Command::Check(arguments) => commands::check::check(arguments),
@@ -31,10 +33,15 @@ pub fn curry() -> ! {
         Command::Repl(arguments) => prompt::interact(arguments),
         Command::Completions(arguments) => commands::describe::completions(arguments),
         Command::Manual(arguments) => commands::describe::manual(arguments),
+        Command::Answer(lines) => messages::print_line(lines),
     })
 }
 
 /// The `main` of `curryc`.
 pub fn curryc() -> ! {
+    if arguments::is_installed_copy() {
+        curry();
+    }
+    curry_host::provide_installation(installation::folder);
     process::start(|| commands::build::build(arguments::parse::<Compiler>(std::env::args_os()).arguments))
 }

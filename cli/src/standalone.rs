@@ -63,14 +63,27 @@ struct Overrides {
 /// None if this executable is a plain `curry` or `curryc`.
 pub fn run_appended() -> Option<Ending> {
     let mut own = platform::own_executable().ok()?;
-    let mut trailer = [0; TRAILER_BYTES as usize];
-    let end = own.seek(SeekFrom::End(-(TRAILER_BYTES as i64))).ok()?;
-    own.read_exact(&mut trailer).ok()?;
-    let length = u64::from_le_bytes(trailer.strip_suffix(&MARK)?.try_into().ok()?);
+    let (end, length) = appended(&mut own)?;
     Some(match read(own, end, length) {
         Some(standalone) => standalone.run(),
         None => Err(fail("this executable is damaged; compile it again")),
     })
+}
+
+/// This executable without a program that is appended to it.
+pub fn toolchain() -> io::Result<impl Read> {
+    let mut own = platform::own_executable()?;
+    let length = appended(&mut own).map_or(u64::MAX, |(end, length)| end.saturating_sub(length));
+    own.rewind()?;
+    Ok(own.take(length))
+}
+
+/// Where the appended program ends, and its length.
+fn appended(own: &mut File) -> Option<(u64, u64)> {
+    let mut trailer = [0; TRAILER_BYTES as usize];
+    let end = own.seek(SeekFrom::End(-(TRAILER_BYTES as i64))).ok()?;
+    own.read_exact(&mut trailer).ok()?;
+    Some((end, u64::from_le_bytes(trailer.strip_suffix(&MARK)?.try_into().ok()?)))
 }
 
 fn read(mut own: File, end: u64, length: u64) -> Option<Standalone> {

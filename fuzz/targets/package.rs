@@ -1,4 +1,5 @@
-//! Any text as the `package.json` of a project and of an installed package, while a module is looked for.
+//! Any text as the `package.json` of a project and of an installed package, and as the records of an installation,
+//! while a module is looked for.
 
 #![no_main]
 
@@ -15,6 +16,8 @@ libfuzzer_sys::fuzz_target!(init: LazyLock::force(&loading::LIBRARY), |bytes: &[
         .with(".cpm/packages/sets-1.2.0/package.json", &*manifest)
         .with(".cpm/packages/sets-1.2.0/src/Set.curry", "")
         .with(".cpm/packages/sets-2.0.0-b1/src/Set.curry", "")
+        .with("curry.lock", &*manifest)
+        .with(".cpm/CURRYPATH_CACHE", &*manifest)
         .with("vendor/other/package.json", &*manifest);
     loading::load(&sources);
 });

@@ -6,6 +6,9 @@
 use curry_driver::Library;
 use std::sync::LazyLock;
 
+/// Differs between builds whose libraries differ.
+pub const FINGERPRINT: &str = env!("LIBRARY_FINGERPRINT");
+
 pub fn library() -> &'static Library {
     static BYTES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/library"));
     static LIBRARY: LazyLock<Library> = LazyLock::new(|| Library::open(BYTES));

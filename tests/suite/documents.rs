@@ -1,6 +1,7 @@
 //! The commands that the examples and the manual show print what they say.
 
-use crate::helper::{Project, checkout};
+use crate::helper::{Project, checkout, quoted};
+use crate::packages::registry::Shop;
 use rayon::prelude::*;
 use std::fs;
 
@@ -57,6 +58,7 @@ fn every_page_prints_what_it_shows() {
         ("docs/tracing.md", "Twice.curry"),
     ] {
         let page = fs::read_to_string(checkout().join(path)).unwrap();
+        let page = page.replace(project_chapter(&page), "");
         let project = || {
             let project = Project::new("");
             project.write(file, blocks(&page, "curry").collect::<Vec<_>>().join("\n"));
@@ -64,6 +66,40 @@ fn every_page_prints_what_it_shows() {
         };
         assert_eq!(replay(project, blocks(&page, "console")), page.matches("$ curry").count(), "{path}");
     }
+}
+
+fn project_chapter(page: &str) -> &str {
+    page.split("\n## ").find(|chapter| chapter.starts_with("A project\n")).unwrap_or_default()
+}
+
+/// Its commands build on each other, and its packages are stand-ins with the few functions that it uses.
+#[test]
+fn the_guide_leads_from_an_empty_folder_to_an_executable() {
+    let shop = Shop::new(&[]);
+    for (name, module, source) in [
+        ("csv", "Text/CSV", "import Data.List\nreadCSV = map (splitOn \",\") . lines"),
+        ("extra", "Data/Tuple/Extra", "second f (x, y) = (x, f y)"),
+        ("ansi-terminal", "System/Console/ANSI/Codes", "bold text = \"*\" ++ text"),
+    ] {
+        shop.prepare(&format!("{name} 3.0.0"), "");
+        shop.project.write(&format!("sources/{name}-3.0.0/src/{module}.curry"), source);
+    }
+    shop.publish();
+    let page = fs::read_to_string(checkout().join("docs/guide.md")).unwrap();
+    let (mut script, mut expected) = (format!("exec 2>&1; set -e; export CURRY_INDEX={}\n", shop.index), String::new());
+    for block in project_chapter(&page).split("```") {
+        if let Some((path, source)) = block.strip_prefix("curry\n-- ").and_then(|file| file.split_once('\n')) {
+            script += &format!("printf %s {} > {path}\n", quoted(source));
+        }
+        for line in block.strip_prefix("console\n").unwrap_or_default().split_inclusive('\n') {
+            match line.strip_prefix("$ ") {
+                Some(command) => script += command,
+                None => expected += line,
+            }
+        }
+    }
+    assert!(script.contains("curry build"));
+    assert_eq!(shop.project.run(&script).output, expected);
 }
 
 #[test]

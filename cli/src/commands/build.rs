@@ -1,13 +1,13 @@
 //! `curryc`
 
 use crate::compile;
-use crate::messages::fail;
+use crate::messages::{Warnings, fail, reported};
 use crate::options::{Folders, Optimisation, Searching};
 use crate::output::write_or_print;
 use crate::process::Ending;
 use crate::standalone::{Outlines, Standalone};
 use curry_core::Level;
-use curry_driver::{Entry, Scope, Workspace};
+use curry_driver::{Entry, Outcome, Scope, Workspace};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -65,6 +65,7 @@ pub fn save(
     output: Option<&Path>,
 ) -> Ending {
     let name = compile::program_name(module);
+    reported(Outcome { result: Some(()), diagnostics: workspace.lacking_externals(entry) }, workspace, Warnings::All)?;
     let (image, goal) = (compile::image(workspace, entry, level, searching.stats)?, compile::goal_of(entry));
     let standalone = Standalone { name: name.to_owned(), image, goal, searching, outlines: Outlines::of(workspace) };
     standalone.write(output.unwrap_or(Path::new(name)), workspace)

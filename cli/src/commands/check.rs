@@ -1,10 +1,13 @@
 //! `curry check`
 
-use crate::disk::{Disk, source_files};
+use super::packages;
+use crate::compile;
+use crate::disk::source_files;
 use crate::messages::{Warnings, fail, print_line, reported};
 use crate::options::Folders;
 use crate::process::{Ending, Failure};
 use curry_driver::{Root, Workspace};
+use curry_packages::Tests;
 use std::path::PathBuf;
 
 /// Type-check files and what they import
@@ -17,8 +20,8 @@ Examples:
 
 The status is 1 with errors, and 0 with warnings only.")]
 pub struct Arguments {
-    /// Files, or folders of them
-    #[arg(required = true, value_name = "FILE")]
+    /// Files, or folders of them [default: the package's sources and tests]
+    #[arg(value_name = "FILE")]
     paths: Vec<PathBuf>,
     #[arg(long, value_enum, default_value_t)]
     /// Whom the messages are for
@@ -37,13 +40,14 @@ enum Format {
 }
 
 pub fn check(arguments: Arguments) -> Ending {
-    let roots: Vec<Root> = source_files(&arguments.paths).into_iter().map(Root::File).collect();
-    if roots.is_empty() {
-        return Err(fail(format!("there is no Curry file in {}", arguments.paths[0].display())));
+    let paths = if arguments.paths.is_empty() { of_package()? } else { arguments.paths };
+    if source_files(&paths).is_empty() {
+        return Err(fail(format!("there is no Curry file in {}", paths[0].display())));
     }
+    let roots: Vec<Root> = compile::roots(&paths).into_iter().map(Root::File).collect();
     // Freeing every function would take a good part of the time.
     let workspace = Box::leak(Box::new(Workspace::new(curry_stdlib::library(), arguments.folders.all())));
-    let outcome = workspace.load(&Disk, &roots);
+    let outcome = workspace.load(&compile::sources(arguments.folders.all()), &roots);
     match arguments.format {
         Format::Text => reported(outcome, workspace, Warnings::All).map(drop),
         Format::Json => {
@@ -51,4 +55,20 @@ pub fn check(arguments: Arguments) -> Ending {
             outcome.result.map(drop).ok_or(Failure::ERROR)
         }
     }
+}
+
+/// Beside its tests, a package may keep programs that are meant to be wrong.
+fn of_package() -> Ending<Vec<PathBuf>> {
+    let project = packages::implied_project()?;
+    let mut paths = project.source_folders();
+    if let Some(lacking) = paths.iter().find(|folder| !folder.is_dir()) {
+        return Err(fail(format!("the package has no folder {}; see `sourceDirs`", lacking.display())));
+    }
+    let suites = if project.manifest.testsuite.is_null() { Ok(vec![]) } else { project.suites() };
+    for suite in suites.map_err(packages::failed)? {
+        if let Tests::Sources(files) = suite.tests {
+            paths.extend(files);
+        }
+    }
+    Ok(paths)
 }

@@ -1,5 +1,6 @@
 //! `curry run`
 
+use super::packages;
 use crate::compile;
 use crate::execute::{Verdict, Watch, execute};
 use crate::options::{Folders, Machine, Searching};
@@ -13,6 +14,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
+  curry run                                       in a package
   curry run Queens.curry
   curry run Queens.curry -e 'queens 8' -n 1
   curry run -e 'xs ++ ys =:= [1, 2] where xs, ys free'
@@ -20,9 +22,11 @@ Examples:
 
 The status is 0 if a value was found or the action ended, 1 after an error, and 2 if there is no value.")]
 pub struct Arguments {
-    /// The program; without it, the expression sees the Prelude
-    #[arg(required_unless_present = "expression")]
+    /// The program [default: the package's, or for an expression the Prelude]
     file: Option<PathBuf>,
+    /// Run this one of the package's executables
+    #[arg(long, value_name = "NAME", conflicts_with = "file")]
+    bin: Option<String>,
     /// Evaluate this instead of `main`; it may end in `where x, y free`
     #[arg(short = 'e', value_name = "EXPR", allow_hyphen_values = true)]
     expression: Option<String>,
@@ -41,7 +45,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Ending {
-    let Arguments { file, expression, explain, searching, machine, folders, program_arguments } = arguments;
+    let Arguments { mut file, bin, expression, explain, searching, machine, folders, program_arguments } = arguments;
+    if file.is_none() && (expression.is_none() || bin.is_some()) {
+        file = Some(packages::implied_project()?.program(bin.as_deref()).map_err(packages::failed)?);
+    }
     let (mut workspace, scope) = compile::load(file.as_deref(), &folders)?;
     let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
     let (terminal, host) = Terminal::with_host(Host::new(compile::program_name(scope), program_arguments));

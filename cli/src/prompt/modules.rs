@@ -29,7 +29,7 @@ impl Session {
     /// Loads into a new workspace, so that after an error the old one is still there.
     fn replace(&mut self, root: Option<Root>, imports: &[String]) -> Ending {
         let mut workspace = Workspace::new(curry_stdlib::library(), self.settings.folders());
-        let outcome = workspace.load(&Disk, root.as_slice());
+        let outcome = workspace.load(&crate::compile::sources(self.settings.folders()), root.as_slice());
         // A file with an error is the one to edit and reload, but a name that was mistyped is not.
         if outcome.result.is_some() || outcome.diagnostics.iter().any(|message| message.span.is_some()) {
             self.target = root;

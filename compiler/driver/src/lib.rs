@@ -15,7 +15,8 @@ mod sources;
 mod workspace;
 
 pub use curry_check::Outcome;
-pub use find::{EXTENSIONS, Manifest, is_literate, is_source};
+pub use find::packages::{Package, source_folders};
+pub use find::{EXTENSIONS, is_literate, is_source, packages};
 pub use goal::{Entry, Property};
 pub use library::Library;
 pub use load::Root;

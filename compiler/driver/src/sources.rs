@@ -12,6 +12,16 @@ pub trait Sources: Sync {
 
     /// The folder that relative paths start from.
     fn current_folder(&self) -> PathBuf;
+
+    /// The user's home, where the package manager keeps its settings and stores.
+    fn home_folder(&self) -> Option<PathBuf> {
+        None
+    }
+
+    /// When a file was last written.
+    fn modified(&self, _path: &Path) -> Option<std::time::SystemTime> {
+        None
+    }
 }
 
 /// Files in memory, by their paths from the current folder, which is the root.

@@ -144,25 +144,23 @@ pub(crate) fn is_about_preprocessor(diagnostic: &Diagnostic) -> bool {
     diagnostic.notes == [BUILT_IN]
 }
 
-/// No preprocessor is ever run. A module means the same without its contracts, but not without any other pass.
+/// An installed currypp has run before the parser sees the text, so a pragma that is left cannot be followed. A module
+/// means the same without its contracts, but not without any other pass.
 fn foreign_preprocessor(pragma: Span, program: Word, passes: &[Word]) -> Option<Diagnostic> {
     let mut passes = passes.iter().filter(|pass| !pass.text.starts_with('-') && pass.text != "defaultrules");
     let wanted = match passes.clone().find(|pass| pass.text != "contracts") {
         Some(pass) => format!("{} {}", program.text, pass.text),
         None if !program.text.ends_with("currypp") => program.text.to_owned(),
         None => {
-            let message = "contracts are not checked: preprocessors are never run";
+            let message = "contracts are not checked: that needs currypp, which `curry install currypp` installs";
             return passes.next().map(|pass| Diagnostic::warning("preprocessor", pass.span, message));
         }
     };
-    Some(
-        Diagnostic::error(
-            pragma,
-            format!("this module needs the preprocessor `{wanted}`, and preprocessors are never run"),
-        )
-        .note(BUILT_IN)
-        .help("run the preprocessor yourself, and compile its output without this pragma"),
-    )
+    let error = Diagnostic::error(pragma, format!("this module needs the preprocessor `{wanted}`")).note(BUILT_IN);
+    Some(error.help(match program.text.ends_with("currypp") {
+        true => "after `curry install currypp`, the commands that check, run and build a program use it",
+        false => "none but currypp is ever run; run this one yourself, and compile its output without this pragma",
+    }))
 }
 
 fn strategy(span: Span, words: &[Word]) -> Result<Strategy, (Span, String)> {

@@ -6,8 +6,9 @@ use crate::error::raise;
 use crate::{Term, platform, text};
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Child, Command};
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering;
 use std::time::{Instant, SystemTime};
 
@@ -19,7 +20,7 @@ pub struct Environment {
     /// The commands that were started and may not have ended.
     pub children: Vec<Child>,
     /// None for a variable that was removed.
-    variables: BTreeMap<OsString, Option<OsString>>,
+    pub variables: BTreeMap<OsString, Option<OsString>>,
     start: Instant,
 }
 
@@ -59,10 +60,20 @@ pub fn program_name(call: &Call) -> Answer {
     Ok(text::from_system(&call.host.environment().program))
 }
 
-/// `() -> String`: the folder above that of the running executable, which is in `bin` when it is installed.
+/// Makes the folder that `installDir` names if it is not there, or says why it cannot.
+type Installer = fn() -> Result<PathBuf, String>;
+
+static INSTALLER: OnceLock<Installer> = OnceLock::new();
+
+/// The folder belongs to the executable, not to a run, so it is the same for all hosts.
+pub fn provide_installation(installer: Installer) {
+    INSTALLER.get_or_init(|| installer);
+}
+
+/// `() -> String`
 pub fn installation(_: &Call) -> Answer {
-    let executable = std::env::current_exe().unwrap_or_default();
-    Ok(text::from_system(executable.ancestors().nth(2).unwrap_or(Path::new("/"))))
+    let installer = INSTALLER.get().ok_or_else(|| raise("this program has no `installDir`"))?;
+    installer().map(text::from_system).map_err(raise)
 }
 
 /// Empty for a variable that is not set.

@@ -64,6 +64,11 @@ impl Host {
         self
     }
 
+    /// Sets a variable of the program's environment, which the commands that it starts inherit.
+    pub fn set_variable(&self, name: impl Into<OsString>, value: impl Into<OsString>) {
+        self.environment().variables.insert(name.into(), Some(value.into()));
+    }
+
     /// Makes waiting (for input, in `sleep`) end when `progress.interrupt` is set.
     pub fn watch(&self, progress: Arc<Progress>) {
         *lock(&self.progress) = progress;

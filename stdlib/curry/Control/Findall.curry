@@ -2,7 +2,8 @@
 --- modules below Control.Search.
 module Control.Findall
   ( module Control.Search.Unsafe
-  , getAllValues, getSomeValue, allSolutions, someSolution, findall, findfirst
+  , getAllValues, getSomeValue, allSolutions, someSolution, oneSolution
+  , findall, findfirst
   ) where
 
 import Control.Search.AllValues (getAllValues)
@@ -19,6 +20,10 @@ allSolutions predicate = allValues (let x free in predicate x &> x)
 --- The first value for which a predicate holds. It fails if there is none.
 someSolution :: Data a => (a -> Bool) -> a
 someSolution predicate = head (allSolutions predicate)
+
+--- The first value for which a predicate holds, if there is any.
+oneSolution :: Data a => (a -> Bool) -> Maybe a
+oneSolution predicate = oneValue (let x free in predicate x &> x)
 
 --- The same as `allSolutions`.
 findall :: Data a => (a -> Bool) -> [a]

@@ -1,1 +1,8 @@
-//! The commands for packages, as a user runs them.
+//! Packages: what is installed is found, the package manager, currypp, and the front end for other people's tools.
+
+mod faults;
+mod installed;
+mod manager;
+mod preprocessor;
+mod projects;
+pub mod registry;

@@ -1,14 +1,38 @@
 //! Where modules are looked for: the root of the file that is run, the given folders, its package, and our library.
 
+mod advice;
+mod configuration;
+mod externals;
+mod json;
+mod lock;
 mod manifest;
 mod package;
+mod places;
+mod resolution;
+mod substitutes;
+mod version;
 
-pub use manifest::Manifest;
+pub(crate) use substitutes::present_name;
 
-use crate::sources::{Sources, absolute, folder_name};
-use curry_source::{Diagnostic, Span};
-use indexmap::IndexSet;
-use package::Package;
+/// What the search for modules and the package manager agree on.
+pub mod packages {
+    pub use super::json::parse_object;
+    pub use super::lock::{Commit, LOCK, Lock, Locked};
+    pub use super::manifest::{BASE, BASE_VERSION, COMPILER_NAME, COMPILER_VERSION, MANIFEST};
+    pub use super::manifest::{Manifest, Origin, is_package_name};
+    pub use super::package::{Package, package_home, source_folders};
+    pub use super::places::{COPIES, LINKS, PATH_CACHE, Places};
+    pub use super::resolution::{Candidate, Offer, Unresolved, resolve};
+    pub use super::substitutes::{is_built_in, replaced_module};
+    pub use super::version::{Constraint, Version};
+}
+
+use crate::Library;
+use crate::load::PRELUDE;
+use crate::sources::{Sources, absolute, shortened};
+use curry_source::{Diagnostic, Symbol};
+use package::{Package, folders_of};
+use places::Places;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -23,39 +47,13 @@ pub fn is_literate(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("lcurry"))
 }
 
-/// The names of library modules before Curry 3.
-const OLD_NAMES: [(&str, &str); 17] = [
-    ("List", "Data.List"),
-    ("Maybe", "Data.Maybe"),
-    ("Char", "Data.Char"),
-    ("Either", "Data.Either"),
-    ("Function", "Data.Function"),
-    ("IO", "System.IO"),
-    ("GetOpt", "System.Console.GetOpt"),
-    ("Unsafe", "System.IO.Unsafe"),
-    ("SetFunctions", "Control.Search.SetFunctions"),
-    ("Control.SetFunctions", "Control.Search.SetFunctions"),
-    ("Findall", "Control.Search.Unsafe"),
-    ("Control.Findall", "Control.Search.Unsafe"),
-    ("AllSolutions", "Control.Search.AllValues"),
-    ("Control.AllValues", "Control.Search.AllValues"),
-    ("SearchTree", "Control.Search.SearchTree"),
-    ("Control.SearchTree", "Control.Search.SearchTree"),
-    ("Test.EasyCheck", "Test.Prop"),
-];
-
-/// What a library module that once had this name is called now.
-pub fn present_name(old: &str) -> Option<&'static str> {
-    OLD_NAMES.iter().find(|(name, _)| *name == old).map(|(_, now)| *now)
-}
-
 /// The folders that are searched before our library.
 #[derive(Clone, Debug)]
 pub struct SearchPath {
     /// The root, then the folders that were given.
     folders: Vec<PathBuf>,
     /// Read when a search first gets that far.
-    package: OnceLock<Package>,
+    package: OnceLock<Option<Package>>,
 }
 
 /// A file that was found, with its bytes or the reason why it cannot be read.
@@ -64,6 +62,12 @@ pub struct Found {
     pub bytes: Result<Vec<u8>, String>,
     /// Whether it belongs to a dependency, whose warnings the user can do nothing about.
     pub installed: bool,
+}
+
+pub enum Located {
+    File(Found),
+    /// Under its present name.
+    Library(Symbol),
 }
 
 impl SearchPath {
@@ -75,56 +79,74 @@ impl SearchPath {
         &self.folders[0]
     }
 
+    /// What an import of this name means.
+    pub fn locate(&self, sources: &dyn Sources, library: &Library, module: &str) -> Result<Located, Box<Diagnostic>> {
+        let ours = [Some(module), present_name(module)].into_iter().flatten().find(|name| library.has(name));
+        // Generated code calls the Prelude by name, so no other will do.
+        let theirs = if ours == Some(PRELUDE) { None } else { self.find(sources, module) };
+        match (theirs, ours) {
+            (Some(found), None) => Ok(Located::File(found)),
+            (Some(found), Some(_)) if !substitutes::gives_way(sources, module, &found) => Ok(Located::File(found)),
+            (_, Some(ours)) => Ok(Located::Library(Symbol::from(ours))),
+            (None, None) => Err(Box::new(self.missing(sources, module, library.modules()))),
+        }
+    }
+
     pub fn find(&self, sources: &dyn Sources, module: &str) -> Option<Found> {
         let relative = module.replace('.', "/");
-        let within = |folder: &PathBuf, installed| {
+        let within = |folder: &Path| {
             EXTENSIONS.iter().find_map(|extension| {
                 let path = folder.join(format!("{relative}.{extension}"));
-                Some(Found { bytes: sources.read(&path).transpose()?, path, installed })
+                let bytes = sources.read(&path).transpose()?;
+                let installed = is_installed(&path) && !is_installed(&absolute(sources, self.root()));
+                Some(Found { bytes, path, installed })
             })
         };
-        self.folders.iter().find_map(|folder| within(folder, false)).or_else(|| {
-            let package = self.package(sources);
-            package.folders.iter().enumerate().find_map(|(index, folder)| within(folder, index >= package.own))
+        self.folders.iter().find_map(|folder| within(folder)).or_else(|| {
+            let package = self.package(sources)?;
+            let in_member = |(index, (home, manifest))| {
+                let folders = folders_of(sources, home, manifest);
+                let found = folders.iter().find_map(|folder| within(&shortened(sources, folder)));
+                let found = found.or_else(|| configuration(sources, package, home, manifest, module))?;
+                Some(Found { installed: index > 0, ..found })
+            };
+            package.members().enumerate().find_map(in_member)
         })
     }
 
-    /// Warnings about the `package.json` files that searches have come across.
+    /// What there is to say about the packages that searches have come across.
     pub fn faults(&self) -> impl Iterator<Item = Diagnostic> {
-        self.package.get().into_iter().flat_map(|package| &package.unreadable).map(|fault| Diagnostic {
-            span: None,
-            ..Diagnostic::warning("package", Span::default(), fault).note("its dependencies are not searched")
-        })
+        self.package.get().into_iter().flatten().flat_map(|package| package.faults.iter().cloned())
     }
 
-    /// The error for a module that is nowhere: where we looked, and the packages that might have held it.
-    pub fn missing<'a>(
-        &self,
-        sources: &dyn Sources,
-        module: &str,
-        library: impl Iterator<Item = &'a str>,
-    ) -> Diagnostic {
-        let package = self.package(sources);
-        let folders: Vec<&PathBuf> = self.folders.iter().chain(&package.folders).collect();
-        let places: IndexSet<String> = folders.iter().map(|folder| folder_name(folder)).collect();
-        let mut error = Diagnostic::unplaced(format!("cannot find the module `{module}`")).note(format!(
-            "looked for {}.curry and .lcurry in {} and the standard library",
-            module.replace('.', "/"),
-            Vec::from_iter(places).join(", ")
-        ));
-        error.notes.extend(package.missing.iter().cloned());
-        let mut known: Vec<String> = library.map(str::to_owned).collect();
-        known.extend(folders.iter().flat_map(|folder| neighbours(sources, folder, module)));
-        error.help(match nearest(module, &known) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None if package.missing.is_empty() => "name its folder with -I or in CURRYPATH".to_owned(),
-            None => "install the package with `cypm install`, or put it in vendor/".to_owned(),
-        })
+    /// The package around the root, or else the user's home package.
+    fn package(&self, sources: &dyn Sources) -> Option<&Package> {
+        let nearest = || Package::around(sources, self.root()).or_else(|| Package::of_user(sources));
+        self.package.get_or_init(nearest).as_ref()
     }
+}
 
-    fn package(&self, sources: &dyn Sources) -> &Package {
-        self.package.get_or_init(|| Package::around(sources, self.root()))
-    }
+/// cypm names the folders of dependencies in `CURRYPATH`.
+fn is_installed(path: &Path) -> bool {
+    path.ancestors().any(|folder| folder.ends_with(places::COPIES))
+}
+
+/// A member's configuration module, if that is the wanted one. An installation writes it, but none may have run.
+fn configuration(
+    sources: &dyn Sources,
+    package: &Package,
+    home: &Path,
+    manifest: &manifest::Manifest,
+    module: &str,
+) -> Option<Found> {
+    let path =
+        shortened(sources, &home.join(manifest.configuration_file().filter(|_| manifest.config_module == module)?));
+    let bytes = sources.read(&path).transpose().unwrap_or_else(|| {
+        let load_path = if home == package.home { package.load_path(sources) } else { vec![] };
+        let executables = Places::of_user(sources).map(|places| places.executables).unwrap_or_default();
+        Ok(manifest.configuration(home, &load_path, &executables).into_bytes())
+    });
+    Some(Found { path, bytes, installed: false })
 }
 
 /// The folder of a file less the folders in its module's name; none if the name does not agree with the path.
@@ -135,21 +157,4 @@ pub fn root_of(sources: &dyn Sources, file: &Path, module: &str) -> Option<PathB
         .iter()
         .find(|path| path.ends_with(&relative))
         .and_then(|path| path.ancestors().nth(depth).map(Path::to_owned))
-}
-
-/// The modules under a root that lie in the same folder as `module` would.
-fn neighbours(sources: &dyn Sources, root: &Path, module: &str) -> Vec<String> {
-    let prefix = module.rfind('.').map_or("", |at| &module[..=at]);
-    let files = sources.list(&root.join(prefix.replace('.', "/"))).unwrap_or_default();
-    let stems = files.iter().filter_map(|file| file.rsplit_once('.')).filter(|(_, end)| EXTENSIONS.contains(end));
-    stems.map(|(stem, _)| format!("{prefix}{stem}")).collect()
-}
-
-/// A name that is spelt nearly alike, or else one with the same last part.
-fn nearest<'a>(module: &str, known: &'a [String]) -> Option<&'a String> {
-    let last = |name: &'_ str| name.rsplit('.').next().map(str::to_owned);
-    let distance = |name: &String| strsim::osa_distance(&name.to_lowercase(), &module.to_lowercase());
-    let allowed = (last(module)?.len() / 3).clamp(1, 2);
-    let alike = known.iter().filter(|name| distance(name) <= allowed).min_by_key(|name| distance(name));
-    alike.or_else(|| known.iter().find(|name| last(name) == last(module)))
 }

@@ -15,13 +15,13 @@ const TYPES: &str = "Test.Prop.Types";
 const SEARCH_TREE: &str = "Control.Search.SearchTree";
 const RUNNER: &str = "Test.Prop.Runner";
 
-/// A top-level function whose result is `Prop` or `PropIO`.
+/// A top-level function whose result is `Prop` or `PropIO`, and that is no helper of other tests.
 #[derive(Clone, Copy, Debug)]
 pub struct Property {
     pub name: Name,
     pub span: Span,
     parameters: usize,
-    is_action: bool,
+    pub is_action: bool,
 }
 
 impl Workspace {
@@ -38,16 +38,42 @@ impl Workspace {
                 (result.module == TYPES && (is_action || result.text == "Prop")).then_some(property)
             })
             .collect();
+        properties.retain(|property| !self.is_helper(property));
         properties.sort_by_key(|property| property.span);
         properties
     }
 
+    /// An action with parameters that another function calls is part of other tests. Its parameters are such things as
+    /// names of files, which must not be made up.
+    fn is_helper(&self, property: &Property) -> bool {
+        let name = property.name.qualified();
+        let calls_it = |function: &&curry_core::Function| {
+            let mut found = false;
+            function.body.walk(|inner| found |= matches!(inner, Expression::Call(called, _) if *called == name));
+            found
+        };
+        // The functions that the compiler makes of its local ones have its name before a `#`.
+        let is_other = |function: &curry_core::Function| function.name.split('#').next() != Some(name.as_str());
+        let functions = self.modules.values().flat_map(|module| &module.core.functions);
+        property.is_action && property.parameters > 0 && functions.filter(calls_it).any(is_other)
+    }
+
     /// The action that tests a property on at most so many inputs. It is an error if they have no `Data` instance.
-    pub fn test(&mut self, property: &Property, tests: u64) -> Outcome<Entry> {
+    /// `default_type` is a type of the Prelude for the variables in its signature.
+    pub fn test(&mut self, property: &Property, tests: u64, default_type: Option<&str>) -> Outcome<Entry> {
         let equivalence = self.equivalence(property);
         let count = equivalence.as_ref().map_or(property.parameters, |(_, parameters)| *parameters);
         let variables: Vec<String> = (1..=count).map(|number| format!("input'{number}")).collect();
-        let applied = |function: &str| format!("({function}) {}", variables.join(" "));
+        let mut arguments = variables.clone();
+        let scheme = self.value(property.name).map(|value| curry_check::expand(&value.scheme.body, self));
+        if let (Some(scheme), Some(default_type), None) = (&scheme, default_type, &equivalence) {
+            for (argument, parameter) in arguments.iter_mut().zip(scheme.arguments_and_result().0) {
+                if let Some(example) = constraining(parameter, default_type) {
+                    *argument = format!("(Prelude.asTypeOf {argument} {example})");
+                }
+            }
+        }
+        let applied = |function: &str| format!("({function}) {}", arguments.join(" "));
         let mut text = match &equivalence {
             Some(([left, operator, right], _)) => format!("{} {operator} {}", applied(left), applied(right)),
             None => applied(&property.name.text),
@@ -98,6 +124,25 @@ impl Workspace {
         let pieces = [0, 1, 2].map(|piece| text[cuts[piece]..cuts[piece + 1]].to_owned());
         let scheme = self.type_of(Some(property.name.module), &pieces[0]).result?;
         Some((pieces, curry_check::expand(&scheme.body, self).arguments_and_result().0.len()))
+    }
+}
+
+/// An expression that has a type if its variables are the default type, as far as they stand in lists and tuples. The
+/// names of other types need not be in scope.
+fn constraining(parameter: &Type, default_type: &str) -> Option<String> {
+    let part = |inner| constraining(inner, default_type).unwrap_or_else(|| "Prelude.failed".to_owned());
+    match parameter {
+        Type::Variable(_, arguments) if arguments.is_empty() => {
+            Some(format!("(Prelude.failed :: Prelude.{default_type})"))
+        }
+        Type::Constructor(name, parts) if name.is_prelude("[]") => Some(format!("[{}]", part(parts.first()?))),
+        Type::Constructor(name, parts) if name.is_prelude("Maybe") => {
+            Some(format!("(Prelude.Just {})", part(parts.first()?)))
+        }
+        Type::Constructor(name, parts) if name.tuple_size().is_some() => {
+            Some(format!("({})", Vec::from_iter(parts.iter().map(part)).join(", ")))
+        }
+        _ => None,
     }
 }
 

@@ -2,11 +2,10 @@
 
 use super::workers::Workers;
 use super::{PRELUDE, Root, Target, Unit};
-use crate::find::{EXTENSIONS, Found, SearchPath, is_literate, present_name, root_of};
+use crate::find::{EXTENSIONS, Found, Located, SearchPath, is_literate, root_of};
 use crate::sources::absolute;
 use crate::{Sources, Workspace};
-use curry_source::{Diagnostic, FileId, Span, Symbol};
-use curry_syntax::{DataKind, DeclarationKind};
+use curry_source::{Diagnostic, Span, Symbol};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
@@ -166,28 +165,9 @@ impl Search<'_> {
     }
 
     fn find(&mut self, search_path: usize, name: Symbol) -> Result<Target, Box<Diagnostic>> {
-        let library = self.workspace.library;
-        let ours = [Some(name.as_str()), present_name(&name)].into_iter().flatten().find(|name| library.has(name));
-        let path = &self.workspace.search_paths[search_path];
-        // Generated code calls the Prelude by name, so no other will do.
-        let theirs = if ours == Some(PRELUDE) { None } else { path.find(self.sources, &name) };
-        match (theirs, ours) {
-            (Some(found), None) => self.open(found, name, search_path),
-            (Some(found), Some(_)) if !declares_externals(&found) => self.open(found, name, search_path),
-            (_, Some(ours)) => Ok(Target::Ready(Symbol::from(ours))),
-            (None, None) => Err(Box::new(path.missing(self.sources, &name, library.modules()))),
+        match self.workspace.search_paths[search_path].locate(self.sources, self.workspace.library, &name)? {
+            Located::File(found) => self.open(found, name, search_path),
+            Located::Library(ours) => Ok(Target::Ready(ours)),
         }
     }
-}
-
-/// Whether a file needs the primitives of another Curry system.
-fn declares_externals(found: &Found) -> bool {
-    let text = found.bytes.as_ref().ok().and_then(|bytes| curry_syntax::decode(bytes).ok());
-    let tree = (text.filter(|text| text.contains("external")))
-        .and_then(|text| curry_syntax::parse(FileId::default(), &text, is_literate(&found.path)).tree);
-    tree.iter().flat_map(|tree| &tree.declarations).any(|declaration| match &declaration.kind {
-        DeclarationKind::External(_) => true,
-        DeclarationKind::Data(data) => data.kind == DataKind::External,
-        _ => false,
-    })
 }

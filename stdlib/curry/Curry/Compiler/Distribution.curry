@@ -34,7 +34,8 @@ curryRuntimeMinorVersion = 1
 baseVersion :: String
 baseVersion = "3.4.0"
 
---- The folder above that of the running executable.
+--- A folder with `bin/curry`, `bin/pakcs-frontend` and the library's sources in
+--- `lib`. It lies in the user's cache, and is made when it is first asked for.
 installDir :: String
 installDir = hostInstallation ()
 

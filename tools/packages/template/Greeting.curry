@@ -1,0 +1,5 @@
+module Greeting where
+
+--- A line that greets somebody.
+greeting :: String -> String
+greeting name = "Hello, " ++ name ++ "!"
