@@ -49,7 +49,6 @@ impl Sources for Disk {
 }
 
 /// The sources and tests of the package around the current folder, for a command that was given no path.
-#[allow(dead_code, reason = "for the commands that edit")]
 pub fn package_folders() -> Ending<Vec<PathBuf>> {
     curry_driver::source_folders(&Disk, Path::new("")).ok_or_else(no_package)
 }
@@ -66,23 +65,29 @@ pub fn source_file(path: &Path) -> PathBuf {
 
 /// The files, and the sources in and below the folders. Hidden folders and installed packages are left out.
 pub fn source_files(paths: &[PathBuf]) -> Vec<PathBuf> {
-    let mut files = Vec::new();
-    for path in paths {
-        if path.is_dir() { gather(path, &mut files) } else { files.push(source_file(path)) }
-    }
-    files
+    some_source_files(paths, usize::MAX).0
 }
 
-fn gather(folder: &Path, files: &mut Vec<PathBuf>) {
+/// As [`source_files`], but looks at no more than so many entries of folders, and says whether that was enough.
+pub fn some_source_files(paths: &[PathBuf], mut budget: usize) -> (Vec<PathBuf>, bool) {
+    let mut files = Vec::new();
+    for path in paths {
+        if path.is_dir() { gather(path, &mut files, &mut budget) } else { files.push(source_file(path)) }
+    }
+    (files, budget > 0)
+}
+
+fn gather(folder: &Path, files: &mut Vec<PathBuf>, budget: &mut usize) {
     let mut names: Vec<_> =
-        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.file_name()).collect();
+        std::fs::read_dir(folder).into_iter().flatten().flatten().take(*budget).map(|it| it.file_name()).collect();
+    *budget -= names.len();
     names.sort();
     for name in names.iter().filter(|name| !name.as_encoded_bytes().starts_with(b".")) {
         let path = if folder == Path::new(".") { PathBuf::from(name) } else { folder.join(name) };
         if !path.is_dir() {
             files.extend(is_source(&path).then_some(path));
         } else if name != "vendor" && !path.is_symlink() {
-            gather(&path, files);
+            gather(&path, files, budget);
         }
     }
 }

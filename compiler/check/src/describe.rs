@@ -58,6 +58,12 @@ pub fn browse(module: Symbol, exported_only: bool, interfaces: &dyn Interfaces) 
     types.chain(values).collect()
 }
 
+/// The declaration of a type or class, with the members that a checked module sees of it.
+pub fn declaration_of(name: Name, seen_from: Symbol, interfaces: &dyn Interfaces) -> Option<String> {
+    let scope = Scope::of(seen_from, interfaces);
+    Some(declaration(&scope, name, &*scope.any_type(name)?, &|member| scope.is_visible(member)))
+}
+
 /// Every way to write a name in the scope of a checked module, qualified or not, in order.
 pub fn names_in_scope(module: Symbol, interfaces: &dyn Interfaces) -> Vec<String> {
     let scope = Scope::of(module, interfaces);
@@ -78,7 +84,7 @@ fn in_full(scope: &Scope, namespace: Namespace, name: Name) -> Option<Descriptio
         let definition = scope.any_type(name)?;
         let is_shown = |member: Name| is_builtin(&member.text) || scope.is_visible(member);
         let mut lines = vec![declaration(scope, name, &definition, &is_shown)];
-        let mut instances: Vec<_> = instances_of(scope, name).map(instance).collect();
+        let mut instances: Vec<_> = instances_of(scope, name).map(Instance::to_string).collect();
         instances.sort_unstable();
         lines.extend(instances);
         return Some(Description { name, text: lines.join("\n"), span: definition.span });
@@ -97,11 +103,6 @@ fn instances_of<'a>(scope: &Scope<'a>, name: Name) -> impl Iterator<Item = &'a I
     all.filter(move |found| {
         found.head.class == name || found.head.arguments.iter().any(|argument| argument.head() == Some(name))
     })
-}
-
-fn instance(instance: &Instance) -> String {
-    let printer = Printer::new(&instance.variables);
-    format!("instance {}{}", printer.context(&instance.context), printer.predicate(&instance.head))
 }
 
 fn signature(name: Name, value: &Value) -> String {

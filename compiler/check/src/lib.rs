@@ -22,7 +22,7 @@ mod synonyms;
 pub mod tree;
 mod types;
 
-pub use describe::{Description, browse, describe, names_in_scope};
+pub use describe::{Description, browse, declaration_of, describe, names_in_scope};
 pub use interface::*;
 pub use occurrence::{Entity, Occurrence, Usage};
 pub use report::prefix;

@@ -1,6 +1,6 @@
 //! Types, contexts and kinds as a programmer writes them.
 
-use crate::{Fixity, Kind, Name, Predicate, Scheme, Type};
+use crate::{Fixity, Instance, Kind, Name, Predicate, Scheme, Type};
 use curry_source::Symbol;
 use curry_syntax::Associativity;
 use std::fmt::{self, Write};
@@ -122,6 +122,22 @@ impl fmt::Display for Scheme {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let printer = Printer::new(&self.variables);
         write!(formatter, "{}{}", printer.context(&self.context), printer.text(&self.body, Position::Whole))
+    }
+}
+
+impl fmt::Display for Instance {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let printer = Printer::new(&self.variables);
+        write!(formatter, "instance {}{}", printer.context(&self.context), printer.predicate(&self.head))
+    }
+}
+
+impl Scheme {
+    /// As it is written: its context with the arrow, the types of its arguments, and that of its result.
+    pub fn parts(&self) -> (String, Vec<String>, String) {
+        let (printer, (arguments, result)) = (Printer::new(&self.variables), self.body.arguments_and_result());
+        let arguments = arguments.into_iter().map(|argument| printer.text(argument, Position::BeforeArrow));
+        (printer.context(&self.context), arguments.collect(), printer.text(result, Position::Whole))
     }
 }
 

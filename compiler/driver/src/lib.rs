@@ -9,6 +9,7 @@ mod find;
 mod goal;
 mod lets;
 pub mod library;
+pub mod live;
 mod load;
 mod prompt;
 mod sources;

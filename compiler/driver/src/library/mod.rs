@@ -50,11 +50,11 @@ impl Library {
         self.files.count() == 0
     }
 
-    pub(crate) fn file_count(&self) -> u32 {
+    pub fn file_count(&self) -> u32 {
         self.files.count() as u32
     }
 
-    pub(crate) fn file_of(&self, module: &str) -> Option<FileId> {
+    pub fn file_of(&self, module: &str) -> Option<FileId> {
         Some(FileId(self.files.position(&format!("{}.curry", module.replace('.', "/")))? as u32))
     }
 }

@@ -118,17 +118,22 @@ impl Batch<'_> {
         let mut state = job.state();
         let Some((checked, options)) = state.checked.take() else { return };
         let lowered = curry_lower::lower(&checked, self.workspace.library.is_being_built(), self);
-        state.diagnostics.extend(lowered.warnings.into_iter().filter(|warning| is_wanted(warning, &options)));
-        state.diagnostics.sort_by_key(|message| message.span);
-        if options.warnings_are_errors && !state.diagnostics.is_empty() {
-            state.diagnostics.iter_mut().for_each(|warning| warning.severity = Severity::Error);
-        }
+        add_warnings(&mut state.diagnostics, lowered.warnings, &options);
         let places = lowered.module.functions.iter().enumerate().map(|(place, it)| (it.name, place)).collect();
         job.core.get_or_init(|| (lowered.module, places));
     }
 
     fn core_of(&self, name: Symbol) -> Option<&(Module, FxHashMap<Symbol, usize>)> {
         self.jobs[*self.by_name.get(&Symbol::from(curry_core::split_name(&name).0))?].core.get()
+    }
+}
+
+/// Joins the warnings of lowering to those of the checker, as the module's options say.
+pub fn add_warnings(diagnostics: &mut Vec<Diagnostic>, warnings: Vec<Diagnostic>, options: &curry_syntax::Options) {
+    diagnostics.extend(warnings.into_iter().filter(|warning| is_wanted(warning, options)));
+    diagnostics.sort_by_key(|message| message.span);
+    if options.warnings_are_errors {
+        diagnostics.iter_mut().for_each(|warning| warning.severity = Severity::Error);
     }
 }
 

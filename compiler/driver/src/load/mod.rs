@@ -6,8 +6,8 @@ mod discover;
 mod order;
 mod workers;
 
-pub(crate) use compile::compile_module;
-pub(crate) use order::redirect;
+pub(crate) use compile::{add_warnings, compile_module};
+pub(crate) use order::{redirect, redirect_all};
 
 use crate::workspace::Module;
 use crate::{Outcome, Sources, Workspace};
