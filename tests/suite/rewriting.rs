@@ -26,7 +26,6 @@ fn the_manual_has_the_steps_of_each_strategy() {
 }
 
 #[test]
-
 fn limits_and_mistakes() {
     golden!(
         "
@@ -45,5 +44,85 @@ fn limits_and_mistakes() {
         "curry rewrite Main.curry -e Z --strategy lazy --analyse",
         "curry rewrite Higher.curry --emit table",
         "curry rewrite Missing.curry -e Z",
+    );
+}
+
+/// The sample systems, as the source of a project.
+fn samples(names: &[&str]) -> String {
+    let folder = checkout().join("tests/conformance/rewriting/formats");
+    names
+        .iter()
+        .map(|name| format!("-- FILE {name}\n{}", std::fs::read_to_string(folder.join(name)).unwrap()))
+        .collect()
+}
+
+#[test]
+fn the_formats_of_the_field() {
+    golden!(
+        &samples(&["minimum.trs", "stream.ari", "coin.xml", "numbers.rec", "gaps.rec"]),
+        "curry rewrite minimum.trs -e 'least(cons(s(s(0)), cons(s(0), nil)))' -e 'least(cons(0,cons(n,nil)))'",
+        "curry rewrite minimum.trs -e 'least(cons(0,cons(0,nil)))' --trace",
+        "curry rewrite minimum.trs -e 'le(zero,0)' -e 'lee(0,0)'",
+        "curry rewrite minimum.trs",
+        "curry rewrite stream.ari -e 'from(0)' -e '(nth (s |0|) (from x))' --strategy on-demand",
+        "curry rewrite coin.xml -e 'twice(coin)' --normal-forms",
+        "curry rewrite coin.xml --emit ari > coin.ari && curry rewrite coin.ari -e 'twice(coin)' --normal-forms --stats",
+        "curry rewrite coin.ari -e 'twice(coin)' --reaches 'pair(<,>)' --trace",
+        "curry rewrite coin.xml -e 'twice(coin)' --reaches 'pair(<,>)'",
+        "curry rewrite gaps.rec",
+        "curry rewrite gaps.rec -e 'gap(next(zero),two)' --trace",
+        "curry rewrite gaps.rec --emit ari",
+        "mkdir alone && cp gaps.rec alone && curry rewrite alone/gaps.rec",
+    );
+}
+
+#[test]
+fn a_system_becomes_a_curry_module() {
+    golden!(
+        &samples(&["minimum.trs", "stream.ari", "numbers.rec"]),
+        "curry rewrite minimum.trs --emit curry | tee Minimum.curry",
+        "for command in rewrite run; do curry $command Minimum.curry -e 'least (cons (s n0) (cons n0 nil))'; done",
+        "curry rewrite stream.ari --emit curry > Stream.curry && curry rewrite Stream.curry -e 'from n0'",
+        "curry rewrite numbers.rec --emit curry > Numbers.curry && curry run Numbers.curry -e 'gap zero (next zero)'",
+    );
+}
+
+#[test]
+fn a_constant_in_a_pattern() {
+    golden!(
+        "
+        -- FILE Hidden.curry
+        data T = B | C
+        f a = C
+        a = B
+        -- FILE M.curry
+        data T = B | C
+        f M.a = C
+        a = B",
+        "curry rewrite Hidden.curry -e 'f B'",
+        "curry rewrite Hidden.curry --emit trs",
+        "curry rewrite M.curry -e 'f a' -e 'f B' --strategy outermost",
+        "curry rewrite M.curry --emit trs",
+    );
+}
+
+#[test]
+fn traces_and_limits() {
+    golden!(
+        "
+        data Nat = Z | S Nat
+        size n | n > 1 = n * size (n - 1) | otherwise = if n == 1 then 1 else 0
+        twice x = (x, x)
+        down (S n) = down n
+        grow n = grow (S n)
+        tree n = tree (n, n)",
+        "curry rewrite Main.curry -e 'size 2' --trace",
+        "curry rewrite Main.curry -e 'twice (down (S n))' --trace --strategy outermost",
+        "curry rewrite Main.curry -e 'Just (size 5)' --max-steps 9",
+        "curry rewrite Main.curry -e 'tree Z' --max-steps 99 2>&1 | wc -c",
+        "curry rewrite Main.curry -e 'grow Z' --trace | head -3",
+        "curry rewrite Main.curry -e 'grow Z' --normal-forms --max-steps 5",
+        "curry rewrite Main.curry -e 'grow Z' --normal-forms --strategy lazy",
+        "curry rewrite Main.curry -e 'twice sise' -e 'down number where number free'",
     );
 }

@@ -6,7 +6,7 @@
 
 use crate::Strategy;
 use crate::automaton::{Action, Automaton, StateId};
-use crate::system::{Role, Substitution, System, TermId};
+use crate::system::{Role, Rule, Substitution, System, TermId};
 use rustc_hash::FxHashMap;
 
 /// A right side whose analysis takes more steps, as that of `loop = loop` does, stays as it is.
@@ -19,8 +19,8 @@ pub(crate) struct Decoration {
     pub state: StateId,
     /// Of the next subterm to read, with arguments counted from 1.
     pub position: Vec<usize>,
-    /// The subterms that are still to be read, the next one last.
-    pub pending: Vec<TermId>,
+    /// How many actions of the table lead there.
+    pub actions: usize,
 }
 
 enum Outcome {
@@ -46,8 +46,8 @@ struct Analysis<'a> {
 pub(crate) fn analyse(system: &mut System, automaton: &Automaton, strategy: Strategy) -> Vec<Option<Decoration>> {
     let rules = system.rules.clone();
     // Only then can no outer rule tell one call from another, and so none can fire between the steps that are skipped.
-    let is_plain = |left| system.repeated_variable(left).is_none() && system.call_in_pattern(left).is_none();
-    let may_rewrite = strategy != Strategy::Outermost || rules.iter().all(|rule| is_plain(rule.left));
+    let is_plain = |rule: &Rule| system.is_unconditional(rule) && system.call_in_pattern(rule.left).is_none();
+    let may_rewrite = strategy != Strategy::Outermost || rules.iter().all(is_plain);
     let mut analysis = Analysis { system, automaton, strategy, settled: FxHashMap::default(), steps_left: 0 };
     let mut results = Vec::new();
     for rule in &rules {
@@ -124,7 +124,7 @@ impl Analysis<'_> {
 
     /// Runs the automaton on a term for as long as its actions are sure.
     fn scan(&self, term: TermId) -> (Outcome, Decoration) {
-        let mut state = 0;
+        let (mut state, mut actions) = (0, 0);
         // Each with the length of its parent's position, and its own index.
         let mut pending = vec![(term, 0, None)];
         let mut position = Vec::new();
@@ -138,6 +138,7 @@ impl Analysis<'_> {
                 .iter()
                 .all(|(_, action)| matches!(action, Action::Reduce(_)) && Some(action) == row.otherwise.as_ref());
             match (self.system.head(next).role, self.settled.get(&next)) {
+                _ if state == 0 && self.system.head(next).operation().is_some() => break Outcome::Unknown,
                 _ if state == 0 || makes_no_difference => {}
                 (Role::Variable, _) | (Role::Function, Some(false)) => break Outcome::Unknown,
                 (Role::Function, None) => break Outcome::Needs(next),
@@ -150,17 +151,15 @@ impl Analysis<'_> {
                         let below = arguments.iter().enumerate().rev();
                         pending.extend(below.map(|(index, &argument)| (argument, position.len(), Some(index + 1))));
                     }
-                    state = next_state;
+                    (state, actions) = (next_state, actions + 1);
                 }
-                Some(Action::Reduce(rules))
-                    if self.system.repeated_variable(self.system.rules[rules[0]].left).is_none() =>
-                {
+                Some(Action::Reduce(rules)) if self.system.is_unconditional(&self.system.rules[rules[0]]) => {
                     break Outcome::Redex(rules[0]);
                 }
                 Some(Action::Reduce(_)) => break Outcome::Unknown,
                 None => break Outcome::Stuck,
             }
         };
-        (outcome, Decoration { state, position, pending: pending.into_iter().map(|(term, ..)| term).collect() })
+        (outcome, Decoration { state, position, actions })
     }
 }

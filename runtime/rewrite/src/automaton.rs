@@ -19,7 +19,7 @@ pub(crate) type StateId = u32;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Action {
     Accept(StateId),
-    /// The rules whose left sides fit, by priority. All but the last repeat a variable, and need a further test.
+    /// The rules whose left sides fit, by priority. All but the last repeat a variable or have a condition.
     Reduce(Rc<[usize]>),
 }
 
@@ -56,7 +56,7 @@ struct Builder<'a> {
     system: &'a System,
     /// The symbols of each left side in the order of reading, with `None` for a variable.
     patterns: Vec<Vec<Option<SymbolId>>>,
-    is_linear: Vec<bool>,
+    is_unconditional: Vec<bool>,
     known: FxHashMap<Vec<Item>, StateId>,
     rows: IndexSet<Row, FxBuildHasher>,
     budget: usize,
@@ -67,10 +67,10 @@ impl Automaton {
         let symbol = |term| (!system.is_variable(term)).then(|| system.root(term));
         let patterns: Vec<Vec<_>> =
             system.rules.iter().map(|rule| system.preorder(rule.left).map(symbol).collect()).collect();
-        let is_linear = system.rules.iter().map(|rule| system.repeated_variable(rule.left).is_none()).collect();
+        let is_unconditional = system.rules.iter().map(|rule| system.is_unconditional(rule)).collect();
         let budget = MOST_ITEMS + 50 * patterns.iter().map(Vec::len).sum::<usize>();
         let mut builder =
-            Builder { system, patterns, is_linear, known: Default::default(), rows: Default::default(), budget };
+            Builder { system, patterns, is_unconditional, known: Default::default(), rows: Default::default(), budget };
         let start =
             builder.state((0..system.rules.len() as u32).map(|rule| Item { rule, read: 0, added: 0 }).collect());
         match start {
@@ -126,7 +126,9 @@ pub(crate) fn too_many_overlaps(system: &System, rule: usize) -> Box<Diagnostic>
     let name = &system.head(rule.left).name;
     let error =
         Diagnostic::unplaced(format!("the rules of `{name}` overlap in too many ways to match without backtracking"));
-    Box::new(Diagnostic { span: rule.span, ..error }.help("split it into functions that each look at fewer arguments"))
+    Box::new(
+        Diagnostic { span: rule.span(), ..error }.help("split it into functions that each look at fewer arguments"),
+    )
 }
 
 impl Builder<'_> {
@@ -167,7 +169,7 @@ impl Builder<'_> {
         if added > 0 || (read as usize) < self.patterns[rule as usize].len() {
             return deeper(|| self.state(items)).map(Action::Accept);
         }
-        let last = items.iter().position(|item| self.is_linear[item.rule as usize]).unwrap_or(items.len() - 1);
+        let last = items.iter().position(|item| self.is_unconditional[item.rule as usize]).unwrap_or(items.len() - 1);
         Ok(Action::Reduce(items[..=last].iter().map(|item| item.rule as usize).collect()))
     }
 }

@@ -4,28 +4,27 @@
 //! Where a left side has a symbol at argument `i` of an `f` that lists `-i`, the rule is split in two: one that turns
 //! `f` into a new `f'` whose only index is `i`, and the old rule with `f'` for `f`.
 
-use crate::print::is_literal;
-use crate::system::{Role, Rule, SymbolId, System, TermId};
+use crate::Checked;
+use crate::system::{Conditions, Rule, SymbolId, System, TermId};
+use crate::write::identifier;
 use curry_source::{Diagnostic, deeper};
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// A pattern that demands n arguments of one symbol gives n! rules. The left sides may have this many symbols in all.
 const BUDGET: u32 = 2_000_000;
 
-/// The system without negative indices, in the format of the Termination Problem Data Base.
-pub(crate) fn emit(mut system: System) -> Result<String, Box<Diagnostic>> {
-    let mut pending: Vec<(Rule, bool)> = system.rules.iter().rev().map(|&rule| (rule, true)).collect();
-    let mut finished: IndexSet<(TermId, TermId)> = IndexSet::new();
+/// The system with rules that need no negative index.
+pub(crate) fn transform(mut system: System) -> Checked<System> {
+    let mut pending: Vec<(Rule, bool)> = system.rules.drain(..).rev().map(|rule| (rule, true)).collect();
     let mut primed = FxHashMap::default();
     let mut budget = BUDGET;
     while let Some((rule, is_users)) = pending.pop() {
         budget = budget.checked_sub(system.size(rule.left)).ok_or_else(|| {
             let error = Diagnostic::unplaced("this rule demands too many arguments to write out every order of demand");
-            Box::new(Diagnostic { span: rule.span, ..error })
+            Box::new(Diagnostic { span: rule.span(), ..error })
         })?;
         let Some((path, demanded)) = first_demand(&system, rule.left) else {
-            finished.insert((rule.left, rule.right));
+            system.rules.push(rule);
             continue;
         };
         let subterm = path.iter().fold(rule.left, |term, &index| system.parts(term).1[index]);
@@ -39,15 +38,17 @@ pub(crate) fn emit(mut system: System) -> Result<String, Box<Diagnostic>> {
             };
             let mut general = arguments.to_vec();
             general[index] = system.variable(&format!("?demanded{}", system.symbols.len()));
+            let conditions = Conditions::default();
             let mut with = |symbol, arguments: &[TermId]| {
                 let subterm = system.term(symbol, arguments);
                 replace_at(&mut system, rule.left, &path, subterm)
             };
-            pending.push((Rule { left: with(symbol, &general), right: with(new, &general), ..rule }, false));
+            pending
+                .push((Rule { left: with(symbol, &general), right: with(new, &general), conditions, ..rule }, false));
             pending.push((Rule { left: with(new, &arguments), ..rule }, is_users));
         }
     }
-    Ok(write(&system, &finished))
+    Ok(system)
 }
 
 /// The outermost position with negative indices at which the pattern has symbols, and these arguments.
@@ -78,70 +79,6 @@ fn replace_at(system: &mut System, term: TermId, path: &[usize], subterm: TermId
 fn prime(system: &mut System, symbol: SymbolId, index: usize) -> SymbolId {
     let old = system.symbol(symbol).clone();
     let new = system.fresh_symbol(&format!("{}'", identifier(&old.name)), old.arity, old.role);
-    let new_symbol = &mut system.symbols[new as usize];
-    new_symbol.annotation = [index as i32 + 1].into_iter().chain((old.role == Role::Function).then_some(0)).collect();
-    new_symbol.pragma = old.pragma;
+    system.symbol_mut(new).set_map([index]);
     new
-}
-
-/// A name that the format allows: it has no brackets, commas, quotes or bars, and is not one of the format's own.
-fn identifier(name: &str) -> String {
-    match name {
-        ":" => "cons".to_owned(),
-        "[]" => "nil".to_owned(),
-        "()" => "unit".to_owned(),
-        _ if name.starts_with("(,") => format!("tuple{}", name.len() - 1),
-        "VAR" | "RULES" | "STRATEGY" | "THEORY" | "CONTEXTSENSITIVE" | "INNERMOST" | "OUTERMOST" => format!("{name}_"),
-        _ if name.starts_with('\'') || (curry_syntax::is_operator(name) && !is_literal(name)) => {
-            name.chars().fold("symbol".to_owned(), |text, next| format!("{text}_{}", u32::from(next)))
-        }
-        _ => name.to_owned(),
-    }
-}
-
-fn write(system: &System, rules: &IndexSet<(TermId, TermId)>) -> String {
-    let (mut names, mut taken) = (IndexMap::<SymbolId, String>::new(), FxHashSet::default());
-    let subterms = rules.iter().flat_map(|&(left, right)| system.preorder(left).chain(system.preorder(right)));
-    for subterm in subterms.filter(|&subterm| !system.is_variable(subterm)) {
-        names.entry(system.root(subterm)).or_insert_with(|| {
-            let mut name = identifier(&system.head(subterm).name);
-            while !taken.insert(name.clone()) {
-                name.push('_');
-            }
-            name
-        });
-    }
-    let (mut variables, mut lines) = (IndexSet::new(), IndexSet::new());
-    for &(left, right) in rules {
-        let own = system.variable_names(&Rule { left, right, span: None }, |name| {
-            !taken.contains(name) && identifier(name) == name
-        });
-        variables
-            .extend(system.variables_of(left).into_iter().map(|variable| format!(" {}", own[&system.root(variable)])));
-        let name = |symbol| own.get(&symbol).unwrap_or_else(|| &names[&symbol]).as_str();
-        let mut line = "  ".to_owned();
-        write_term(system, left, &name, &mut line);
-        line += " -> ";
-        write_term(system, right, &name, &mut line);
-        lines.insert(line + "\n");
-    }
-    let replacement_map =
-        names.iter().filter(|&(&symbol, _)| system.symbol(symbol).arity > 0).map(|(&symbol, name)| {
-            let symbol = system.symbol(symbol);
-            let indices =
-                (0..symbol.arity).filter(|&index| symbol.is_eager(index)).map(|index| format!(" {}", index + 1));
-            format!("  ({name}{})\n", indices.collect::<String>())
-        });
-    let [variables, lines] = [variables, lines].map(String::from_iter);
-    format!("(VAR{variables})\n(STRATEGY CONTEXTSENSITIVE\n{})\n(RULES\n{lines})\n", String::from_iter(replacement_map))
-}
-
-fn write_term<'a>(system: &System, term: TermId, name: &impl Fn(SymbolId) -> &'a str, text: &mut String) {
-    let (symbol, arguments) = system.parts(term);
-    text.push_str(name(symbol));
-    for (index, &argument) in arguments.iter().enumerate() {
-        text.push(if index == 0 { '(' } else { ',' });
-        deeper(|| write_term(system, argument, name, text));
-    }
-    text.extend((!arguments.is_empty()).then_some(')'));
 }

@@ -5,9 +5,10 @@
 //! slots before that one are roots for the collector.
 
 use crate::heap::Node;
+pub(super) use crate::matching::Slot;
 use crate::system::SymbolId;
+use rustc_hash::FxHashMap;
 
-pub(super) type Slot = u32;
 /// An index into `Code::instructions`.
 pub(super) type Address = u32;
 
@@ -29,10 +30,15 @@ pub(super) enum Instruction {
     /// Jumps by `Code::switches[table]`.
     Switch { slot: Slot, table: u32, otherwise: Address },
     Unpack { slot: Slot, to: Slot },
-    Equal { left: Slot, right: Slot, otherwise: Address },
+    /// Goes on if the nodes are one term, or with `holds` false if they are not.
+    Equal { left: Slot, right: Slot, holds: bool, otherwise: Address },
+    /// Jumps if the slot does not hold 0, which no evaluation gives.
+    IfKnown { slot: Slot, then: Address },
+    /// Goes on, with the result in the slot after the arguments, unless the built-in operation is stuck.
+    Compute { symbol: SymbolId, otherwise: Address },
     Jump(Address),
-    /// Counts a step of one of the user's rules.
-    Rewrite,
+    /// Counts a step of this rule, or of an operation.
+    Rewrite(Option<u32>),
     /// Counts an action of the matching table.
     Accepted { on_symbol: bool },
 
@@ -81,8 +87,9 @@ pub(super) enum Instruction {
 
 #[derive(Default)]
 pub(super) struct Code {
-    /// The run starts with the first.
     pub instructions: Vec<Instruction>,
+    /// Where the run of each goal starts.
+    pub starts: Vec<Address>,
     pub operands: Vec<Slot>,
     /// Each is sorted by symbol.
     pub switches: Vec<Vec<(SymbolId, Address)>>,
@@ -93,6 +100,18 @@ pub(super) struct Code {
     pub largest_frame: usize,
     /// The symbol of thunks, and the procedure of `inst`.
     pub thunks: (SymbolId, Address),
+    pub marks: Marks,
+}
+
+/// What it takes to read a term off the stack.
+#[derive(Default)]
+pub(super) struct Marks {
+    /// The symbol of each address that is called.
+    pub callees: FxHashMap<Address, SymbolId>,
+    /// The addresses at which a symbol's rules are tried, in their order.
+    pub matches: Vec<(Address, SymbolId)>,
+    /// The addresses at which a side of a condition has been evaluated, and the slot that has it.
+    pub sides: FxHashMap<Address, Slot>,
 }
 
 impl Code {

@@ -1,17 +1,18 @@
 //! Compiles annotations and the matching automaton to procedures.
 //!
-//! Each position that a pattern looks at has its own slot. A state of the automaton that reads no symbol leaves no
-//! code, and a state that is reached in several ways with the same positions still to read has its code once.
+//! A state of the automaton that reads no symbol leaves no code, and a state that is reached in several ways with the
+//! same positions still to read has its code once.
 
 use super::Order;
 use super::code::{Address, Code, Instruction, Slot};
 use super::demand;
 use super::right_sides::Body;
 use crate::automaton::{Action, Automaton};
-use crate::system::{Role, SymbolId, System, TermId};
+use crate::matching::{Check, Layout, Pending, Trial};
+use crate::system::{Origin, Role, SymbolId, System, TermId};
 use curry_source::deeper;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 /// With more symbols than this in a row, a search is faster than testing each.
 const MOST_TESTS: usize = 4;
@@ -27,20 +28,13 @@ pub(super) struct Compiler<'a> {
     labels: Vec<Address>,
 }
 
-/// A list of the slots that are still to be read, as an index into `Matcher::pending`.
-type Pending = Option<usize>;
-
 /// The matching code for one 0 of one annotation.
-#[derive(Default)]
-struct Matcher {
-    /// For the slot of a position, the first slot of its arguments.
-    children: FxHashMap<Slot, Slot>,
-    /// The number of slots that all positions take.
-    slots: Slot,
+struct Matcher<'a> {
+    layout: Layout<'a>,
     /// The arguments that have been evaluated before this 0.
-    evaluated: Vec<bool>,
-    pending: IndexSet<(Slot, Pending), FxBuildHasher>,
+    evaluated: &'a [bool],
     compiled: FxHashMap<(Action, Pending), Address>,
+    /// The right sides of the rules without conditions.
     rules: FxHashMap<usize, Address>,
     failure: Address,
 }
@@ -49,17 +43,19 @@ pub(super) fn compile(
     system: &System,
     automaton: &Automaton,
     order: Order,
-    goal: TermId,
+    goals: &[TermId],
     counts_matching: bool,
 ) -> Code {
     let labels = vec![0; system.symbols.len()];
     let mut compiler = Compiler { system, automaton, order, counts_matching, code: Code::default(), labels };
-    let start = compiler.label();
-    let operands = compiler.operands(&[]);
-    compiler.emit(Instruction::Call { entry: start, operands, to: 0 });
-    compiler.emit(Instruction::Halt);
-    compiler.place(start);
-    compiler.result(&mut Body::starting_at(0), goal);
+    for &goal in goals {
+        let (entry, operands) = (compiler.label(), compiler.operands(&[]));
+        compiler.code.starts.push(compiler.here());
+        compiler.emit(Instruction::Call { entry, operands, to: 0 });
+        compiler.emit(Instruction::Halt);
+        compiler.place(entry);
+        compiler.result(&mut Body::starting_at(0), goal);
+    }
     for (symbol, rules) in system.rules_by_symbol().iter().enumerate() {
         compiler.procedure(symbol as SymbolId, rules);
     }
@@ -96,7 +92,7 @@ impl Compiler<'_> {
         match self.order {
             Order::Innermost => (0..symbol.arity).collect(),
             Order::Lazy { .. } => (0..symbol.arity).rev().collect(),
-            Order::Annotated => {
+            Order::Annotated { .. } => {
                 let before_rules = |&&index: &&i32| index != 0 || symbol.role != Role::Function;
                 let indices = symbol.annotation.iter().take_while(before_rules);
                 let arguments: IndexSet<usize> =
@@ -112,9 +108,10 @@ impl Compiler<'_> {
         let arity = declared.arity as Slot;
         self.code.arities.push(arity);
         let mut evaluated = vec![false; declared.arity];
+        let is_function = !rules.is_empty() || declared.operation().is_some();
         let annotation = match self.order {
-            Order::Annotated => declared.annotation.as_slice(),
-            _ if rules.is_empty() => return,
+            Order::Annotated { .. } => declared.annotation.as_slice(),
+            _ if !is_function => return,
             _ => {
                 evaluated.fill(true);
                 &[0]
@@ -125,33 +122,47 @@ impl Compiler<'_> {
             if index > 0 && !std::mem::replace(&mut evaluated[index as usize - 1], true) {
                 self.emit(Instruction::Evaluate { slot: index as Slot - 1, to: arity });
                 self.emit(Instruction::Move { slot: arity, to: index as Slot - 1 });
-            } else if index == 0 && !rules.is_empty() {
+            } else if index == 0 && is_function {
                 if !std::mem::replace(&mut is_entered, true) {
-                    self.place(symbol);
+                    self.enter_here(symbol);
                 }
-                self.try_rules(symbol, rules, step, evaluated.clone());
+                self.try_rules(symbol, rules, step, &evaluated);
             }
         }
         if !is_entered {
-            self.place(symbol);
+            self.enter_here(symbol);
         }
         let arguments: Vec<Slot> = (0..arity).collect();
         self.return_node(&mut Body::starting_at(arity), symbol, &arguments);
     }
 
+    fn enter_here(&mut self, symbol: SymbolId) {
+        self.place(symbol);
+        self.code.marks.callees.insert(self.here(), symbol);
+    }
+
     /// Code that rewrites if it can, evaluates what is demanded, and in the end falls through.
-    fn try_rules(&mut self, symbol: SymbolId, rules: &[usize], step: usize, evaluated: Vec<bool>) {
+    fn try_rules(&mut self, symbol: SymbolId, rules: &[usize], step: usize, evaluated: &[bool]) {
         let arity = evaluated.len() as Slot;
         let may_demand =
-            matches!(self.order, Order::Annotated) && demand::is_possible(self.system, symbol, rules, step);
+            matches!(self.order, Order::Annotated { .. }) && demand::is_possible(self.system, symbol, rules, step);
         let (start, failure) = (self.label_here(), self.label());
-        let mut matcher = Matcher { slots: arity, evaluated, failure, ..Matcher::default() };
-        let lefts = rules.iter().map(|&rule| self.system.parts(self.system.rules[rule].left).1);
-        matcher.assign_slots(self.system, 0, lefts.collect());
-        self.reserve(matcher.slots);
-        let action = self.automaton.row(0).on(symbol).expect("a function has an entry in the first row");
-        let pending = matcher.push(0, arity, None);
-        self.act(&mut matcher, action, pending, true);
+        self.code.marks.matches.push((self.here(), symbol));
+        if self.system.symbol(symbol).operation().is_some() {
+            let otherwise = self.label();
+            self.reserve(arity + 1);
+            self.emit(Instruction::Compute { symbol, otherwise });
+            self.emit(Instruction::Rewrite(None));
+            self.emit(Instruction::Return(arity));
+            self.place(otherwise);
+        }
+        if let Some(action) = self.automaton.row(0).on(symbol) {
+            let mut layout = Layout::new(self.system, symbol, rules);
+            let pending = layout.open(None, symbol, None);
+            self.reserve(layout.slots);
+            let (compiled, rules) = Default::default();
+            self.act(&mut Matcher { layout, evaluated, compiled, rules, failure }, action, pending, true);
+        }
         self.place(failure);
         if may_demand {
             let otherwise = self.label();
@@ -180,8 +191,8 @@ impl Compiler<'_> {
 
     fn read(&mut self, matcher: &mut Matcher, state: u32, pending: Pending) {
         let row = self.automaton.row(state);
-        let (slot, rest) = matcher.pending[pending.expect("a state that is not final has a position to read")];
-        let to = matcher.children.get(&slot).copied().unwrap_or_default();
+        let (place, rest) = matcher.layout.next(pending);
+        let (slot, to) = (place.slot, matcher.layout.first_child(place.slot));
         let switch = (row.symbols.len() > MOST_TESTS).then(|| (self.code.switches.len(), self.label()));
         if let Some((table, otherwise)) = switch {
             self.emit(Instruction::Switch { slot, table: table as u32, otherwise });
@@ -191,20 +202,15 @@ impl Compiler<'_> {
         let mut entries: Vec<_> = row.symbols.iter().collect();
         entries.sort_by_key(|(symbol, _)| switch.is_none() && self.system.symbol(*symbol).arity == 0);
         for &(symbol, ref action) in entries {
-            let (arity, otherwise) = (self.system.symbol(symbol).arity as Slot, self.label());
-            match (switch, arity) {
-                (Some((table, _)), _) => {
-                    let here = self.here();
-                    self.code.switches[table].push((symbol, here));
-                }
-                (None, 1) => self.emit(Instruction::Test1 { slot, symbol, otherwise, to }),
-                (None, 2) => self.emit(Instruction::Test2 { slot, symbol, otherwise, to }),
-                (None, _) => self.emit(Instruction::Test { slot, symbol, otherwise }),
+            let otherwise = self.label();
+            if let Some((table, _)) = switch {
+                let here = self.here();
+                self.code.switches[table].push((symbol, here));
+                self.unpack(slot, symbol, to);
+            } else {
+                self.test(slot, symbol, to, otherwise);
             }
-            if arity > 2 || (arity > 0 && switch.is_some()) {
-                self.emit(Instruction::Unpack { slot, to });
-            }
-            let pending = matcher.push(to, arity, rest);
+            let pending = matcher.layout.open(Some(place), symbol, rest);
             self.act(matcher, action, pending, true);
             self.place(otherwise);
         }
@@ -217,31 +223,92 @@ impl Compiler<'_> {
         }
     }
 
-    fn reduce(&mut self, matcher: &mut Matcher, rules: &[usize]) {
-        for &index in rules {
-            let rule = self.system.rules[index];
-            let otherwise = self.label();
-            let mut body = Body::starting_at(matcher.slots);
-            for (term, slot, is_done) in matcher.positions(self.system, self.order, rule.left) {
-                match body.bind(term, slot, is_done) {
-                    Some(left) if self.system.is_variable(term) => {
-                        self.emit(Instruction::Equal { left, right: slot, otherwise });
-                    }
-                    _ => {}
-                }
+    fn test(&mut self, slot: Slot, symbol: SymbolId, to: Slot, otherwise: Address) {
+        match self.system.symbol(symbol).arity {
+            1 => self.emit(Instruction::Test1 { slot, symbol, otherwise, to }),
+            2 => self.emit(Instruction::Test2 { slot, symbol, otherwise, to }),
+            _ => {
+                self.emit(Instruction::Test { slot, symbol, otherwise });
+                self.unpack(slot, symbol, to);
             }
-            if let Some(&label) = matcher.rules.get(&index) {
+        }
+    }
+
+    fn unpack(&mut self, slot: Slot, symbol: SymbolId, to: Slot) {
+        if self.system.symbol(symbol).arity > 0 {
+            self.emit(Instruction::Unpack { slot, to });
+        }
+    }
+
+    fn reduce(&mut self, matcher: &mut Matcher, rules: &[usize]) {
+        let trials = matcher.layout.trials(rules);
+        self.reserve(trials.slots);
+        for to in trials.shared {
+            self.emit(Instruction::Constant { node: 0, to });
+        }
+        for trial in &trials.rules {
+            let (rule, otherwise) = (self.system.rules[trial.rule], self.label());
+            let free = if rule.is_conditional() { trials.slots } else { matcher.layout.slots };
+            let mut body = self.matched(trial, matcher.evaluated, free);
+            for &check in &trial.checks {
+                self.check(&mut body, check, otherwise);
+            }
+            if let Some(&label) = matcher.rules.get(&trial.rule) {
                 self.emit(Instruction::Jump(label));
             } else {
-                matcher.rules.insert(index, self.label_here());
-                if rule.span.is_some() {
-                    self.emit(Instruction::Rewrite);
+                if !rule.is_conditional() {
+                    matcher.rules.insert(trial.rule, self.label_here());
+                }
+                if rule.origin != Origin::Helper {
+                    self.emit(Instruction::Rewrite(Some(trial.rule as u32)));
                 }
                 self.result(&mut body, rule.right);
             }
             self.place(otherwise);
         }
         self.emit(Instruction::Jump(matcher.failure));
+    }
+
+    /// A body that knows the subterms of the left side. Under annotations these are only the variables: a right side
+    /// builds its own subterms, with all their indices still to be worked off.
+    fn matched(&self, trial: &Trial, evaluated: &[bool], free: Slot) -> Body {
+        let mut body = Body::starting_at(free);
+        for position in &trial.positions {
+            if !matches!(self.order, Order::Annotated { .. }) {
+                body.bind(position.term, position.place.slot, true);
+            } else if self.system.is_variable(position.term) {
+                let is_done = position.evaluated_with.is_some_and(|argument| evaluated[argument]);
+                body.bind(position.term, position.place.slot, is_done);
+            }
+        }
+        body
+    }
+
+    fn check(&mut self, body: &mut Body, check: Check, otherwise: Address) {
+        match check {
+            Check::Equal { left, right, holds } => {
+                self.emit(Instruction::Equal { left: left.slot, right: right.slot, holds, otherwise });
+            }
+            Check::Has { slot, symbol, to } => self.test(slot, symbol, to, otherwise),
+            Check::Bind { variable, slot, is_evaluated } => {
+                body.bind(variable, slot, is_evaluated || !matches!(self.order, Order::Annotated { .. }));
+            }
+            Check::Evaluate { side, to, is_shared: false } => self.side(body, side, to),
+            Check::Evaluate { side, to, is_shared: true } => {
+                let then = self.label();
+                self.emit(Instruction::IfKnown { slot: to, then });
+                // What it leaves in other slots is not there if it is skipped.
+                self.side(&mut body.clone(), side, to);
+                self.place(then);
+                self.note_value(body, side, to);
+            }
+        }
+    }
+
+    fn side(&mut self, body: &mut Body, side: TermId, to: Slot) {
+        let slot = self.evaluate(body, side);
+        self.code.marks.sides.insert(self.here(), slot);
+        self.emit(Instruction::Move { slot, to });
     }
 
     /// Notes that a frame has at least so many slots.
@@ -258,6 +325,8 @@ impl Compiler<'_> {
             | Switch { otherwise: label, .. }
             | Equal { otherwise: label, .. }
             | Demand { otherwise: label, .. }
+            | Compute { otherwise: label, .. }
+            | IfKnown { then: label, .. }
             | Jump(label)
             | Call { entry: label, .. }
             | Call1 { entry: label, .. }
@@ -274,49 +343,5 @@ impl Compiler<'_> {
         }
         self.code.largest_frame += 2 + self.system.symbols.iter().map(|symbol| symbol.arity).max().unwrap_or(0);
         self.code
-    }
-}
-
-impl Matcher {
-    /// `siblings` are the arguments that the patterns have below one position; theirs are the slots from `first` on.
-    fn assign_slots(&mut self, system: &System, first: Slot, siblings: Vec<&[TermId]>) {
-        let mut pending = vec![(first, siblings)];
-        while let Some((first, siblings)) = pending.pop() {
-            let mut below: Vec<Vec<&[TermId]>> = Vec::new();
-            for (index, &argument) in siblings.iter().flat_map(|arguments| arguments.iter().enumerate()) {
-                below.resize(below.len().max(index + 1), Vec::new());
-                below[index].push(system.parts(argument).1);
-            }
-            for (slot, siblings) in (first..).zip(below) {
-                if let Some(widest @ 1..) = siblings.iter().map(|arguments| arguments.len() as Slot).max() {
-                    self.children.insert(slot, self.slots);
-                    pending.push((self.slots, siblings));
-                    self.slots += widest;
-                }
-            }
-        }
-    }
-
-    fn push(&mut self, first: Slot, count: Slot, rest: Pending) -> Pending {
-        (first..first + count).rfold(rest, |rest, slot| Some(self.pending.insert_full((slot, rest)).0))
-    }
-
-    /// The proper subterms of a left side, each with its slot and whether it is sure to be done. Under annotations
-    /// these are only the variables: a right side builds its own subterms, with all their indices still to be worked
-    /// off.
-    fn positions(&self, system: &System, order: Order, left: TermId) -> Vec<(TermId, Slot, bool)> {
-        let is_annotated = matches!(order, Order::Annotated);
-        let arguments = system.parts(left).1.iter().zip(0..).zip(&self.evaluated);
-        let mut found: Vec<_> = arguments.map(|((&term, slot), &is_done)| (term, slot, is_done)).collect();
-        let mut next = 0;
-        while let Some(&(term, slot, is_done)) = found.get(next) {
-            for (index, &argument) in system.parts(term).1.iter().enumerate() {
-                let stays_done = !is_annotated || (is_done && system.head(term).is_eager(index));
-                found.push((argument, self.children[&slot] + index as Slot, stays_done));
-            }
-            next += 1;
-        }
-        found.retain(|&(term, ..)| !is_annotated || system.is_variable(term));
-        found
     }
 }

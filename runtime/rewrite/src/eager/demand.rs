@@ -10,6 +10,7 @@
 use crate::heap::{Heap, Node};
 use crate::system::{Role, SymbolId, System, TermId};
 use curry_source::deeper;
+use std::rc::Rc;
 
 /// The active indices of a call that has come to the 0 at `step` of its annotation.
 fn active(system: &System, symbol: SymbolId, step: usize) -> &[i32] {
@@ -44,9 +45,10 @@ pub(super) fn is_possible(system: &System, symbol: SymbolId, rules: &[usize], st
 /// these lists is the paper's order of positions.
 type Position = Vec<(usize, usize)>;
 
+#[derive(Clone)]
 pub(super) struct Demands<'a> {
     system: &'a System,
-    rules: Vec<Vec<usize>>,
+    rules: Rc<[Vec<usize>]>,
     here: Position,
     /// The first active position that the rule in hand demands.
     first: Option<(Position, Node)>,
@@ -58,7 +60,7 @@ pub(super) struct Demands<'a> {
 
 impl<'a> Demands<'a> {
     pub(super) fn new(system: &'a System) -> Self {
-        let rules = system.rules_by_symbol();
+        let rules = system.rules_by_symbol().into();
         Demands { system, rules, here: Vec::new(), first: None, is_open: false, waiting: Vec::new() }
     }
 

@@ -4,11 +4,14 @@
 
 use super::code::{Address, Code, Instruction, Slot};
 use super::demand::Demands;
+use super::unwind::Unwinder;
 use crate::heap::{DONE, Heap, Node, grow};
+use crate::report::{Change, Reporter};
 use crate::system::System;
 use crate::{Settings, Statistics, Stop};
 
 struct Machine<'a> {
+    system: &'a System,
     code: &'a Code,
     heap: Heap,
     stack: Vec<Node>,
@@ -27,7 +30,8 @@ enum Pause {
     /// It needs so many words, and the slots before this one are in use.
     Heap(usize, Slot),
     Stack,
-    Steps,
+    /// It takes a step of this rule, and none is left.
+    Steps(Option<u32>),
     /// It is none of the common ones.
     Other(Instruction),
 }
@@ -37,8 +41,10 @@ pub(super) fn run(
     code: &Code,
     settings: &Settings,
     statistics: &mut Statistics,
-) -> Result<(Heap, Node), Stop> {
+    reporter: &mut Reporter,
+) -> Result<(), Stop> {
     let mut machine = Machine {
+        system,
         code,
         heap: Heap::new(system, 0, settings.max_memory),
         stack: Vec::new(),
@@ -46,25 +52,63 @@ pub(super) fn run(
         depth: 0,
         next: 0,
         base: 0,
-        steps_left: settings.max_steps,
+        steps_left: 0,
         demands: Demands::new(system),
     };
-    let ending = machine.finish(statistics);
-    statistics.rewrites = settings.max_steps - machine.steps_left;
-    ending.map(|result| (machine.heap, result))
+    machine.grow_stack()?;
+    for (goal, &start) in code.starts.iter().enumerate() {
+        reporter.start(goal)?;
+        machine.heap.clear();
+        machine.stack.truncate(2 * code.largest_frame + 1024);
+        machine.stack.fill(0);
+        machine.next = start as usize;
+        let mut allowed = settings.max_steps;
+        let ending = machine.finish(&mut allowed, statistics, reporter);
+        statistics.rewrites += settings.max_steps - allowed - machine.steps_left;
+        machine.steps_left = 0;
+        reporter.result(&mut machine.heap, ending?)?;
+    }
+    Ok(())
 }
 
 impl Machine<'_> {
-    fn finish(&mut self, statistics: &mut Statistics) -> Result<Node, Stop> {
-        self.grow_stack()?;
+    /// The inner loop gets all `allowed` steps at once, or one at a time if they are traced.
+    fn finish(
+        &mut self,
+        allowed: &mut u64,
+        statistics: &mut Statistics,
+        reporter: &mut Reporter,
+    ) -> Result<Node, Stop> {
         loop {
             match self.run_common(statistics) {
                 Pause::Heap(words, free) => self.collect(words, free)?,
                 Pause::Stack => self.grow_stack()?,
-                Pause::Steps => return Err(Stop::Steps),
+                Pause::Steps(_) if *allowed == 0 => {
+                    let mut reached = self.unwinder().whole_term();
+                    return Err(reporter.stop(&mut reached.heap, reached.root));
+                }
+                Pause::Steps(rule) if reporter.traced_goals.is_some() => {
+                    let (before, redex, depth) = self.unwinder().before_step();
+                    let (after, rule) = (self.unwinder().after_step(), rule.map(|rule| rule as usize));
+                    reporter.step(Change { before, redex, after, rule, depth })?;
+                    (self.steps_left, *allowed) = (1, *allowed - 1);
+                }
+                Pause::Steps(_) => self.steps_left = std::mem::take(allowed),
                 Pause::Other(Instruction::Halt) => return Ok(self.stack[0]),
                 Pause::Other(instruction) => self.run_other(instruction)?,
             }
+        }
+    }
+
+    fn unwinder(&self) -> Unwinder<'_> {
+        Unwinder {
+            code: self.code,
+            heap: self.heap.copy(),
+            stack: self.stack[..self.base + self.code.largest_frame].to_vec(),
+            callers: &self.callers[..self.depth],
+            next: self.next as Address,
+            base: self.base,
+            demands: self.demands.clone(),
         }
     }
 
@@ -168,8 +212,13 @@ impl Machine<'_> {
                     unpack!(node, to);
                 }
                 Jump(to) => next = to as usize,
-                Rewrite if steps_left == 0 => break Pause::Steps,
-                Rewrite => steps_left -= 1,
+                IfKnown { slot, then } => {
+                    if slot!(slot) != 0 {
+                        next = then as usize;
+                    }
+                }
+                Rewrite(rule) if steps_left == 0 => break Pause::Steps(rule),
+                Rewrite(_) => steps_left -= 1,
                 Accepted { on_symbol: true } => statistics.accepted_symbols += 1,
                 Accepted { on_symbol: false } => statistics.accepted_terms += 1,
 
@@ -250,9 +299,21 @@ impl Machine<'_> {
         let (heap, frame) = (&mut self.heap, &mut self.stack[self.base..]);
         self.next += 1;
         match instruction {
-            Instruction::Equal { left, right, otherwise } => {
-                if !heap.equal(frame[left as usize], frame[right as usize], drop) {
+            Instruction::Equal { left, right, holds, otherwise } => {
+                if heap.equal(frame[left as usize], frame[right as usize], drop) != holds {
                     self.next = otherwise as usize;
+                }
+            }
+            Instruction::Compute { symbol, otherwise } => {
+                let declared = self.system.symbol(symbol);
+                let arguments = &frame[..declared.arity];
+                let Some(result) = declared.operation().and_then(|it| it.compute(self.system, heap, arguments)) else {
+                    self.next = otherwise as usize;
+                    return Ok(());
+                };
+                frame[declared.arity] = result;
+                if !heap.has_room(1) {
+                    self.collect(1, declared.arity as Slot + 1)?;
                 }
             }
             Instruction::Demand { symbol, step, to, otherwise } => {

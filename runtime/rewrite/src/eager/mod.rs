@@ -10,9 +10,10 @@ mod compile;
 mod demand;
 mod machine;
 mod right_sides;
+mod unwind;
 
 use crate::automaton::Automaton;
-use crate::heap::{Heap, Node};
+use crate::report::Reporter;
 use crate::system::{SymbolId, System, TermId};
 use crate::{Settings, Statistics, Stop};
 
@@ -22,18 +23,20 @@ pub(crate) enum Order {
     Innermost,
     /// Rightmost innermost, likewise; and `inst` replaces a thunk by its value.
     Lazy { thunk: SymbolId, inst: SymbolId, is_thunk: SymbolId },
-    /// By Definition 3 of Alpuente, Escobar, Gramlich and Lucas, "On-Demand Strategy Annotations Revisited".
-    Annotated,
+    /// By Definition 3 of Alpuente, Escobar, Gramlich and Lucas, "On-Demand Strategy Annotations Revisited". If it
+    /// `shares`, equal subterms of a right side that are evaluated at once are evaluated once.
+    Annotated { shares: bool },
 }
 
 pub(crate) fn run(
     system: &System,
     automaton: &Automaton,
     order: Order,
-    goal: TermId,
+    goals: &[TermId],
     settings: &Settings,
     statistics: &mut Statistics,
-) -> Result<(Heap, Node), Stop> {
-    let code = compile::compile(system, automaton, order, goal, settings.count_matching);
-    machine::run(system, &code, settings, statistics)
+    reporter: &mut Reporter,
+) -> Result<(), Stop> {
+    let code = compile::compile(system, automaton, order, goals, settings.count_matching);
+    machine::run(system, &code, settings, statistics, reporter)
 }

@@ -11,22 +11,29 @@ use rustc_hash::FxHashMap;
 /// A slot, and whether its node is sure to be done.
 type Value = (Slot, bool);
 
+#[derive(Clone)]
 pub(super) struct Body {
     /// The terms that are in slots already.
     known: FxHashMap<TermId, Value>,
+    /// The slots that have the values of terms. A place that is not evaluated must not use these.
+    values: FxHashMap<TermId, Slot>,
     /// The first free slot.
     free: Slot,
 }
 
 impl Body {
     pub(super) fn starting_at(free: Slot) -> Body {
-        Body { known: FxHashMap::default(), free }
+        Body { known: FxHashMap::default(), values: FxHashMap::default(), free }
     }
 
-    /// Notes where a term is, unless that is known; then gives the earlier slot.
-    pub(super) fn bind(&mut self, term: TermId, slot: Slot, is_done: bool) -> Option<Slot> {
-        let (first, _) = *self.known.entry(term).or_insert((slot, is_done));
-        (first != slot).then_some(first)
+    /// Notes where a term is, unless that is known.
+    pub(super) fn bind(&mut self, term: TermId, slot: Slot, is_done: bool) {
+        self.known.entry(term).or_insert((slot, is_done));
+    }
+
+    /// The term, or better its value.
+    fn find(&self, term: TermId) -> Option<Value> {
+        self.values.get(&term).map(|&slot| (slot, true)).or_else(|| self.known.get(&term).copied())
     }
 }
 
@@ -45,9 +52,9 @@ impl Compiler<'_> {
     /// Code that evaluates the term and returns it.
     pub(super) fn result(&mut self, body: &mut Body, term: TermId) {
         let symbol = self.system.root(term);
-        match (body.known.get(&term), self.order) {
-            (Some(&(slot, true)), _) => return self.emit(Instruction::Return(slot)),
-            (Some(&(slot, false)), _) => return self.emit(Instruction::TailEvaluate(slot)),
+        match (body.find(term), self.order) {
+            (Some((slot, true)), _) => return self.emit(Instruction::Return(slot)),
+            (Some((slot, false)), _) => return self.emit(Instruction::TailEvaluate(slot)),
             (None, Order::Lazy { inst, is_thunk, .. }) if symbol == inst || symbol == is_thunk => {
                 if symbol == inst {
                     let operand = self.evaluate(body, self.system.parts(term).1[0]);
@@ -93,12 +100,19 @@ impl Compiler<'_> {
         slots.map(|(slot, &argument)| slot.unwrap_or_else(|| self.delay(body, argument).0)).collect()
     }
 
-    fn evaluate(&mut self, body: &mut Body, term: TermId) -> Slot {
-        match body.known.get(&term) {
-            Some(&(slot, true)) => return slot,
-            Some(&(slot, false)) => {
+    pub(super) fn note_value(&self, body: &mut Body, term: TermId, slot: Slot) {
+        if !matches!(self.order, Order::Annotated { shares: false }) {
+            body.values.insert(term, slot);
+        }
+    }
+
+    pub(super) fn evaluate(&mut self, body: &mut Body, term: TermId) -> Slot {
+        match body.find(term) {
+            Some((slot, true)) => return slot,
+            Some((slot, false)) => {
                 let to = self.fresh(body);
                 self.emit(Instruction::Evaluate { slot, to });
+                self.note_value(body, term, to);
                 return to;
             }
             None => {}
@@ -119,9 +133,7 @@ impl Compiler<'_> {
             }
             _ => self.call(body, symbol, &arguments),
         };
-        if !matches!(self.order, Order::Annotated) {
-            body.known.insert(term, (slot, true));
-        }
+        self.note_value(body, term, slot);
         slot
     }
 

@@ -2,101 +2,79 @@
 //! is first brought to normal form. So are the subterms that a repeated variable compares.
 
 use super::Machine;
+use super::code::DecisionId;
+use super::common::{START, Verdict};
 use crate::Stop;
-use crate::automaton::{Action, StateId};
 use crate::heap::DONE;
 
 /// How far the normalisation of a node has come.
 #[derive(Clone, Copy)]
-enum Phase<'a> {
-    Start,
-    /// The subterms that are still to be read lie above the node on the stack.
-    Matching(StateId),
-    /// These rules fit but for their repeated variables.
-    Choosing(&'a [usize]),
+enum Phase {
+    /// Its frame lies after it on the stack.
+    Matching(DecisionId),
     /// No rule applies, and so many arguments are normal.
     Arguments(u32),
+    /// And it waits for its last.
+    LastArgument,
 }
 
-impl<'a> Machine<'a> {
+impl Machine<'_, '_> {
+    #[inline(never)]
     pub(super) fn adaptive(&mut self) -> Result<(), Stop> {
-        let mut in_patterns = vec![false; self.system.symbols.len()];
-        for (symbol, _) in self.automaton.rows.iter().flat_map(|row| &row.symbols) {
-            in_patterns[*symbol as usize] = true;
-        }
         // The nodes that wait for the one in hand, by their indices in the stack.
-        let mut waiting: Vec<(usize, Phase)> = Vec::new();
-        let (mut index, mut phase) = (0, Phase::Start);
+        let mut waiting: Vec<(u32, Phase)> = Vec::new();
+        let mut index = 0;
         loop {
             let node = self.node_at(index);
-            let mut needed = None;
-            phase = match phase {
-                Phase::Start if self.heap.is_done(node) => {
-                    let Some(outer) = waiting.pop() else { return Ok(()) };
-                    self.stack.pop();
-                    index = outer.0;
-                    outer.1
+            let phase = if self.heap.is_done(node) {
+                self.sides.pop_if(|side| *side == index);
+                loop {
+                    let Some((outer, phase)) = waiting.pop() else { return Ok(()) };
+                    index = outer as usize;
+                    let Phase::LastArgument = phase else { break phase };
+                    self.heap.words[self.stack[index] as usize] |= DONE;
+                    self.sides.pop_if(|side| *side == index);
                 }
-                Phase::Start if self.is_call(node) => {
-                    self.stack.push(node);
-                    Phase::Matching(0)
+            } else if self.entry(node).is_call {
+                let (mut call, mut entry) = (node, self.entry(node));
+                while let Some((_, argument, below)) = self.needed_call(call, entry) {
+                    waiting.push((index as u32, Phase::Matching(START)));
+                    index += 1;
+                    self.make_frame(index)?;
+                    self.stack[index] = argument;
+                    (call, entry) = (argument, below);
                 }
-                Phase::Start => Phase::Arguments(0),
-                Phase::Matching(state) => {
-                    let (next, row) = (self.node_at(self.stack.len() - 1), self.automaton.row(state));
-                    let symbol = self.heap.symbol(next);
-                    let may_fit_later =
-                        !self.heap.is_done(next) && !row.symbols.is_empty() && in_patterns[symbol as usize];
-                    needed = (may_fit_later && row.on(symbol).is_none()).then_some(next);
-                    if needed.is_some() { phase } else { self.after_reading(state, index) }
-                }
-                Phase::Choosing([]) => Phase::Arguments(0),
-                Phase::Choosing([rule, others @ ..]) => {
-                    let template = &self.templates[*rule];
-                    if !template.equalities.is_empty() {
-                        self.take_apart(index, template);
-                    }
-                    let pairs =
-                        template.equalities.iter().map(|&(left, right)| [left, right].map(|at| self.registers[at]));
-                    let mut pairs = pairs.filter(|[left, right]| left != right);
-                    needed = pairs.clone().flatten().find(|&part| !self.heap.is_done(part));
-                    if needed.is_some() {
-                        phase
-                    } else if pairs.all(|[left, right]| self.heap.equal(left, right, drop)) {
-                        self.rewrite(index, *rule)?.map_or(Phase::Start, Phase::Matching)
-                    } else {
-                        Phase::Choosing(others)
-                    }
-                }
-                Phase::Arguments(normal) => {
-                    needed = self.heap.arguments(node).get(normal as usize).copied();
-                    if needed.is_some() {
-                        Phase::Arguments(normal + 1)
-                    } else {
-                        self.heap.words[node as usize] |= DONE;
-                        Phase::Start
-                    }
-                }
+                Phase::Matching(self.first_decision(index))
+            } else {
+                Phase::Arguments(0)
             };
-            if let Some(needed) = needed {
-                if waiting.len() == waiting.capacity() {
-                    let fits = self.heap.allows(2 * size_of_val(waiting.as_slice()));
-                    waiting.try_reserve(1).ok().filter(|()| fits).ok_or(Stop::Memory)?;
-                }
-                waiting.push((index, phase));
-                (index, phase) = (self.stack.len(), Phase::Start);
-                self.stack.push(needed);
+            let normal = match phase {
+                Phase::Matching(at) => match self.decide::<true>(at, index, index + 1)? {
+                    Verdict::Fail => 0,
+                    Verdict::Needs { slot, next, is_side } => {
+                        waiting.push((index as u32, Phase::Matching(next)));
+                        index = self.after_frame(index, slot)?;
+                        if is_side {
+                            self.sides.push(index);
+                        }
+                        continue;
+                    }
+                    _ => continue,
+                },
+                Phase::Arguments(normal) => normal,
+                Phase::LastArgument => continue,
+            };
+            let node = self.stack[index];
+            if let Some((argument, needed)) = self.open_argument(node, normal) {
+                let is_last = argument + 1 == self.entry(node).arity;
+                waiting
+                    .push((index as u32, if is_last { Phase::LastArgument } else { Phase::Arguments(argument + 1) }));
+                index += 1;
+                self.make_frame(index)?;
+                self.stack[index] = needed;
+            } else {
+                self.heap.words[node as usize] |= DONE;
             }
         }
-    }
-
-    fn after_reading(&mut self, state: StateId, index: usize) -> Phase<'a> {
-        let rules = match self.read(state) {
-            Some(Action::Accept(next)) => return Phase::Matching(*next),
-            Some(Action::Reduce(rules)) => &**rules,
-            None => &[],
-        };
-        self.stack.truncate(index + 1);
-        Phase::Choosing(rules)
     }
 }

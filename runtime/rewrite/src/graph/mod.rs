@@ -1,46 +1,47 @@
-//! The table-driven machine of Nedjah, Walter and Eldridge, section 4, for the outermost and adaptive strategies.
+//! The machine of Nedjah, Walter and Eldridge, section 4, for the outermost and adaptive strategies.
 //!
-//! The term is a graph. A step builds the right side and redirects the redex to it, so it holds for every place that
-//! shares the redex. A node is done when it is known to be in normal form.
+//! The term is a graph. A step overwrites the redex with the root of the right side, or redirects it if that does not
+//! fit, so it holds for every place that shares the redex. A node is done when it is known to be in normal form.
+//!
+//! Every slot of the stack, used or not, holds a node or 0: a collection clears the slots that it does not update.
 
 mod adaptive;
+mod code;
+mod common;
+mod compile;
+mod decide;
 mod outermost;
 
 use crate::analysis::Decoration;
-use crate::automaton::{Action, Automaton, StateId};
-use crate::heap::{Heap, Node, constant, header};
-use crate::system::{Role, SymbolId, System, TermId};
+use crate::automaton::Automaton;
+use crate::heap::{DONE, Heap, Node, grow};
+use crate::matching::Slot;
+use crate::report::{Change, Reporter, Snapshot};
+use crate::system::{System, TermId};
 use crate::{Settings, Statistics, Stop, Strategy};
-use rustc_hash::FxHashMap;
+use code::{Code, Entry, Resume, Template};
+use decide::Match;
 
-/// An index into the nodes that a step has found or built. The redex is the first.
-type Register = usize;
-
-/// How to take a redex of one rule apart, and to build its result.
-#[derive(Default)]
-struct Template {
-    /// Each gives the next register: an argument of an earlier one.
-    parts: Vec<(Register, usize)>,
-    /// The occurrences of one variable.
-    equalities: Vec<(Register, Register)>,
-    /// Each gives the next register too.
-    nodes: Vec<(SymbolId, Vec<Register>)>,
-    result: Register,
-    words: usize,
-    /// The state in which matching the result resumes, and the subterms that it has still to read, the next one last.
-    resume: Option<(StateId, Vec<Register>)>,
+struct Machine<'a, 'r> {
+    system: &'a System,
+    code: &'a Code,
+    heap: Heap,
+    /// The nodes that are being evaluated and the frames of their matches. These are the collector's roots.
+    stack: Vec<Node>,
+    /// The indices in the stack of the sides of conditions that are being evaluated.
+    sides: Vec<usize>,
+    steps_left: u64,
+    /// Where the match of the last result goes on, if the analysis knows that.
+    resume: Option<&'a Resume>,
+    statistics: &'a mut Statistics,
+    reporter: &'a mut Reporter<'r>,
 }
 
-struct Machine<'a> {
-    system: &'a System,
-    automaton: &'a Automaton,
-    templates: &'a [Template],
-    heap: Heap,
-    /// The collector's roots.
-    stack: Vec<Node>,
-    registers: Vec<Node>,
-    max_steps: u64,
-    statistics: &'a mut Statistics,
+/// What a redex becomes.
+#[derive(Clone, Copy)]
+enum Contractum<'a> {
+    Built(&'a Template),
+    Computed(Node),
 }
 
 /// `decorations` is empty, or has an entry for each rule.
@@ -48,130 +49,159 @@ pub(crate) fn run(
     system: &System,
     automaton: &Automaton,
     decorations: &[Option<Decoration>],
-    goal: TermId,
+    goals: &[TermId],
     settings: &Settings,
     statistics: &mut Statistics,
-) -> Result<(Heap, Node), Stop> {
-    let rules = system.rules.iter().enumerate();
-    let templates = rules.map(|(index, rule)| {
-        Template::new(system, system.parts(rule.left).1, rule.right, decorations.get(index).and_then(Option::as_ref))
-    });
-    let templates: Vec<Template> = templates.collect();
+    reporter: &mut Reporter,
+) -> Result<(), Stop> {
+    let code = &compile::compile(system, automaton, decorations, goals, settings);
     // A call has one more field, for the matches that wait for it. That also leaves room to redirect it.
     let heap = Heap::new(system, 1, settings.max_memory);
-    let (stack, registers, max_steps) = (Vec::new(), vec![0], settings.max_steps);
-    let mut machine =
-        Machine { system, automaton, templates: &templates, heap, stack, registers, max_steps, statistics };
-    let root = machine.build(&Template::new(system, &[], goal, None));
-    machine.stack.push(root);
-    if settings.strategy == Strategy::Outermost {
-        machine.outermost()?
-    } else {
-        machine.adaptive()?
+    let (stack, sides) = (Vec::new(), Vec::new());
+    let mut machine = Machine { system, code, heap, stack, sides, steps_left: 0, resume: None, statistics, reporter };
+    for (index, goal) in code.goals.iter().enumerate() {
+        machine.reporter.start(index)?;
+        machine.heap.clear();
+        machine.stack.clear();
+        machine.make_frame(0)?;
+        machine.stack[0] = machine.build(goal, 1, 1)?;
+        machine.steps_left = settings.max_steps;
+        let ending = if settings.strategy == Strategy::Outermost { machine.outermost() } else { machine.adaptive() };
+        machine.statistics.rewrites += settings.max_steps - machine.steps_left;
+        match ending {
+            Ok(()) => machine.reporter.result(&mut machine.heap, machine.stack[0])?,
+            Err(Stop::Steps) => return Err(machine.reporter.stop(&mut machine.heap, machine.stack[0])),
+            Err(stop) => return Err(stop),
+        }
     }
-    Ok((machine.heap, machine.stack[0]))
+    Ok(())
 }
 
-impl Template {
-    fn new(system: &System, patterns: &[TermId], right: TermId, decoration: Option<&Decoration>) -> Template {
-        let mut template = Template::default();
-        let mut registers: FxHashMap<TermId, Register> = FxHashMap::default();
-        let mut pending = vec![(0, patterns)];
-        while let Some((parent, patterns)) = pending.pop() {
-            for (index, &pattern) in patterns.iter().enumerate() {
-                template.parts.push((parent, index));
-                let register = template.parts.len();
-                if !system.is_variable(pattern) {
-                    pending.push((register, system.parts(pattern).1));
-                } else if let Some(earlier) = registers.insert(pattern, register) {
-                    template.equalities.push((earlier, register));
-                }
-            }
-        }
-        for subterm in system.subterms(right).into_iter().filter(|&subterm| !system.is_variable(subterm)) {
-            let (symbol, arguments) = system.parts(subterm);
-            template.nodes.push((symbol, arguments.iter().map(|argument| registers[argument]).collect()));
-            template.words += 2 + arguments.len();
-            registers.insert(subterm, template.parts.len() + template.nodes.len());
-        }
-        template.result = registers[&right];
-        let resume = |at: &Decoration| (at.state, at.pending.iter().map(|subterm| registers[subterm]).collect());
-        template.resume = decoration.map(resume);
-        template
-    }
-}
-
-impl<'a> Machine<'a> {
-    fn is_call(&self, node: Node) -> bool {
-        self.system.symbol(self.heap.symbol(node)).role == Role::Function
-    }
-
-    fn reserve(&mut self, words: usize) -> Result<(), Stop> {
-        if self.heap.has_room(words) { Ok(()) } else { self.heap.collect(&mut self.stack, words) }
+impl<'a> Machine<'a, '_> {
+    #[inline(always)]
+    fn entry(&self, node: Node) -> &'a Entry {
+        &self.code.entries[self.heap.symbol(node) as usize]
     }
 
     /// The present value of the node at an index of the stack.
+    #[inline(always)]
     fn node_at(&mut self, index: usize) -> Node {
-        self.stack[index] = self.heap.follow(self.stack[index]);
-        self.stack[index]
+        let node = self.heap.follow(self.stack[index]);
+        self.stack[index] = node;
+        node
     }
 
-    /// One action of the table, on the subterm on top of the stack. None means that matching has failed.
-    fn read(&mut self, state: StateId) -> Option<&'a Action> {
-        let node = self.node_at(self.stack.len() - 1);
-        self.stack.pop();
-        let row = self.automaton.row(state);
-        let on_symbol = row.on(self.heap.symbol(node));
-        if let Some(Action::Accept(_)) = on_symbol {
-            self.statistics.accepted_symbols += 1;
-            self.stack.extend(self.heap.arguments(node).iter().rev());
-        } else if let (None, Some(Action::Accept(_))) = (on_symbol, &row.otherwise) {
-            self.statistics.accepted_terms += 1;
-        }
-        on_symbol.or(row.otherwise.as_ref())
+    /// Makes room for a node at an index of the stack, and a frame after it.
+    #[inline(always)]
+    fn make_frame(&mut self, index: usize) -> Result<(), Stop> {
+        if index + 2 + self.code.largest_frame <= self.stack.len() { Ok(()) } else { self.grow_stack(index) }
     }
 
-    /// Puts the parts of the redex at an index of the stack into the registers.
-    fn take_apart(&mut self, index: usize, template: &Template) {
-        self.registers.clear();
-        self.registers.push(self.stack[index]);
-        for &(parent, argument) in &template.parts {
-            let part = self.heap.follow(self.heap.words[self.registers[parent] as usize + 1 + argument]);
-            self.registers.push(part);
-        }
+    /// Puts the node in a slot of the match at `index` after that match's frame, and gives its index.
+    #[inline(always)]
+    fn after_frame(&mut self, index: usize, slot: Slot) -> Result<usize, Stop> {
+        let end = index + 1 + self.entry(self.stack[index]).slots as usize;
+        self.make_frame(end)?;
+        self.stack[end] = self.stack[index + 1 + slot as usize];
+        Ok(end)
     }
 
-    fn build(&mut self, template: &Template) -> Node {
-        for &(symbol, ref arguments) in &template.nodes {
-            let fields = arguments.iter().map(|&argument| self.registers[argument]);
-            let node = if self.system.symbol(symbol).role == Role::Function {
-                self.heap.allocate(header(symbol, false), fields.chain([0]))
-            } else if arguments.is_empty() {
-                constant(symbol, true)
-            } else {
-                self.heap.allocate(header(symbol, fields.clone().all(|field| self.heap.is_done(field))), fields)
-            };
-            self.registers.push(node);
+    #[cold]
+    fn grow_stack(&mut self, index: usize) -> Result<(), Stop> {
+        let slots = index * 3 / 2 + self.code.largest_frame + 64;
+        // The strategies keep up to twice as much beside it.
+        if slots > 1 << 30 || !self.heap.allows(12 * slots) {
+            return Err(Stop::Memory);
         }
-        self.registers[template.result]
+        grow(&mut self.stack, slots)
     }
 
-    /// Rewrites the node at an index of the stack, and drops all above it. If the rule is decorated, pushes what is
-    /// still to be read of the result, and gives the state in which to do so.
-    fn rewrite(&mut self, index: usize, rule: usize) -> Result<Option<StateId>, Stop> {
-        if self.statistics.rewrites == self.max_steps {
-            return Err(Stop::Steps);
+    /// Makes room in the heap. The first `used` slots of the stack are the roots.
+    fn reserve(&mut self, words: usize, used: usize) -> Result<(), Stop> {
+        if self.heap.has_room(words) {
+            return Ok(());
         }
-        self.statistics.rewrites += 1;
-        let template = &self.templates[rule];
-        self.stack.truncate(index + 1);
-        self.reserve(template.words)?;
-        self.take_apart(index, template);
-        let result = self.build(template);
-        self.heap.redirect(std::mem::replace(&mut self.stack[index], result), result);
-        Ok(template.resume.as_ref().map(|(state, pending)| {
-            self.stack.extend(pending.iter().map(|&register| self.registers[register]));
-            *state
-        }))
+        self.stack.truncate(2 * used + self.code.largest_frame + 1024);
+        self.stack[used..].fill(0);
+        self.heap.collect(&mut self.stack[..used], words)
+    }
+
+    /// The first argument from `first` on that has to be brought to normal form, with its index.
+    #[inline(always)]
+    fn open_argument(&mut self, node: Node, first: u32) -> Option<(u32, Node)> {
+        let entry = self.entry(node);
+        for index in first..entry.arity {
+            let argument = self.heap.follow(self.heap.words[(node + 1 + index) as usize]);
+            if !(self.heap.is_done(argument) || (entry.has_frozen_arguments && self.is_frozen(node, index))) {
+                return Some((index, argument));
+            }
+        }
+        None
+    }
+
+    /// The call's needed argument and its index, if that is a call which may still change. A match would get no
+    /// further, so a chain of such calls is descended without one.
+    #[inline(always)]
+    fn needed_call(&self, call: Node, entry: &Entry) -> Option<(u32, Node, &'a Entry)> {
+        let index = entry.needed?;
+        let argument = self.heap.words[(call + 1 + index) as usize];
+        let header = self.heap.words[argument as usize];
+        // A node that has been rewritten has no entry.
+        let entry = self.code.entries.get(header as usize >> 2)?;
+        (entry.is_call && header & DONE == 0).then_some((index, argument, entry))
+    }
+
+    #[cold]
+    fn is_frozen(&self, node: Node, index: u32) -> bool {
+        self.system.symbol(self.heap.symbol(node)).is_frozen(index as usize)
+    }
+
+    /// Makes room for a term that is built from the frame at `base`, and copies the trees that it needs.
+    fn prepare(&mut self, template: &Template, base: usize, used: usize) -> Result<(), Stop> {
+        let sizes = template.copies.iter().map(|&(from, _)| self.heap.tree_size(self.stack[base + from as usize]));
+        self.reserve(template.words + sizes.sum::<usize>(), used)?;
+        for &(from, to) in &template.copies {
+            self.stack[base + to as usize] = self.heap.duplicate(self.stack[base + from as usize]);
+        }
+        Ok(())
+    }
+
+    /// Builds a goal or a side of a condition.
+    fn build(&mut self, template: &Template, base: usize, used: usize) -> Result<Node, Stop> {
+        self.prepare(template, base, used)?;
+        common::build(&mut self.heap.words, &mut self.stack[base..], &mut self.heap.top, template);
+        Ok(self.stack[base + template.result as usize])
+    }
+
+    /// A step that the inner loop does not take. Gives the matches that it wakes.
+    fn rewrite(&mut self, current: Match, contractum: Contractum<'a>) -> Result<u32, Stop> {
+        self.steps_left = self.steps_left.checked_sub(1).ok_or(Stop::Steps)?;
+        if let Contractum::Built(template) = contractum {
+            self.prepare(template, current.base, current.end())?;
+        }
+        let (redex, root) = (self.stack[current.index], self.sides.last().copied().unwrap_or(0));
+        let field = (redex + 1 + current.entry.arity) as usize;
+        let snapshot = |machine: &Self| Snapshot { heap: machine.heap.copy(), root: machine.stack[root] };
+        let before = self.reporter.traced_goals.map(|_| snapshot(self));
+        let (woken, rule) = match contractum {
+            Contractum::Built(template) => {
+                let (heap, frame) = (&mut self.heap, &mut self.stack[current.base..]);
+                self.resume = template.resume.as_deref();
+                (
+                    common::replace(&mut heap.words, frame, &mut heap.top, redex as usize, field, template),
+                    Some(template.rule),
+                )
+            }
+            Contractum::Computed(result) => {
+                let woken = self.heap.words[field];
+                self.resume = None;
+                self.heap.redirect(redex, result);
+                (woken, None)
+            }
+        };
+        if let Some(before) = before {
+            self.reporter.step(Change { before, redex, after: snapshot(self), rule, depth: self.sides.len() })?;
+        }
+        Ok(woken)
     }
 }

@@ -3,118 +3,158 @@
 //! The paper looks for each redex from the root. This takes the same steps at a cost that does not grow with the term.
 //! The stack is the path from the root to the node in hand, and all to the left of it is normal. A match that fails on
 //! the path can succeed only after one of the calls that it has read is rewritten, so it leaves its index with these
-//! calls, and a step tries again just the matches that its redex names, the outermost first.
+//! calls, and a step tries again just the matches that its redex names, the outermost first. The path may have changed
+//! since, but trying a match too many does no harm.
+//!
+//! The side of a condition starts a path of its own, after the frame of its match. Its steps can rewrite calls that it
+//! shares with the term outside. The matches out there are tried again when the condition's rule is decided.
 
 use super::Machine;
+use super::code::DecisionId;
+use super::common::{START, Verdict, watch};
 use crate::Stop;
-use crate::automaton::{Action, StateId};
-use crate::heap::{CELL, DONE, Node};
+use crate::heap::{DONE, Heap, NUMBER, Node};
 
-impl Machine<'_> {
+/// The path and the matches that wait on it. Its nodes are on the machine's stack.
+#[derive(Default)]
+struct Path {
+    /// The index of the last node.
+    top: usize,
+    /// That of the first: the goal, or the side of the condition in hand.
+    floor: usize,
+    /// For each node but the last, the argument to visit next.
+    visited: Vec<u32>,
+    /// The matches that wait for a side of a condition: the index, and where to go on.
+    suspended: Vec<(usize, DecisionId)>,
+    /// The matches that are to be tried again, the outermost last.
+    woken: Vec<usize>,
+    /// Those outside the condition in hand.
+    deferred: Vec<usize>,
+}
+
+impl Path {
+    #[inline(always)]
+    fn cut(&mut self, index: usize) {
+        self.visited.truncate(self.visited.len() - (self.top - index));
+        self.top = index;
+        self.woken.clear();
+    }
+
+    /// Takes the indices in the last field of a call that has been rewritten, and gives the first to try again.
+    #[inline(always)]
+    fn wake(&mut self, heap: &Heap, field: u32) -> Option<usize> {
+        let index = (field ^ NUMBER) as usize;
+        match field {
+            _ if !self.deferred.is_empty() => self.wake_all(heap, field),
+            0 => None,
+            _ if (self.floor..self.top).contains(&index) => Some(index),
+            _ => self.wake_all(heap, field),
+        }
+    }
+
+    #[inline(never)]
+    fn wake_all(&mut self, heap: &Heap, mut field: u32) -> Option<usize> {
+        while field != 0 {
+            let (number, rest) = match field & NUMBER {
+                0 => (heap.words[field as usize + 1], heap.words[field as usize + 2]),
+                _ => (field, 0),
+            };
+            self.deferred.push((number ^ NUMBER) as usize);
+            field = rest;
+        }
+        self.deferred.sort_unstable();
+        self.deferred.dedup();
+        let (outside, top) = (self.deferred.partition_point(|&index| index < self.floor), self.top);
+        self.woken.extend(self.deferred.drain(outside..).rev().filter(|&index| index < top));
+        self.woken.pop()
+    }
+}
+
+impl Machine<'_, '_> {
+    #[inline(never)]
     pub(super) fn outermost(&mut self) -> Result<(), Stop> {
-        // For each node on the path but the last, the argument to visit next.
-        let mut visited: Vec<u32> = Vec::new();
-        let mut read = Vec::new();
-        let mut watchers = Vec::new();
-        // Of the last node: the next argument, once its rules have failed, and the state that a decoration has given.
-        let (mut argument, mut resumed) = (None, None);
+        let mut path = Path::default();
         loop {
-            let top = visited.len();
-            let node = self.node_at(top);
-            match argument {
-                _ if self.heap.is_done(node) => {
-                    let Some(next) = visited.pop() else { return Ok(()) };
-                    self.stack.pop();
-                    argument = Some(next);
+            let node = self.node_at(path.top);
+            let at = if self.heap.is_done(node) {
+                if path.top > path.floor {
+                    let normal = path.visited.pop().unwrap_or_default();
+                    path.top -= 1;
+                    self.descend(&mut path, normal)?;
+                    continue;
                 }
-                None if self.is_call(node) => {
-                    let mut redex = self.attempt(top, resumed.take(), &mut read)?.map(|rule| (top, rule));
-                    argument = redex.is_none().then_some(0);
-                    while let Some((index, rule)) = redex.take() {
-                        self.watchers_of(index, &mut watchers);
-                        visited.truncate(index);
-                        resumed = self.rewrite(index, rule)?;
-                        for &watcher in &watchers {
-                            redex = self.attempt(watcher, None, &mut read)?.map(|rule| (watcher, rule));
-                            if redex.is_some() {
-                                break;
-                            }
-                        }
-                    }
+                let Some((index, next)) = path.suspended.pop() else { return Ok(()) };
+                self.sides.pop();
+                (path.top, path.floor) = (index, self.sides.last().copied().unwrap_or(0));
+                next
+            } else if self.entry(node).is_call {
+                let (mut call, mut entry) = (node, self.entry(node));
+                while let Some((index, argument, below)) = self.needed_call(call, entry)
+                    && (1..1 + index).all(|earlier| self.heap.is_done(self.heap.words[(call + earlier) as usize]))
+                    && watch(&mut self.heap.words, (argument + 1 + below.arity) as usize, path.top as u32 | NUMBER)
+                {
+                    self.push(&mut path, index, argument)?;
+                    (call, entry) = (argument, below);
                 }
-                None => argument = Some(0),
-                Some(index) => match self.heap.arguments(node).get(index as usize) {
-                    Some(&next) => {
-                        visited.push(index + 1);
-                        self.stack.push(next);
-                        argument = None;
-                    }
-                    None => self.heap.words[node as usize] |= DONE,
-                },
+                self.first_decision(path.top)
+            } else {
+                self.descend(&mut path, 0)?;
+                continue;
+            };
+            match self.decide::<false>(at, path.top, path.top + 1)? {
+                Verdict::Rewritten(field) => self.retry(&mut path, field)?,
+                Verdict::Needs { slot, next, .. } => {
+                    path.suspended.push((path.top, next));
+                    path.top = self.after_frame(path.top, slot)?;
+                    path.floor = path.top;
+                    self.sides.push(path.top);
+                }
+                // Its conditions have rewritten calls that a match has read.
+                _ if path.deferred.last().is_some_and(|&index| index >= path.floor) => self.retry(&mut path, 0)?,
+                _ => self.descend(&mut path, 0)?,
             }
         }
     }
 
-    /// The rule that applies to the node at an index of the path. `resumed` is the state for the subterms that lie
-    /// above it on the stack. If none applies, the calls that were read are told of the index.
-    fn attempt(&mut self, index: usize, resumed: Option<StateId>, read: &mut Vec<Node>) -> Result<Option<usize>, Stop> {
-        let bottom = if resumed.is_some() { index + 1 } else { self.stack.len() };
-        if resumed.is_none() {
-            self.stack.push(self.stack[index]);
+    /// No rule applies to the last node, and so many of its arguments are normal.
+    #[inline(always)]
+    fn descend(&mut self, path: &mut Path, normal: u32) -> Result<(), Stop> {
+        let node = self.stack[path.top];
+        if let Some((argument, next)) = self.open_argument(node, normal) {
+            return self.push(path, argument, next);
         }
-        read.clear();
-        let mut state = resumed.unwrap_or(0);
-        let rules = loop {
-            if state != 0 && !self.automaton.row(state).symbols.is_empty() {
-                read.push(self.node_at(self.stack.len() - 1));
-            }
-            match self.read(state) {
-                Some(Action::Accept(next)) => state = *next,
-                Some(Action::Reduce(rules)) => break &**rules,
-                None => break &[],
-            }
-        };
-        self.stack.truncate(bottom);
-        for &rule in rules {
-            let template = &self.templates[rule];
-            if !template.equalities.is_empty() {
-                self.take_apart(index, template);
-            }
-            let mut pairs =
-                template.equalities.iter().map(|&(left, right)| (self.registers[left], self.registers[right]));
-            if pairs.all(|(left, right)| self.heap.equal(left, right, |node| read.push(node))) {
-                return Ok(Some(rule));
-            }
-        }
-        read.retain(|&node| !self.heap.is_done(node) && self.is_call(node));
-        self.stack.extend(read.iter());
-        self.reserve(3 * read.len())?;
-        for at in bottom..self.stack.len() {
-            let field = self.watch_field(self.stack[at]);
-            let first = self.heap.words[field];
-            if first == 0 || self.heap.words[first as usize + 2] != index as u32 {
-                self.heap.words[field] = self.heap.allocate(CELL, [first, index as u32]);
-            }
-        }
-        self.stack.truncate(bottom);
-        Ok(None)
+        self.heap.words[node as usize] |= DONE;
+        Ok(())
     }
 
-    fn watch_field(&self, call: Node) -> usize {
-        call as usize + 1 + self.heap.arguments(call).len()
+    #[inline(always)]
+    fn push(&mut self, path: &mut Path, index: u32, argument: Node) -> Result<(), Stop> {
+        path.visited.push(index + 1);
+        path.top += 1;
+        self.make_frame(path.top)?;
+        self.stack[path.top] = argument;
+        Ok(())
     }
 
-    /// The indices that the call at `index` has been told of, outermost first. The path may have changed since, but
-    /// trying a match too many does no harm.
-    fn watchers_of(&self, index: usize, watchers: &mut Vec<usize>) {
-        watchers.clear();
-        let mut cell = self.heap.words[self.watch_field(self.stack[index])] as usize;
-        while cell != 0 {
-            watchers.push(self.heap.words[cell + 2] as usize);
-            cell = self.heap.words[cell + 1] as usize;
+    /// Tries the matches that a step has woken, and those that their steps wake.
+    #[inline(always)]
+    fn retry(&mut self, path: &mut Path, field: u32) -> Result<(), Stop> {
+        let mut next = path.wake(&self.heap, field);
+        while let Some(index) = next {
+            next = match self.decide::<false>(START, index, path.top + 1)? {
+                Verdict::Rewritten(field) => {
+                    path.cut(index);
+                    path.wake(&self.heap, field)
+                }
+                // The condition may rewrite the path after its match, so that is given up.
+                Verdict::Needs { .. } => {
+                    path.cut(index);
+                    self.resume = None;
+                    None
+                }
+                _ => path.woken.pop(),
+            };
         }
-        watchers.retain(|&watcher| watcher < index);
-        watchers.sort_unstable();
-        watchers.dedup();
+        Ok(())
     }
 }

@@ -12,7 +12,7 @@
 
 use super::{Transformation, helper_name, spelled};
 use crate::automaton::too_many_overlaps;
-use crate::system::{Role, Rule, Substitution, SymbolId, System, TermId};
+use crate::system::{Relation, Role, Rule, Substitution, SymbolId, System, TermId};
 use curry_source::Diagnostic;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -60,7 +60,7 @@ fn needs(system: &System, left: TermId, call: TermId) -> Vec<(TermId, SymbolId)>
     needed
 }
 
-fn looks_into_lazy_argument(system: &System, left: TermId) -> bool {
+pub(crate) fn looks_into_lazy_argument(system: &System, left: TermId) -> bool {
     system.preorder(left).any(|parent| {
         let mut arguments = system.parts(parent).1.iter().enumerate();
         arguments.any(|(index, &argument)| !system.is_variable(argument) && !system.head(parent).is_eager(index))
@@ -77,9 +77,10 @@ impl Transformation {
                 let function = self.system.root(group[0].left);
                 let declared = self.system.symbol(function).clone();
                 let name = helper_name(&self.system, function, "_stuck");
-                let stuck = self.system.fresh_symbol(&name, declared.arity, Role::Constructor);
-                let symbol = &mut self.system.symbols[stuck as usize];
-                (symbol.annotation, symbol.pragma) = (declared.annotation, declared.pragma);
+                let variables: Vec<TermId> = (0..declared.arity).map(|at| self.system.numbered_variable(at)).collect();
+                let call = self.system.term(function, &variables);
+                let stuck = self.helper(&name, Role::Constructor, call, variables);
+                self.system.symbol_mut(stuck).set_map((0..declared.arity).filter(|&index| declared.is_eager(index)));
                 self.stuck.insert(function, stuck);
             }
         }
@@ -87,7 +88,12 @@ impl Transformation {
         for group in groups {
             let mut group = group.to_vec();
             for rule in &mut group {
-                rule.left = self.with_stuck_calls(rule.left);
+                rule.left = self.with_stuck_calls(rule.left, Some(rule.left));
+                let mut conditions = self.system.conditions(rule).to_vec();
+                for condition in conditions.iter_mut().filter(|condition| condition.relation == Relation::Oriented) {
+                    condition.right = self.with_stuck_calls(condition.right, None);
+                }
+                rule.conditions = self.system.store_conditions(&conditions);
             }
             if !self.stuck.contains_key(&self.system.root(group[0].left)) {
                 self.system.rules.extend(group);
@@ -99,16 +105,16 @@ impl Transformation {
         Ok(())
     }
 
-    /// A call inside a pattern can only meet a call that is stuck.
-    fn with_stuck_calls(&mut self, left: TermId) -> TermId {
+    /// A call inside a pattern can only meet a call that is stuck. `redex` is the one that is no such call.
+    fn with_stuck_calls(&mut self, pattern: TermId, redex: Option<TermId>) -> TermId {
         let mut forms = Substitution::default();
-        for subterm in self.system.subterms(left) {
+        for subterm in self.system.subterms(pattern) {
             let symbol = self.system.root(subterm);
-            let symbol = self.stuck.get(&symbol).filter(|_| subterm != left).map_or(symbol, |&stuck| stuck);
+            let symbol = self.stuck.get(&symbol).filter(|_| Some(subterm) != redex).map_or(symbol, |&stuck| stuck);
             let arguments: Vec<TermId> = self.system.parts(subterm).1.iter().map(|argument| forms[argument]).collect();
             forms.insert(subterm, self.system.term(symbol, &arguments));
         }
-        forms[&left]
+        forms[&pattern]
     }
 
     /// The two results of `isThunk`, which gets its rules when they are first asked for.
@@ -122,7 +128,7 @@ impl Transformation {
             let variables = [1, 2].map(|number| system.numbered_variable(number));
             for (argument, right) in [(system.term(self.thunk, &variables), yes), (variables[0], no)] {
                 let left = system.term(self.is_thunk, &[argument]);
-                system.rules.push(Rule { left, right, span: None });
+                system.rules.push(Rule::helper(left, right));
             }
             [yes, no]
         })
@@ -147,7 +153,7 @@ impl Chain<'_> {
     }
 
     fn add(&mut self, left: TermId, right: TermId) {
-        self.into.system.rules.push(Rule { left, right, span: None });
+        self.into.system.rules.push(Rule::helper(left, right));
     }
 
     fn needs(&self, rule: usize, state: &State) -> Vec<(TermId, SymbolId)> {
@@ -176,10 +182,9 @@ impl Chain<'_> {
 
     /// The function of a state. A new one is named after the call's function and `suffix`.
     fn function_of(&mut self, state: &State, suffix: &str) -> SymbolId {
-        let system = &mut self.into.system;
         *self.states.entry(state.clone()).or_insert_with(|| {
-            let name = helper_name(system, system.root(state.call), suffix);
-            system.fresh_symbol(&name, state.unread.len(), Role::Function)
+            let name = helper_name(&self.into.system, self.into.system.root(state.call), suffix);
+            self.into.helper(&name, Role::Function, state.call, state.variables().collect())
         })
     }
 
@@ -193,14 +198,7 @@ impl Chain<'_> {
             (Some(subterm), _) => self.branch(function, state, subterm),
             (None, Some((&rightmost, others))) => match first_of(others, Status::Lazy) {
                 Some(other) => self.ask(left, state, other),
-                None => {
-                    // Evaluating one thunk can evaluate others that it shares.
-                    let forget = |&(variable, status): &_| {
-                        (variable, if status == Status::Thunk { Status::Lazy } else { status })
-                    };
-                    let state = State { unread: state.unread.iter().map(forget).collect(), ..state };
-                    self.force(left, state, rightmost);
-                }
+                None => self.force(left, state.after_evaluation(), rightmost),
             },
         }
     }
@@ -214,7 +212,7 @@ impl Chain<'_> {
                 Some(&(_, symbol)) => by_symbol.entry(symbol).or_default().push(rule),
                 None => indifferent.push(rule),
             }
-            if needed.is_empty() {
+            if needed.is_empty() && !self.rules[rule].is_conditional() {
                 break;
             }
         }
@@ -237,17 +235,23 @@ impl Chain<'_> {
     }
 
     /// Adds a rule for `left` that ends the match, if `next` would do no more than that, or else leads to `next`.
-    fn go_on(&mut self, left: TermId, next: State, suffix: &str) {
+    fn go_on(&mut self, left: TermId, mut next: State, suffix: &str) {
+        let mut ready = 0;
+        while let Some(&first) = next.rules.get(ready).filter(|&&first| self.needs(first, &next).is_empty()) {
+            let (rule, system) = (self.rules[first], &mut self.into.system);
+            let rule = system.instantiate(&rule, &mut system.bindings(rule.left, next.call));
+            system.rules.push(Rule { left, ..rule });
+            if !rule.is_conditional() {
+                return;
+            }
+            (next, ready) = (next.after_evaluation(), ready + 1);
+        }
+        next.rules.drain(..ready);
         match next.rules.first() {
             None => {
                 let system = &mut self.into.system;
                 let stuck = system.term(self.into.stuck[&system.root(next.call)], &system.arguments(next.call));
                 self.add(left, stuck);
-            }
-            Some(&first) if self.needs(first, &next).is_empty() => {
-                let (rule, system) = (self.rules[first], &mut self.into.system);
-                let right = system.substitute(rule.right, &mut system.bindings(rule.left, next.call));
-                system.rules.push(Rule { left, right, ..rule });
             }
             Some(_) => {
                 let function = self.function_of(&next, suffix);
@@ -270,11 +274,11 @@ impl Chain<'_> {
         let [yes, no] = self.into.answers();
         let system = &mut self.into.system;
         let name = helper_name(system, system.root(state.call), "_if");
-        let function = system.fresh_symbol(&name, state.unread.len() + 1, Role::Function);
-        let [asking, on_yes, on_no] = [system.term(self.into.is_thunk, &[subterm]), yes, no].map(|first| {
-            let others = state.unread.iter().map(|&(variable, _)| variable);
-            system.term(function, &std::iter::once(first).chain(others).collect::<Vec<_>>())
-        });
+        let variables = std::iter::once(system.numbered_variable(0)).chain(state.variables()).collect();
+        let function = self.into.helper(&name, Role::Function, state.call, variables);
+        let system = &mut self.into.system;
+        let [asking, on_yes, on_no] = [system.term(self.into.is_thunk, &[subterm]), yes, no]
+            .map(|first| system.term(function, &std::iter::once(first).chain(state.variables()).collect::<Vec<_>>()));
         self.add(left, asking);
         self.go_on(on_yes, state.clone().with(subterm, Status::Thunk), "'");
         self.force(on_no, state, subterm);
@@ -282,6 +286,17 @@ impl Chain<'_> {
 }
 
 impl State {
+    fn variables(&self) -> impl Iterator<Item = TermId> {
+        self.unread.iter().map(|&(variable, _)| variable)
+    }
+
+    /// Evaluating anything can evaluate thunks that it shares.
+    fn after_evaluation(mut self) -> State {
+        let thunks = self.unread.iter_mut().filter(|(_, status)| *status == Status::Thunk);
+        thunks.for_each(|(_, status)| *status = Status::Lazy);
+        self
+    }
+
     fn with(mut self, subterm: TermId, new: Status) -> State {
         self.unread.iter_mut().filter(|(variable, _)| *variable == subterm).for_each(|(_, status)| *status = new);
         self

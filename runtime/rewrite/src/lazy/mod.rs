@@ -8,9 +8,11 @@
 mod left_sides;
 mod right_sides;
 
+pub(crate) use left_sides::looks_into_lazy_argument;
+
 use crate::eager::Order;
 use crate::heap::{Heap, Node, constant, header};
-use crate::system::{Role, Rule, SymbolId, System, TermId};
+use crate::system::{Meaning, Role, Rule, SymbolId, System, TermId};
 use curry_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
@@ -26,16 +28,18 @@ pub(crate) struct Transformation {
     vectors: FxHashMap<String, SymbolId>,
     /// The term that each token stands for, and the variables of it that the vector holds.
     tokens: FxHashMap<SymbolId, (TermId, Vec<TermId>)>,
+    /// For `inst` and each helper, the term that a call of it stands for, and the variables for its arguments.
+    meanings: FxHashMap<SymbolId, (TermId, Vec<TermId>)>,
     inst_rules: Vec<Rule>,
     /// For a function that has become a chain, the constructor for its calls that no rule fits: the paper's last `f^d`.
     stuck: FxHashMap<SymbolId, SymbolId>,
 }
 
-/// Gives the eager system, and the goal in it.
+/// Gives the eager system, and the goals in it.
 pub(crate) fn transform(
     mut system: System,
-    goal: Option<TermId>,
-) -> Result<(Transformation, Option<TermId>), Box<Diagnostic>> {
+    goals: &[TermId],
+) -> Result<(Transformation, Vec<TermId>), Box<Diagnostic>> {
     let mut rules = std::mem::take(&mut system.rules);
     rules.sort_by_cached_key(|rule| specificity(&system, rule.left));
     let mut transformation = Transformation {
@@ -46,20 +50,23 @@ pub(crate) fn transform(
         answers: None,
         vectors: FxHashMap::default(),
         tokens: FxHashMap::default(),
+        meanings: FxHashMap::default(),
         inst_rules: Vec::new(),
         stuck: FxHashMap::default(),
     };
     let mut sharing = Vec::new();
     for rule in &mut rules {
-        rule.right = transformation.right_side(rule, &mut sharing);
+        (rule.right, rule.conditions) =
+            (transformation.right_side(rule, &mut sharing), transformation.conditions(rule));
     }
-    let goal = goal.map(|goal| transformation.goal(goal));
+    let goals = goals.iter().map(|&goal| transformation.goal(goal)).collect();
     transformation.left_sides(&rules)?;
     let (system, inst) = (&mut transformation.system, transformation.inst);
     let variable = system.numbered_variable(1);
-    let not_thunked = Rule { left: system.term(inst, &[variable]), right: variable, span: None };
+    let not_thunked = Rule::helper(system.term(inst, &[variable]), variable);
     system.rules.extend(sharing.into_iter().chain(transformation.inst_rules.drain(..)).chain([not_thunked]));
-    Ok((transformation, goal))
+    transformation.meanings.insert(inst, (variable, vec![variable]));
+    Ok((transformation, goals))
 }
 
 /// A key that sorts the more specific of two left sides first (Definition 4.1.1): its symbols, with the eager arguments
@@ -81,18 +88,20 @@ impl Transformation {
         Order::Lazy { thunk: self.thunk, inst: self.inst, is_thunk: self.is_thunk }
     }
 
-    /// Turns a normal form of the eager system into the term that it stands for: a thunk is redirected to its term, and
-    /// a stuck call gets the name of its function back.
-    pub(crate) fn restore(&mut self, heap: &mut Heap, root: Node) {
-        for (&function, &stuck) in &self.stuck {
-            self.system.symbols[stuck as usize].name = self.system.symbol(function).name.clone();
-        }
+    /// Turns a term of the eager system into the term that it stands for, by redirecting thunks and helpers.
+    pub(crate) fn restore(&self, heap: &mut Heap, root: Node) {
         let (mut seen, mut pending) = (Vec::new(), vec![root]);
         while let Some(node) = pending.pop() {
             let node = heap.follow(node);
             seen.resize(heap.top, false);
-            if heap.symbol(node) == self.thunk {
-                let term = self.unthunk(heap, node);
+            let meaning = match heap.arguments(node) {
+                &[token, vector] if heap.symbol(node) == self.thunk => {
+                    Some((&self.tokens[&heap.symbol(token)], vector))
+                }
+                _ => self.meanings.get(&heap.symbol(node)).map(|meaning| (meaning, node)),
+            };
+            if let Some(((term, variables), holder)) = meaning {
+                let term = self.build(heap, *term, variables, holder);
                 heap.redirect(node, term);
                 pending.push(term);
             } else if !std::mem::replace(&mut seen[node as usize], true) {
@@ -101,12 +110,19 @@ impl Transformation {
         }
     }
 
-    fn unthunk(&self, heap: &mut Heap, thunk: Node) -> Node {
-        let &[token, vector] = heap.arguments(thunk) else { unreachable!("a thunk has two arguments") };
-        let (term, variables) = &self.tokens[&heap.symbol(token)];
+    /// Adds a symbol whose calls stand for `term`, with their arguments for the variables.
+    fn helper(&mut self, name: &str, role: Role, term: TermId, variables: Vec<TermId>) -> SymbolId {
+        let symbol = self.system.fresh_symbol(name, variables.len(), role);
+        self.system.symbol_mut(symbol).meaning = Meaning::Unknown;
+        self.meanings.insert(symbol, (term, variables));
+        symbol
+    }
+
+    /// The term with the arguments of `holder` for the variables.
+    fn build(&self, heap: &mut Heap, term: TermId, variables: &[TermId], holder: Node) -> Node {
         let mut nodes: FxHashMap<TermId, Node> =
-            variables.iter().copied().zip(heap.arguments(vector).to_vec()).collect();
-        for subterm in self.system.subterms(*term).into_iter().filter(|&subterm| !self.system.is_variable(subterm)) {
+            variables.iter().copied().zip(heap.arguments(holder).to_vec()).collect();
+        for subterm in self.system.subterms(term).into_iter().filter(|&subterm| !self.system.is_variable(subterm)) {
             let node = match self.system.parts(subterm) {
                 (symbol, []) => constant(symbol, true),
                 (symbol, arguments) => {
@@ -115,7 +131,7 @@ impl Transformation {
             };
             nodes.insert(subterm, node);
         }
-        nodes[term]
+        nodes[&term]
     }
 }
 

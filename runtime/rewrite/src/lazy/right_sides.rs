@@ -1,7 +1,7 @@
 //! Right sides and the goal: sharing (section 3.3 of the paper), thunks (4.2, 4.4 and 4.5) and migrant variables (4.6).
 
 use super::{Transformation, helper_name, spelled};
-use crate::system::{Role, Rule, Substitution, SymbolId, System, TermId};
+use crate::system::{Conditions, Relation, Role, Rule, Substitution, SymbolId, System, TermId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 type Terms = FxHashSet<TermId>;
@@ -32,10 +32,31 @@ fn lazy_and_normal(system: &System, left: TermId) -> (Terms, Terms) {
     (lazy, normal)
 }
 
+/// The same for a rule, whose conditions may bind more variables.
+fn lazy_and_normal_in_rule(system: &System, rule: &Rule) -> (Terms, Terms) {
+    let (mut lazy, normal) = lazy_and_normal(system, rule.left);
+    for condition in system.conditions(rule).iter().filter(|condition| condition.relation == Relation::Oriented) {
+        lazy.extend(lazy_and_normal(system, condition.right).0);
+    }
+    (lazy, normal)
+}
+
 impl Transformation {
+    pub(super) fn conditions(&mut self, rule: &Rule) -> Conditions {
+        let (lazy, normal) = lazy_and_normal_in_rule(&self.system, rule);
+        let mut conditions = self.system.conditions(rule).to_vec();
+        for condition in &mut conditions {
+            condition.left = self.eager_form(condition.left, &lazy, &normal);
+            if condition.relation != Relation::Oriented {
+                condition.right = self.eager_form(condition.right, &lazy, &normal);
+            }
+        }
+        self.system.store_conditions(&conditions)
+    }
+
     /// The eager form of a rule's right side. The rules that it needs for sharing go into `sharing`.
     pub(super) fn right_side(&mut self, rule: &Rule, sharing: &mut Vec<Rule>) -> TermId {
-        let (mut lazy, normal) = lazy_and_normal(&self.system, rule.left);
+        let (mut lazy, normal) = lazy_and_normal_in_rule(&self.system, rule);
         let mut right = rule.right;
         // A right side and the helpers that it goes through, each with the left side of the next.
         let mut stages = Vec::new();
@@ -54,16 +75,15 @@ impl Transformation {
                 false => active.contains(argument),
             };
             let eager: Vec<bool> = arguments.iter().map(is_eager).collect();
-            let declared = &mut self.system.symbols[helper as usize];
-            declared.annotation.retain(|&index| index == 0 || eager[index as usize - 1]);
-            declared.pragma = rule.span;
+            self.system.symbol_mut(helper).set_map((0..eager.len()).filter(|&index| eager[index]));
             let (call, left) = (self.system.term(helper, &arguments), self.system.term(helper, &parameters));
             stages.push((self.eager_form(call, &lazy, &normal), left));
             lazy = lazy_and_normal(&self.system, left).0;
         }
         let last = self.eager_form(right, &lazy, &normal);
         stages.into_iter().rfold(last, |right, (call, left)| {
-            sharing.push(Rule { left, right, span: None });
+            sharing.push(Rule::helper(left, right));
+            self.meanings.insert(self.system.root(left), (right, self.system.arguments(left).to_vec()));
             call
         })
     }
@@ -143,7 +163,7 @@ impl Transformation {
         right: TermId,
     ) -> TermId {
         let thunk = self.make_thunk(token, vector, &variables);
-        self.inst_rules.push(Rule { left: self.system.term(self.inst, &[thunk]), right, span: None });
+        self.inst_rules.push(Rule::helper(self.system.term(self.inst, &[thunk]), right));
         self.tokens.insert(token, (term, variables));
         thunk
     }

@@ -1,14 +1,19 @@
 //! Reads the syntax tree of a module as a first-order rewrite system, and says where it is none.
 //!
-//! Types play no part. Besides the module's own names there are only lists, tuples, literals and the constructors of
-//! `Bool`, `Maybe`, `Either` and `Ordering`.
+//! Types play no part. Besides the module's own names there are only lists, tuples, literals, the constructors of
+//! `Bool`, `Maybe`, `Either` and `Ordering`, and a few operations on integers and truth values.
 
+mod built_in;
+mod guards;
 mod operators;
 mod terms;
 
-use crate::system::{Role, Rule, SymbolId, System, TermId};
+use crate::formats::undeclared_variable;
+use crate::system::{Role, SymbolId, System, TermId};
+use crate::{Checked, Program, Redexes, Terms, count_arguments, refusal};
 use curry_source::{Diagnostic, Span, Symbol};
-use curry_syntax::{Associativity, Body, DeclarationKind, Equation, Goal, Module, Pattern, PatternKind, QualifiedName};
+use curry_syntax::{Associativity, Body, Declaration, DeclarationKind, Equation, Goal, Module};
+use curry_syntax::{Pattern, PatternKind, QualifiedName};
 use rustc_hash::FxHashMap;
 
 const PRELUDE: [(&str, usize); 12] = [
@@ -26,24 +31,24 @@ const PRELUDE: [(&str, usize); 12] = [
     ("GT", 0),
 ];
 
-#[derive(Clone, Default)]
-pub(crate) struct Reader {
-    pub system: System,
-    module: Option<Symbol>,
+#[derive(Default)]
+struct Reader {
+    system: System,
+    /// What the module's own names can be qualified with.
+    qualifiers: Vec<Symbol>,
     /// The module's own names.
     declared: FxHashMap<Symbol, SymbolId>,
     /// Those of the Prelude's constructors, tuples and literals that have been used.
     built_in: FxHashMap<Symbol, SymbolId>,
+    /// Those of its operations that have been used.
+    operations: FxHashMap<&'static str, SymbolId>,
     fixities: FxHashMap<Symbol, (Associativity, u8)>,
     /// The variables of the rule in hand.
     variables: FxHashMap<Symbol, TermId>,
     wildcards: usize,
-}
-
-type Read<T> = Result<T, Box<Diagnostic>>;
-
-fn refusal<T>(span: Span, message: impl Into<String>, help: &str) -> Read<T> {
-    Err(Box::new(Diagnostic::error(span, message).help(help)))
+    /// In a goal, a name that is not defined is a variable.
+    is_in_goal: bool,
+    warnings: Vec<Diagnostic>,
 }
 
 /// The left side of a rule, split at its function.
@@ -53,41 +58,69 @@ struct Head<'a> {
     arguments: Vec<(&'a Pattern, &'a [(QualifiedName, Pattern)])>,
 }
 
+/// A module without a header is `name`, or `Main`.
+pub(crate) fn read(module: &Module, name: &str, terms: &Terms<Goal>) -> Result<Program, Vec<Diagnostic>> {
+    let is_module_name =
+        name.starts_with(char::is_uppercase) && name.chars().all(|it| it.is_alphanumeric() || it == '_');
+    let names = is_module_name.then_some(name).into_iter().chain(["Main"]).map(Symbol::from);
+    let qualifiers = module.name.map_or_else(|| names.collect(), |name| vec![name.text]);
+    let mut reader = Reader { qualifiers, ..Reader::default() };
+    reader.system.is_curry = true;
+    reader.module(module)?;
+    let terms = terms.try_map(|goal| reader.goal(goal)).map_err(|error| vec![*error])?;
+    reader.define_operations(terms.goals.iter().chain(&terms.target).copied());
+    Ok(Program { system: reader.system, terms, redexes: Redexes::All, warnings: reader.warnings })
+}
+
 impl Reader {
-    pub(crate) fn read(module: &Module) -> Result<Reader, Vec<Diagnostic>> {
-        let mut reader = Reader { module: module.name.map(|name| name.text), ..Reader::default() };
+    fn module(&mut self, module: &Module) -> Result<(), Vec<Diagnostic>> {
         let mut errors = Vec::new();
-        let mut note = |result: Read<()>| errors.extend(result.err().map(|error| *error));
+        let mut note = |result: Checked<()>| errors.extend(result.err().map(|error| *error));
         for declaration in &module.declarations {
-            note(reader.declare(&declaration.kind, declaration.span));
+            note(self.declare(&declaration.kind, declaration.span));
         }
         let mut rules = Vec::new();
         for declaration in &module.declarations {
             if let DeclarationKind::Equation(equation) = &declaration.kind {
-                let head = reader.head(equation).and_then(|head| Ok((reader.define(&head)?, head)));
+                let head = self.head(equation).and_then(|head| Ok((self.define(&head)?, head)));
                 note(head.map(|(function, head)| rules.push((function, head, equation, declaration.span))));
             }
         }
         for (function, head, equation, span) in rules {
-            note(reader.rule(function, &head, equation, span));
+            note(self.rule(function, &head, equation, span));
         }
         for strategy in &module.strategies {
-            note(reader.annotate(strategy));
+            note(self.annotate(strategy));
         }
         errors.sort_by_key(|error| error.span);
-        if errors.is_empty() { Ok(reader) } else { Err(errors) }
+        if errors.is_empty() { Ok(()) } else { Err(errors) }
     }
 
-    pub(crate) fn goal(&mut self, goal: &Goal) -> Read<TermId> {
-        if let Some(local) = goal.locals.first() {
-            return refusal(local.span, "the term to rewrite cannot have a `where`", "define its names in the module");
-        }
+    fn goal(&mut self, goal: &Goal) -> Checked<TermId> {
         self.variables.clear();
+        self.is_in_goal = true;
+        for local in &goal.locals {
+            let DeclarationKind::Free(names) = &local.kind else {
+                let message = "the `where` of the term to rewrite can only declare free variables";
+                return refusal(local.span, message, "define its names in the module");
+            };
+            self.variables.extend(names.iter().map(|name| (name.text, self.system.unknown(&name.text))));
+        }
         self.expression(&goal.expression)
     }
 
-    fn declare(&mut self, declaration: &DeclarationKind, span: Span) -> Read<()> {
-        let no_methods = |members: &[curry_syntax::Declaration]| {
+    /// The variable of a goal that a name stands for, if it can be one.
+    fn goal_variable(&mut self, name: QualifiedName) -> Option<TermId> {
+        let is_variable = self.is_in_goal && name.module.is_none() && name.text.starts_with(char::is_lowercase);
+        if !is_variable || self.lookup(name).is_some() || built_in::is_operation(&name.text) {
+            return None;
+        }
+        self.warnings.extend(undeclared_variable(&self.system, &name.text, name.span));
+        Some(*self.variables.entry(name.text).or_insert(self.system.unknown(&name.text)))
+    }
+
+    fn declare(&mut self, declaration: &DeclarationKind, span: Span) -> Checked<()> {
+        let no_methods = |members: &[Declaration]| {
             let rule = members.iter().find(|member| matches!(member.kind, DeclarationKind::Equation(_)));
             let message = "a rewrite system has no methods, since types would have to choose their rules";
             rule.map_or(Ok(()), |rule| refusal(rule.span, message, "give each type a function of its own"))
@@ -116,10 +149,13 @@ impl Reader {
         Ok(())
     }
 
-    /// The symbol that a name stands for, if it is no variable.
+    fn own(&self, name: QualifiedName) -> Option<SymbolId> {
+        self.declared.get(&name.text).copied().filter(|_| name.module.is_none_or(|it| self.qualifiers.contains(&it)))
+    }
+
+    /// The symbol that a name stands for, if it is neither a variable nor an operation.
     fn lookup(&mut self, name: QualifiedName) -> Option<SymbolId> {
-        let may_be_own = name.module.is_none() || name.module == self.module;
-        if let Some(&own) = self.declared.get(&name.text).filter(|_| may_be_own) {
+        if let Some(own) = self.own(name) {
             return Some(own);
         }
         let arity = match PRELUDE.iter().find(|(known, _)| name.text == *known) {
@@ -138,7 +174,7 @@ impl Reader {
         self.lookup(name).is_some_and(|symbol| self.system.symbol(symbol).role == Role::Constructor)
     }
 
-    fn head<'a>(&mut self, equation: &'a Equation) -> Read<Head<'a>> {
+    fn head<'a>(&mut self, equation: &'a Equation) -> Checked<Head<'a>> {
         let plain = |pattern: &'a Pattern| (pattern, &[][..]);
         let head = match &equation.left.kind {
             PatternKind::Name(function) => Some(Head { function: *function, arguments: Vec::new() }),
@@ -164,7 +200,7 @@ impl Reader {
         }
     }
 
-    fn define(&mut self, head: &Head) -> Read<SymbolId> {
+    fn define(&mut self, head: &Head) -> Checked<SymbolId> {
         let (name, arity) = (head.function, head.arguments.len());
         let function = *self
             .declared
@@ -180,25 +216,38 @@ impl Reader {
         }
     }
 
-    fn rule(&mut self, function: SymbolId, head: &Head, equation: &Equation, span: Span) -> Read<()> {
+    fn rule(&mut self, function: SymbolId, head: &Head, equation: &Equation, span: Span) -> Checked<()> {
         self.variables.clear();
         self.wildcards = 0;
         let arguments = head.arguments.iter().map(|(first, links)| self.pattern_chain(first, links));
-        let arguments = arguments.collect::<Read<Vec<_>>>()?;
+        let arguments = arguments.collect::<Checked<Vec<_>>>()?;
         let left = self.system.term(function, &arguments);
-        let right = match (&equation.right.body, equation.right.locals.first()) {
-            (Body::Guarded(guards), _) => {
-                let help = "pass the condition to a function with a rule for `True` and one for `False`";
-                return refusal(guards[0].condition.span, "a rewrite rule has no guards", help);
+        for local in &equation.right.locals {
+            let DeclarationKind::Free(names) = &local.kind else {
+                return refusal(
+                    local.span,
+                    "the `where` of a rewrite rule can only declare free variables",
+                    terms::LIFT,
+                );
+            };
+            // One that hides a variable of the left side is another variable.
+            for name in names {
+                let hides = self.variables.contains_key(&name.text);
+                let own = if hides { format!("?free {name}") } else { name.text.to_string() };
+                self.variables.insert(name.text, self.system.variable(&own));
             }
-            (_, Some(local)) => return refusal(local.span, "a rewrite rule has no `where`", terms::LIFT),
-            (Body::Plain(right), None) => self.expression(right)?,
-        };
-        self.system.rules.push(Rule { left, right, span: Some(span) });
-        Ok(())
+        }
+        match &equation.right.body {
+            Body::Guarded(guards) => self.guarded(left, guards),
+            Body::Plain(right) => {
+                let right = self.expression(right)?;
+                self.system.add_rule(left, right, &[], span);
+                Ok(())
+            }
+        }
     }
 
-    fn annotate(&mut self, strategy: &curry_syntax::Strategy) -> Read<()> {
+    fn annotate(&mut self, strategy: &curry_syntax::Strategy) -> Checked<()> {
         let name = strategy.name;
         let Some(symbol) = self.lookup(name.into()) else {
             let message = format!("this STRATEGY pragma is for `{name}`, which the module does not define");
@@ -218,8 +267,4 @@ impl Reader {
         symbol.annotation = strategy.indices.iter().map(|&(index, _)| index).collect();
         Ok(())
     }
-}
-
-fn count_arguments(count: usize) -> String {
-    if count == 1 { "1 argument".to_owned() } else { format!("{count} arguments") }
 }

@@ -1,18 +1,26 @@
 //! Patterns and expressions as terms.
 
-use super::{Read, Reader, count_arguments, refusal};
+use super::Reader;
 use crate::system::TermId;
-use curry_source::deeper;
-use curry_syntax::{Expression, ExpressionKind, Literal, Operand, Pattern, PatternKind, QualifiedName};
+use crate::{Checked, count_arguments, refusal};
+use curry_source::{Diagnostic, deeper};
+use curry_syntax::{Expression, ExpressionKind, Literal, Pattern, PatternKind, QualifiedName};
 
 pub(super) const LIFT: &str = "make it a function of its own, at the top level";
 const POSITIONAL: &str = "write the constructor with all its arguments";
 
+/// Where a term stands, which decides what is built in there.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    Pattern,
+    Expression,
+}
+
 impl Reader {
-    pub(super) fn apply(&mut self, name: QualifiedName, arguments: &[TermId]) -> Read<TermId> {
-        let Some(symbol) = self.lookup(name) else {
+    pub(super) fn apply(&mut self, name: QualifiedName, arguments: &[TermId], place: Place) -> Checked<TermId> {
+        let Some(symbol) = self.lookup(name).map_or_else(|| self.operation(name, place), |own| Ok(Some(own)))? else {
             let message = format!("`{name}` is neither a constructor nor defined by the rules of this module");
-            let help = "a rewrite system has only its own rules, not those of the Prelude or of imported modules";
+            let help = "a rewrite system has only its own rules and integer arithmetic, not the rest of the Prelude or imported modules";
             return refusal(name.span, message, help);
         };
         let arity = self.system.symbol(symbol).arity;
@@ -42,9 +50,9 @@ impl Reader {
     }
 
     /// Each number and each character is a constant of its own.
-    fn literal(&mut self, literal: &Literal) -> TermId {
+    pub(super) fn literal(&mut self, literal: &Literal) -> TermId {
         let name = match literal {
-            Literal::Int(value) => value.to_string(),
+            Literal::Int(value) => return self.system.integer(value.clone().into()),
             Literal::Float(value) => format!("{value:?}"),
             Literal::Char(plain @ (' '..='~' | '\n' | '\t')) => format!("{plain:?}"),
             Literal::Char(other) => format!("'\\{}'", u32::from(*other)),
@@ -56,21 +64,24 @@ impl Reader {
         self.construct(&name, &[])
     }
 
-    pub(super) fn pattern_chain(&mut self, first: &Pattern, links: &[(QualifiedName, Pattern)]) -> Read<TermId> {
+    pub(super) fn pattern_chain(&mut self, first: &Pattern, links: &[(QualifiedName, Pattern)]) -> Checked<TermId> {
         let first = self.pattern(first)?;
         let links =
-            links.iter().map(|(operator, operand)| Ok((*operator, self.pattern(operand)?))).collect::<Read<_>>()?;
-        self.group(first, links)
+            links.iter().map(|(operator, operand)| Ok((*operator, self.pattern(operand)?))).collect::<Checked<_>>()?;
+        self.group(first, links, Place::Pattern)
     }
 
-    fn patterns(&mut self, patterns: &[Pattern]) -> Read<Vec<TermId>> {
+    fn patterns(&mut self, patterns: &[Pattern]) -> Checked<Vec<TermId>> {
         patterns.iter().map(|pattern| self.pattern(pattern)).collect()
     }
 
-    fn pattern(&mut self, pattern: &Pattern) -> Read<TermId> {
+    fn pattern(&mut self, pattern: &Pattern) -> Checked<TermId> {
         deeper(|| match &pattern.kind {
-            PatternKind::Name(name) if name.module.is_some() || self.is_constructor(*name) => self.apply(*name, &[]),
+            PatternKind::Name(name) if name.module.is_some() || self.is_constructor(*name) => {
+                self.apply(*name, &[], Place::Pattern)
+            }
             PatternKind::Name(name) => {
+                self.warn_if_constant(*name);
                 Ok(*self.variables.entry(name.text).or_insert_with(|| self.system.variable(&name.text)))
             }
             PatternKind::Wildcard => {
@@ -79,7 +90,7 @@ impl Reader {
             }
             PatternKind::Literal(literal) => Ok(self.literal(literal)),
             PatternKind::Apply(name, arguments) => {
-                self.patterns(arguments).and_then(|arguments| self.apply(*name, &arguments))
+                self.patterns(arguments).and_then(|arguments| self.apply(*name, &arguments, Place::Pattern))
             }
             PatternKind::Chain(first, links) => self.pattern_chain(first, links),
             PatternKind::Parenthesised(inner) => self.pattern(inner),
@@ -93,33 +104,38 @@ impl Reader {
         })
     }
 
-    fn expressions(&mut self, expressions: &[Expression]) -> Read<Vec<TermId>> {
+    fn warn_if_constant(&mut self, name: QualifiedName) {
+        if self.own(name).is_some_and(|symbol| self.system.symbol(symbol).arity == 0) {
+            let message =
+                format!("`{name}` is a variable in this pattern, and not the constant that the module defines");
+            let help = format!("write `{}.{name}` for the constant, or rename the variable", self.qualifiers[0]);
+            self.warnings.push(Diagnostic::warning("shadowed-constants", name.span, message).help(help));
+        }
+    }
+
+    fn expressions(&mut self, expressions: &[Expression]) -> Checked<Vec<TermId>> {
         expressions.iter().map(|expression| self.expression(expression)).collect()
     }
 
-    pub(super) fn expression(&mut self, expression: &Expression) -> Read<TermId> {
+    pub(super) fn expression(&mut self, expression: &Expression) -> Checked<TermId> {
         let lacks = |what: &str, help| refusal(expression.span, format!("a rewrite system has no {what}"), help);
         deeper(|| match &expression.kind {
             ExpressionKind::Name(_) | ExpressionKind::Apply(..) => self.call(expression, Vec::new()),
             ExpressionKind::Literal(literal) => Ok(self.literal(literal)),
-            ExpressionKind::Chain(chain) => {
-                let first = self.operand(&chain.first)?;
-                let links = chain.rest.iter().map(|(operator, operand)| {
-                    self.check_not_variable(*operator)?;
-                    Ok((*operator, self.operand(operand)?))
-                });
-                links.collect::<Read<_>>().and_then(|links| self.group(first, links))
-            }
+            ExpressionKind::Chain(chain) => self.chain(&chain.first, &chain.rest),
             ExpressionKind::Parenthesised(inner) | ExpressionKind::Typed(inner, _) => self.expression(inner),
             ExpressionKind::Tuple(components) => self.expressions(components).map(|components| self.tuple(&components)),
             ExpressionKind::List(elements) => self.expressions(elements).map(|elements| self.list(&elements)),
-            ExpressionKind::Anonymous => lacks("free variables", "use only the variables of the left side"),
+            ExpressionKind::Anonymous => lacks("anonymous free variables", "give the variable a name"),
             ExpressionKind::LeftSection(..) | ExpressionKind::RightSection(..) => {
                 lacks("sections, since it is first-order", "give the operator both its operands")
             }
             ExpressionKind::Lambda(..) => lacks("lambdas, since it is first-order", LIFT),
             ExpressionKind::Let(..) => lacks("`let`", LIFT),
-            ExpressionKind::If { .. } => lacks("`if`", "define a function with a rule for `True` and one for `False`"),
+            ExpressionKind::If { condition, then, otherwise } => {
+                let parts = [self.expression(condition)?, self.expression(then)?, self.expression(otherwise)?];
+                Ok(self.operate("if", &parts))
+            }
             ExpressionKind::Case { .. } => lacks("`case`", LIFT),
             ExpressionKind::Do(..) => lacks("`do`", "leave the actions out of this module"),
             ExpressionKind::Range { .. } => lacks("ranges", "list the elements, or define a function for them"),
@@ -128,27 +144,23 @@ impl Reader {
         })
     }
 
-    fn operand(&mut self, operand: &Operand) -> Read<TermId> {
-        match (operand.minus, &operand.expression.kind) {
-            (None, _) => self.expression(&operand.expression),
-            (_, ExpressionKind::Literal(Literal::Int(value))) => Ok(self.literal(&Literal::Int(-value))),
-            (_, ExpressionKind::Literal(Literal::Float(value))) => Ok(self.literal(&Literal::Float(-value))),
-            (Some(minus), _) => refusal(minus, "a rewrite system has no arithmetic", "define negation by rules"),
-        }
-    }
-
     /// `head` applied to `arguments`.
-    fn call(&mut self, head: &Expression, arguments: Vec<TermId>) -> Read<TermId> {
+    fn call(&mut self, head: &Expression, arguments: Vec<TermId>) -> Checked<TermId> {
         match &head.kind {
             ExpressionKind::Apply(head, earlier) => {
                 let arguments = [self.expressions(earlier)?, arguments].concat();
                 deeper(|| self.call(head, arguments))
             }
             ExpressionKind::Parenthesised(inner) => deeper(|| self.call(inner, arguments)),
-            ExpressionKind::Name(name) => match self.variables.get(&name.text) {
-                Some(&variable) if name.module.is_none() && arguments.is_empty() => Ok(variable),
-                _ => self.check_not_variable(*name).and_then(|()| self.apply(*name, &arguments)),
-            },
+            ExpressionKind::Name(name) => {
+                let variable = self.variables.get(&name.text).copied().filter(|_| name.module.is_none());
+                match arguments.is_empty().then(|| variable.or_else(|| self.goal_variable(*name))).flatten() {
+                    Some(variable) => Ok(variable),
+                    None => {
+                        self.check_not_variable(*name).and_then(|()| self.apply(*name, &arguments, Place::Expression))
+                    }
+                }
+            }
             _ => {
                 self.expression(head)?;
                 refusal(head.span, "only a name can be applied to arguments in a first-order system", LIFT)
@@ -156,7 +168,7 @@ impl Reader {
         }
     }
 
-    fn check_not_variable(&self, name: QualifiedName) -> Read<()> {
+    pub(super) fn check_not_variable(&self, name: QualifiedName) -> Checked<()> {
         if name.module.is_some() || !self.variables.contains_key(&name.text) {
             return Ok(());
         }

@@ -1,8 +1,8 @@
 //! What is read, what is refused, and how terms are printed.
 
-use crate::{program, rewrite};
-use curry_rewrite::{Program, Strategy};
-use curry_source::{Diagnostic, FileId};
+use crate::{program, read_module, rewrite};
+use curry_rewrite::{Strategy, Terms};
+use curry_source::Diagnostic;
 use insta::assert_snapshot;
 
 fn listed(source: &str, diagnostics: &[Diagnostic]) -> String {
@@ -21,10 +21,11 @@ data T = A | B T
 {-# STRATEGY missing (0) #-}
 map f (x : xs) = f x : map f xs
 partial = map B
-guarded x | x = A
+guarded x | x =:= A = A | x = A
 local x = y where y = x
-prelude x = x + 1
-choice x = if x then A else A
+prelude x = x ++ x
+successor (n + 1) = n
+constraint x = x =:= A
 lambda = \x -> x
 logic = B _
 arity A = A
@@ -34,8 +35,7 @@ infix 4 ~=
 x ~= _ = x ~= x ~= x
 instance Show T where show _ = []
 (x, y) = (A, A)";
-    let module = curry_syntax::parse(FileId(0), source, false).tree.unwrap();
-    assert_snapshot!(listed(source, &Program::read(&module, None).err().unwrap()), @r"
+    assert_snapshot!(listed(source, &read_module(source, &Terms::new(Vec::new())).err().unwrap()), @r"
     2
         `B` has 1 argument, so it has no argument 2
     missing
@@ -45,17 +45,19 @@ instance Show T where show _ = []
     B
         `B` takes 1 argument, but has 0 here
     x
-        a rewrite rule has no guards
+        this guard is never tried, since the constraint before it is never `False`
     y = x
-        a rewrite rule has no `where`
+        the `where` of a rewrite rule can only declare free variables
+    ++
+        `++` is neither a constructor nor defined by the rules of this module
     +
-        `+` is neither a constructor nor defined by the rules of this module
-    if x then A else A
-        a rewrite system has no `if`
+        a pattern cannot have the built-in `+`
+    =:=
+        `=:=` can only be a guard, or a part of one between `&` or `&&`
     \x -> x
         a rewrite system has no lambdas, since it is first-order
     _
-        a rewrite system has no free variables
+        a rewrite system has no anonymous free variables
     arity
         this rule of `arity` has 0 arguments, but its first has 1
     x@(B _)
@@ -77,7 +79,7 @@ data T = A | B T
 {-# STRATEGY same (1 2) #-}
 same x x = A
 inverse (same x (B A)) = x";
-    let check = |strategy| listed(source, &program(source, None).check(strategy));
+    let check = |strategy| listed(source, &program(source, None).check(Some(strategy)));
     assert_eq!(check(Strategy::Innermost) + &check(Strategy::Outermost), "");
     assert_snapshot!(check(Strategy::Adaptive) + &check(Strategy::Lazy) + &check(Strategy::OnDemand), @r"
     inverse (same x (B A)) = x
@@ -98,7 +100,7 @@ inverse (same x (B A)) = x";
 #[test]
 fn annotations_that_meet_the_conditions_get_no_warning() {
     let source = "data T = A | B T\n{-# STRATEGY f (1 -2 0) #-}\n{-# STRATEGY B (-1) #-}\nf A (B A) _ = A";
-    assert_eq!(program(source, None).check(Strategy::OnDemand), []);
+    assert_eq!(program(source, None).check(Some(Strategy::OnDemand)), []);
 }
 
 #[test]

@@ -3,18 +3,23 @@
 
 use crate::definitions::{self, MOST_STEPS, Outcome};
 use crate::random::{Features, System, Term, system};
-use crate::{program, run};
-use curry_rewrite::{Settings, Stop, Strategy};
+use crate::{program, results, run};
+use curry_rewrite::{Settings, Strategy};
 
-const PLAIN: Features =
-    Features { annotations: false, repeated_variables: false, calls_in_patterns: false, sharing: true };
-const IRREGULAR: Features = Features { repeated_variables: true, calls_in_patterns: true, ..PLAIN };
+pub const PLAIN: Features = Features {
+    annotations: false,
+    repeated_variables: false,
+    calls_in_patterns: false,
+    sharing: true,
+    conditions: false,
+};
+pub const IRREGULAR: Features = Features { repeated_variables: true, calls_in_patterns: true, ..PLAIN };
 
-fn seeds() -> std::ops::Range<u64> {
+pub fn seeds() -> std::ops::Range<u64> {
     0..std::env::var("REWRITE_SYSTEMS").map_or(100, |count| count.parse().unwrap())
 }
 
-fn limited(strategy: Strategy) -> Settings {
+pub fn limited(strategy: Strategy) -> Settings {
     Settings { max_steps: MOST_STEPS, ..Settings::new(strategy) }
 }
 
@@ -85,11 +90,10 @@ fn the_analysis_keeps_the_result_and_saves_steps() {
             for goal in system.goals.iter().filter(|goal| definitions::innermost(&system, goal).is_some()) {
                 let program = program(&system.to_string(), Some(&goal.to_string()));
                 let [plain, analysed] =
-                    [false, true].map(|analyse| program.rewrite(&Settings { analyse, ..limited(strategy) }).unwrap());
-                let text = |result: Result<curry_rewrite::FinalTerm, Stop>| result.map(|term| term.to_string());
-                if plain.result.is_ok() {
-                    (before, after) = (before + plain.statistics.rewrites, after + analysed.statistics.rewrites);
-                    assert_eq!(text(plain.result), text(analysed.result), "{strategy:?}\n{system}\n{goal}");
+                    [false, true].map(|analyse| results(&program, Settings { analyse, ..limited(strategy) }));
+                if plain.0.is_ok() {
+                    (before, after) = (before + plain.1.rewrites, after + analysed.1.rewrites);
+                    assert_eq!(plain.0, analysed.0, "{strategy:?}\n{system}\n{goal}");
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! Small random rewrite systems, as trees and as Curry.
 
 use fastrand::Rng;
+use std::collections::HashMap;
 use std::fmt;
 
 /// Names and arities. The first `CONSTRUCTORS` are constructors, and all others have rules.
@@ -14,8 +15,16 @@ pub enum Term {
     Apply(usize, Vec<Term>),
 }
 
+pub enum Condition {
+    /// A term and a pattern.
+    Oriented(Term, Term),
+    Join(Term, Term),
+}
+
 pub struct System {
     pub rules: Vec<(Term, Term)>,
+    /// For each rule.
+    pub conditions: Vec<Vec<Condition>>,
     pub annotations: Vec<Vec<i32>>,
     pub goals: Vec<Term>,
 }
@@ -28,9 +37,47 @@ pub struct Features {
     pub calls_in_patterns: bool,
     /// Right sides and goals in which a variable or another subterm stands twice.
     pub sharing: bool,
+    pub conditions: bool,
 }
 
 impl Term {
+    /// Reads what is printed. The arities make the brackets needless.
+    pub fn parse(text: &str) -> Term {
+        fn next<'a>(words: &mut impl Iterator<Item = &'a str>) -> Term {
+            let word = words.next().unwrap();
+            let symbol = SYMBOLS.iter().position(|&(name, _)| name == word).unwrap_or_else(|| panic!("{word}"));
+            Term::Apply(symbol, (0..SYMBOLS[symbol].1).map(|_| next(words)).collect())
+        }
+        next(&mut text.split([' ', '(', ')']).filter(|word| !word.is_empty()))
+    }
+
+    pub fn matches(&self, pattern: &Term, bindings: &mut HashMap<usize, Term>) -> bool {
+        match (pattern, self) {
+            (Term::Variable(variable), _) => bindings.entry(*variable).or_insert_with(|| self.clone()) == self,
+            (Term::Apply(symbol, patterns), Term::Apply(own, arguments)) if symbol == own => {
+                arguments.iter().zip(patterns).all(|(argument, pattern)| argument.matches(pattern, bindings))
+            }
+            _ => false,
+        }
+    }
+
+    pub fn instance(&self, bindings: &HashMap<usize, Term>) -> Term {
+        match self {
+            Term::Variable(variable) => bindings[variable].clone(),
+            Term::Apply(symbol, arguments) => {
+                Term::Apply(*symbol, arguments.iter().map(|it| it.instance(bindings)).collect())
+            }
+        }
+    }
+
+    /// The subterm at a position whose arguments count from 1.
+    pub fn at(&mut self, position: &[usize]) -> &mut Term {
+        match (position, self) {
+            ([first, rest @ ..], Term::Apply(_, arguments)) => arguments[first - 1].at(rest),
+            (_, term) => term,
+        }
+    }
+
     pub fn arguments(&self) -> &[Term] {
         if let Term::Apply(_, arguments) = self { arguments } else { &[] }
     }
@@ -67,7 +114,25 @@ impl fmt::Display for System {
             let indices: Vec<String> = annotation.iter().map(i32::to_string).collect();
             writeln!(out, "{{-# STRATEGY {name} ({}) #-}}", indices.join(" "))?;
         }
-        self.rules.iter().try_for_each(|(left, right)| writeln!(out, "{left} = {right}"))
+        for ((left, right), conditions) in self.rules.iter().zip(&self.conditions) {
+            let (mut guard, mut free) = (String::new(), Vec::new());
+            for condition in conditions {
+                guard += if guard.is_empty() { " | " } else { " & " };
+                guard += &match condition {
+                    Condition::Join(one, other) => format!("{one} =:= {other}"),
+                    Condition::Oriented(term, pattern) => {
+                        let is_new = |it: &&Term| matches!(it, Term::Variable(_)) && !left.subterms().contains(it);
+                        free.extend(pattern.subterms().into_iter().filter(is_new).map(Term::to_string));
+                        format!("{pattern} =:<= {term}")
+                    }
+                };
+            }
+            free.sort();
+            free.dedup();
+            let locals = if free.is_empty() { String::new() } else { format!(" where {} free", free.join(", ")) };
+            writeln!(out, "{left}{guard} = {right}{locals}")?;
+        }
+        Ok(())
     }
 }
 
@@ -79,11 +144,13 @@ struct Generator {
 
 pub fn system(seed: u64, features: Features) -> System {
     let mut generator = Generator { random: Rng::with_seed(seed), features, variables: 0 };
-    let mut rules = Vec::new();
+    let (mut rules, mut conditions) = (Vec::new(), Vec::new());
     for (function, &(_, arity)) in SYMBOLS.iter().enumerate().skip(CONSTRUCTORS) {
         for _ in 0..generator.random.usize(1..=1 + 2 * arity) {
             generator.variables = 0;
             let left = Term::Apply(function, (0..arity).map(|_| generator.pattern(2)).collect());
+            let count = if features.conditions { generator.random.usize(..3) } else { 0 };
+            conditions.push((0..count).map(|_| generator.condition(function)).collect());
             // Mostly calls of earlier functions, so that most runs end.
             let symbols = if generator.random.u8(..4) == 0 { SYMBOLS.len() } else { function };
             rules.push((left, generator.right_side(3, symbols)));
@@ -91,7 +158,12 @@ pub fn system(seed: u64, features: Features) -> System {
     }
     generator.variables = 0;
     let goals = (0..4).map(|_| generator.right_side(4, SYMBOLS.len())).collect();
-    System { rules, annotations: (0..SYMBOLS.len()).map(|symbol| generator.annotation(symbol)).collect(), goals }
+    System {
+        rules,
+        conditions,
+        annotations: (0..SYMBOLS.len()).map(|symbol| generator.annotation(symbol)).collect(),
+        goals,
+    }
 }
 
 impl Generator {
@@ -107,6 +179,19 @@ impl Generator {
         } else {
             self.variables += 1;
             Term::Variable(self.variables - 1)
+        }
+    }
+
+    /// It calls only the first so many symbols, and often the last of them on the first variable, as other rules do.
+    fn condition(&mut self, symbols: usize) -> Condition {
+        let term = match self.variables {
+            1.. if self.random.bool() => Term::Apply(symbols - 1, vec![Term::Variable(0); SYMBOLS[symbols - 1].1]),
+            _ => self.term(2, symbols),
+        };
+        if self.features.repeated_variables && self.random.u8(..3) == 0 {
+            Condition::Join(term, self.term(1, symbols))
+        } else {
+            Condition::Oriented(term, self.pattern(1))
         }
     }
 

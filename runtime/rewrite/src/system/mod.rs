@@ -3,8 +3,16 @@
 //! Terms are interned, so equal terms have one number, and a term is a graph in which equal subterms are shared.
 //! Variables are symbols too.
 
-use curry_source::{Span, deeper};
-use indexmap::IndexSet;
+mod rule;
+mod symbol;
+
+pub(crate) use rule::{Condition, Conditions, Origin, Relation, Rule};
+pub(crate) use symbol::{Meaning, Role, Symbol};
+
+use crate::arithmetic::{Integer, Results};
+use crate::print::prefix::is_delimiter;
+use curry_source::deeper;
+use indexmap::{Equivalent, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -14,61 +22,47 @@ pub(crate) type SymbolId = u32;
 pub(crate) type TermId = u32;
 pub(crate) type Substitution = FxHashMap<TermId, TermId>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Constructor,
-    /// The root of some left side.
-    Function,
-    Variable,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Symbol {
-    pub name: String,
-    pub arity: usize,
-    pub role: Role,
-    /// The indices of its `STRATEGY` pragma, or else the default.
-    pub annotation: Vec<i32>,
-    pub pragma: Option<Span>,
-}
-
-impl Symbol {
-    /// Whether the positive index of the argument is listed. Arguments count from 0 here, and from 1 in annotations.
-    pub(crate) fn is_eager(&self, argument: usize) -> bool {
-        self.pragma.is_none() || self.annotation.contains(&(argument as i32 + 1))
-    }
-
-    pub(crate) fn is_on_demand(&self, argument: usize) -> bool {
-        self.pragma.is_some() && self.annotation.contains(&-(argument as i32 + 1))
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rule {
-    pub left: TermId,
-    pub right: TermId,
-    /// Where the user wrote it. A rule that a transformation has added has no place, and its steps are not counted.
-    pub span: Option<Span>,
-}
-
 #[derive(Clone, Default)]
 pub(crate) struct System {
     pub symbols: Vec<Symbol>,
     pub rules: Vec<Rule>,
+    /// Terms are read and printed as in Curry, and not as `f(x,y)`.
+    pub is_curry: bool,
+    /// The source has a replacement map.
+    pub is_context_sensitive: bool,
+    /// If there are built-in operations.
+    pub results: Option<Results>,
+    conditions: Vec<Condition>,
     terms: IndexSet<(SymbolId, Rc<[TermId]>), FxBuildHasher>,
     /// Of each term as a tree, or `u32::MAX` if it is larger.
     sizes: Vec<u32>,
     variables: FxHashMap<String, TermId>,
+    unknowns: FxHashMap<String, TermId>,
+    integers: FxHashMap<Integer, SymbolId>,
     names: FxHashSet<String>,
+    /// The names that need bars in `f(x,y)`, with them.
+    quoted: FxHashMap<SymbolId, String>,
+}
+
+/// Looks a term up without copying its arguments.
+#[derive(Hash)]
+struct Key<'a>(SymbolId, &'a [TermId]);
+
+impl Equivalent<(SymbolId, Rc<[TermId]>)> for Key<'_> {
+    fn equivalent(&self, (symbol, arguments): &(SymbolId, Rc<[TermId]>)) -> bool {
+        self.0 == *symbol && self.1 == &**arguments
+    }
 }
 
 impl System {
     pub(crate) fn add_symbol(&mut self, name: impl Into<String>, arity: usize, role: Role) -> SymbolId {
-        let name = name.into();
-        let annotation = (1..=arity as i32).chain((role == Role::Function).then_some(0)).collect();
+        let (name, symbol) = (name.into(), self.symbols.len() as SymbolId);
+        if !self.is_curry && (name.is_empty() || name.contains(is_delimiter)) {
+            self.quoted.insert(symbol, format!("|{name}|"));
+        }
         self.names.insert(name.clone());
-        self.symbols.push(Symbol { name, arity, role, annotation, pragma: None });
-        self.symbols.len() as SymbolId - 1
+        self.symbols.push(Symbol::new(name, arity, role));
+        symbol
     }
 
     /// Adds a symbol under this name, with a number after it if the name is taken.
@@ -83,13 +77,62 @@ impl System {
         &self.symbols[symbol as usize]
     }
 
+    pub(crate) fn symbol_mut(&mut self, symbol: SymbolId) -> &mut Symbol {
+        &mut self.symbols[symbol as usize]
+    }
+
+    /// The name as it stands in a term.
+    #[inline]
+    pub(crate) fn spelling(&self, symbol: SymbolId) -> &str {
+        self.quoted.get(&symbol).unwrap_or(&self.symbol(symbol).name)
+    }
+
     pub(crate) fn term(&mut self, symbol: SymbolId, arguments: &[TermId]) -> TermId {
         debug_assert_eq!(self.symbol(symbol).arity, arguments.len());
-        let (index, is_new) = self.terms.insert_full((symbol, arguments.into()));
-        if is_new {
-            self.sizes.push(arguments.iter().fold(1u32, |size, &argument| size.saturating_add(self.size(argument))));
+        if let Some(known) = self.terms.get_index_of(&Key(symbol, arguments)) {
+            return known as TermId;
         }
-        index as TermId
+        self.sizes.push(arguments.iter().fold(1u32, |size, &argument| size.saturating_add(self.size(argument))));
+        self.terms.insert_full((symbol, arguments.into())).0 as TermId
+    }
+
+    pub(crate) fn term_count(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub(crate) fn has_variable(&self, name: &str) -> bool {
+        self.variables.contains_key(name)
+    }
+
+    /// A variable of the term to rewrite. Nothing binds it, so it is a constant.
+    pub(crate) fn unknown(&mut self, name: &str) -> TermId {
+        if let Some(&known) = self.unknowns.get(name) {
+            return known;
+        }
+        let symbol = self.add_symbol(name, 0, Role::Constructor);
+        self.symbol_mut(symbol).meaning = Meaning::Unknown;
+        let term = self.term(symbol, &[]);
+        self.unknowns.insert(name.to_owned(), term);
+        term
+    }
+
+    pub(crate) fn integer(&mut self, value: Integer) -> TermId {
+        let symbol = self.known_integer(&value).unwrap_or_else(|| {
+            let symbol = self.add_symbol(value.to_string(), 0, Role::Constructor);
+            self.symbol_mut(symbol).meaning = Meaning::Integer(value.clone());
+            self.integers.insert(value, symbol);
+            symbol
+        });
+        self.term(symbol, &[])
+    }
+
+    pub(crate) fn known_integer(&self, value: &Integer) -> Option<SymbolId> {
+        self.integers.get(value).copied()
+    }
+
+    /// Whether a replacement map leaves some argument out.
+    pub(crate) fn has_frozen_arguments(&self) -> bool {
+        self.symbols.iter().any(|symbol| symbol.has_map && !symbol.evaluates_all())
     }
 
     pub(crate) fn variable(&mut self, name: &str) -> TermId {
@@ -207,26 +250,5 @@ impl System {
             }
         }
         bindings
-    }
-
-    /// The indices of the rules of each symbol.
-    pub(crate) fn rules_by_symbol(&self) -> Vec<Vec<usize>> {
-        let mut rules = vec![Vec::new(); self.symbols.len()];
-        for (index, rule) in self.rules.iter().enumerate() {
-            rules[self.root(rule.left) as usize].push(index);
-        }
-        rules
-    }
-
-    /// A name for each variable of a rule: the user's, if it is `allowed`, or else the first free one of `x`, `y`, `z`,
-    /// `x1`, …
-    pub(crate) fn variable_names(&self, rule: &Rule, allowed: impl Fn(&str) -> bool) -> FxHashMap<SymbolId, String> {
-        let variables = self.variables_of(rule.left);
-        let keeps = |name: &str| !name.starts_with('?') && allowed(name);
-        let taken: FxHashSet<&str> = variables.iter().map(|&variable| self.head(variable).name.as_str()).collect();
-        let spare = ["x", "y", "z"].map(String::from).into_iter().chain((1..).map(|number| format!("x{number}")));
-        let mut spare = spare.filter(|name| !taken.contains(name.as_str()) && allowed(name));
-        let mut name = |own: &String| if keeps(own) { own.clone() } else { spare.next().unwrap_or_default() };
-        variables.iter().map(|&variable| (self.root(variable), name(&self.head(variable).name))).collect()
     }
 }

@@ -1,8 +1,7 @@
-//! Terms in the notation of Curry. Printing takes no stack, however deep the term is.
+//! Terms in the notation of Curry.
 
-use crate::system::{Rule, SymbolId, System, TermId};
 use curry_syntax::is_operator;
-use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 /// Where a term stands, which decides whether it needs parentheses.
@@ -18,21 +17,32 @@ enum Piece<'a> {
     Term(u32, Place),
 }
 
-/// Prints the term at `root`, where `view` gives the name and the arguments of a node.
+/// Prints the term at `root`, where `view` gives the name and the arguments of a node. Only the name of a number may be
+/// owned.
 pub(crate) fn write_term<'a>(
     out: &mut impl Write,
     root: u32,
-    view: impl Fn(u32) -> (&'a str, &'a [u32]),
+    view: impl Fn(u32) -> (Cow<'a, str>, &'a [u32]),
 ) -> fmt::Result {
+    let symbolic = |node| match view(node) {
+        (Cow::Borrowed(name), arguments) => (name, arguments),
+        (Cow::Owned(_), arguments) => ("", arguments),
+    };
     let mut pending = vec![Piece::Term(root, Place::Alone)];
     while let Some(piece) = pending.pop() {
         match piece {
             Piece::Text(text) => out.write_str(text)?,
-            Piece::Term(node, place) => {
-                let start = pending.len();
-                lay_out(node, place, &view, &mut pending);
-                pending[start..].reverse();
-            }
+            Piece::Term(node, place) => match view(node) {
+                (name, []) if name.starts_with('-') && is_literal(&name) && place > Place::Alone => {
+                    write!(out, "({name})")?;
+                }
+                (name, []) if is_literal(&name) => out.write_str(&name)?,
+                _ => {
+                    let start = pending.len();
+                    lay_out(node, place, &symbolic, &mut pending);
+                    pending[start..].reverse();
+                }
+            },
         }
     }
     Ok(())
@@ -64,8 +74,13 @@ fn lay_out<'a>(node: u32, place: Place, view: &impl Fn(u32) -> (&'a str, &'a [u3
             enclose(parentheses(place > Place::Alone), &[], &elements, " : ", Place::Operand);
         }
         (name, components) if name.starts_with("(,") => enclose(parentheses(true), &[], components, ",", Place::Alone),
-        (name, []) if is_literal(name) => {
-            enclose(parentheses(name.starts_with('-') && place > Place::Alone), &[name], &[], "", place);
+        ("if", &[condition, then, otherwise]) => {
+            let (open, close) = if place > Place::Alone { ("(", ")") } else { ("", "") };
+            pieces.push(Piece::Text(open));
+            for (keyword, part) in [("if ", condition), (" then ", then), (" else ", otherwise)] {
+                pieces.extend([Piece::Text(keyword), Piece::Term(part, Place::Alone)]);
+            }
+            pieces.push(Piece::Text(close));
         }
         (name, &[left, right]) if is_operator(name) => {
             let (open, close) = if place > Place::Alone { ("(", ")") } else { ("", "") };
@@ -84,19 +99,4 @@ fn lay_out<'a>(node: u32, place: Place, view: &impl Fn(u32) -> (&'a str, &'a [u3
 /// Whether the name is that of a character or a number.
 pub(crate) fn is_literal(name: &str) -> bool {
     name.starts_with('\'') || name.trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit())
-}
-
-impl System {
-    /// `left = right`
-    pub(crate) fn show_rule(&self, rule: &Rule) -> String {
-        let variables = self.variable_names(rule, |_| true);
-        format!("{} = {}", self.show_term(rule.left, &variables), self.show_term(rule.right, &variables))
-    }
-
-    pub(crate) fn show_term(&self, term: TermId, variables: &FxHashMap<SymbolId, String>) -> String {
-        let name = |term| variables.get(&self.root(term)).unwrap_or(&self.head(term).name).as_str();
-        let mut text = String::new();
-        write_term(&mut text, term, |term| (name(term), self.parts(term).1)).expect("writing to a string cannot fail");
-        text
-    }
 }
