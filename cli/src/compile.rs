@@ -7,6 +7,7 @@ use crate::process::Ending;
 use curry_abi::Image;
 use curry_core::{Level, Program};
 use curry_driver::{Entry, Outcome, Root, Scope, Workspace};
+use curry_frontend::Format;
 use curry_host::Goal;
 use curry_packages::Preprocessed;
 use curry_source::Diagnostic;
@@ -15,6 +16,8 @@ use std::path::{Path, PathBuf};
 pub struct Runnable {
     pub code: Code,
     pub goal: Goal,
+    /// For the programs that it starts.
+    pub variables: Vec<(String, String)>,
 }
 
 pub enum Code {
@@ -73,12 +76,21 @@ pub fn runnable(workspace: &Workspace, entry: &Entry, machine: Machine, counters
         Engine::Native => Code::Native(image(workspace, entry, machine.optimisation.level, counters)?),
         Engine::Graph => Code::Graph(program(workspace, entry, Level::Plain)?),
     };
-    Ok(Runnable { code, goal: goal_of(entry) })
+    Ok(Runnable { code, goal: goal_of(entry), variables: variables(workspace) })
 }
 
 pub fn image(workspace: &Workspace, entry: &Entry, level: Level, counters: bool) -> Ending<Image> {
     let options = curry_codegen::Options { level, counters };
     curry_codegen::compile(&program(workspace, entry, level)?, options).map_err(crate::messages::fail)
+}
+
+/// The variable that tells `curry frontend` which format of FlatCurry to write.
+pub const FLAT_FORMAT: &str = "CURRY_FLATCURRY";
+
+/// A tool calls the front end without saying which format it reads, so that is said for it.
+pub fn variables(workspace: &Workspace) -> Vec<(String, String)> {
+    let number = |format| if format == Format::Four { "4" } else { "5" };
+    Vec::from_iter(Format::read_by(workspace).map(|format| (FLAT_FORMAT.to_owned(), number(format).to_owned())))
 }
 
 pub fn goal_of(entry: &Entry) -> Goal {

@@ -31,6 +31,7 @@ pub fn execute(runnable: Runnable, settings: Settings, host: &Arc<Host>, watch: 
     let _signals = HeldSignals::new();
     let (progress, goal, start) = (settings.progress.clone(), runnable.goal, Instant::now());
     host.watch(progress.clone());
+    runnable.variables.iter().for_each(|(name, value)| host.set_variable(name, value));
     let (sender, receiver) = mpsc::sync_channel(1);
     let engine_host = host.clone();
     on_large_stack(move || sender.send(run(&runnable, &settings, &engine_host)).is_ok())?;

@@ -14,7 +14,11 @@ use std::sync::Arc;
 pub fn explain(workspace: &Workspace, entry: &Entry, searching: Searching, host: &Arc<Host>, watch: Watch) -> Ending {
     let program = compile::program(workspace, entry, Level::Plain)?;
     let explainer = Arc::new(Explainer::new(&program, &|file| workspace.is_library(file)));
-    let runnable = Runnable { code: Code::Explained(explainer.clone()), goal: compile::goal_of(entry) };
+    let runnable = Runnable {
+        code: Code::Explained(explainer.clone()),
+        goal: compile::goal_of(entry),
+        variables: compile::variables(workspace),
+    };
     let report = execute(runnable, searching.settings(), host, watch)?;
     let ending = Verdict { files: workspace, explain: None, stats: searching.stats }.on(&report);
     let (reasons, left_out) = explainer.reasons(workspace);

@@ -27,6 +27,7 @@ pub struct Standalone {
     pub name: String,
     pub image: Image,
     pub goal: Goal,
+    pub variables: Vec<(String, String)>,
     pub searching: Searching,
     pub outlines: Outlines,
 }
@@ -95,7 +96,7 @@ fn read(mut own: File, end: u64, length: u64) -> Option<Standalone> {
 
 impl Standalone {
     fn run(self) -> Ending {
-        let Standalone { name, image, goal, mut searching, outlines } = self;
+        let Standalone { name, image, goal, variables, mut searching, outlines } = self;
         if let Some(flags) = std::env::var_os("CURRY_FLAGS") {
             let flags = flags.to_string_lossy();
             let words = ["CURRY_FLAGS"].into_iter().chain(flags.split_whitespace()).map(Into::into);
@@ -103,7 +104,8 @@ impl Standalone {
         }
         let (terminal, host) = Terminal::with_host(Host::new(name, std::env::args_os().skip(1).collect()));
         let watch = Watch { terminal: Some(&terminal), time_limit: None };
-        let report = execute(Runnable { code: Code::Native(image), goal }, searching.settings(), &host, watch)?;
+        let report =
+            execute(Runnable { code: Code::Native(image), goal, variables }, searching.settings(), &host, watch)?;
         Verdict { files: &outlines, explain: None, stats: searching.stats }.on(&report)
     }
 

@@ -67,7 +67,8 @@ pub fn save(
     let name = compile::program_name(module);
     reported(Outcome { result: Some(()), diagnostics: workspace.lacking_externals(entry) }, workspace, Warnings::All)?;
     let (image, goal) = (compile::image(workspace, entry, level, searching.stats)?, compile::goal_of(entry));
-    let standalone = Standalone { name: name.to_owned(), image, goal, searching, outlines: Outlines::of(workspace) };
+    let (variables, outlines) = (compile::variables(workspace), Outlines::of(workspace));
+    let standalone = Standalone { name: name.to_owned(), image, goal, variables, searching, outlines };
     standalone.write(output.unwrap_or(Path::new(name)), workspace)
 }
 

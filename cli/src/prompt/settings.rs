@@ -102,7 +102,10 @@ impl Settings {
             match word {
                 "args" => self.arguments = words(std::mem::take(&mut rest)),
                 "path" => {
-                    let folders = std::mem::take(&mut rest).split(':').map(str::trim).filter(|it| !it.is_empty());
+                    let list = std::mem::take(&mut rest).trim();
+                    let unquoted =
+                        list.strip_prefix('"').and_then(|it| it.strip_suffix('"')).filter(|it| !it.contains('"'));
+                    let folders = unquoted.unwrap_or(list).split(':').map(str::trim).filter(|it| !it.is_empty());
                     self.path = folders.map(super::modules::path_of).collect();
                 }
                 "search" | "--search" => self.searching.search = Some(choice(value()?).map_err(invalid)?),
@@ -112,6 +115,9 @@ impl Settings {
                 "memory" | "--max-memory" => self.searching.max_memory = Some(parse_size(value()?).map_err(invalid)?),
                 "-O0" | "-O1" | "-O2" => self.machine.optimisation.level = parse_level(&word[2..])?,
                 "v0" | "v1" | "v2" | "v3" | "v4" => self.is_quiet = word == "v0",
+                "parser" if rest.split_whitespace().any(|flag| matches!(flag, "-Wnone" | "--no-warn")) => {
+                    (self.warnings, rest) = (Warnings::None, "");
+                }
                 _ if IDLE_WORDS.contains(&word) => rest = "",
                 _ => self.switch(word).ok_or(format!("there is no setting `{word}`; :set lists them"))?,
             }

@@ -23,6 +23,8 @@ pub struct Workspace {
     pub(crate) paths: FxHashMap<PathBuf, Symbol>,
     /// By the module that each has become.
     pub(crate) lets: FxHashMap<Symbol, crate::lets::Let>,
+    /// Whether its properties are going to be tested.
+    pub is_for_tests: bool,
     definitions: Index,
 }
 
@@ -58,6 +60,7 @@ impl Workspace {
             modules: IndexMap::default(),
             paths: FxHashMap::default(),
             lets: FxHashMap::default(),
+            is_for_tests: false,
             definitions: Index::default(),
         }
     }

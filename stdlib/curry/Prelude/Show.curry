@@ -76,8 +76,8 @@ showDigits n rest =
 instance Show Float where
   show x = hostShowNumber $# x
   showsPrec precedence x rest = case hostShowNumber $# x of
-    text@(first : _) ->
-      showParen (precedence > 6 && first == '-') (showString text) rest
+    text@('-' : _) -> showParen (precedence > 6) (showString text) rest
+    text           -> text ++ rest
 
 instance Show Char where
   showsPrec _ c rest = c `seq` '\'' : showQuoted '\'' [c] rest

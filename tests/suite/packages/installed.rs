@@ -8,6 +8,19 @@ fn cypm_gets_its_answers() {
 }
 
 #[test]
+fn tools_set_the_path_in_quotes_and_turn_warnings_off() {
+    golden!(
+        "
+        import Other
+        main = let unused = () in other
+        -- FILE one/Other.curry
+        other = True
+        ",
+        r#"curry :set v0 :set parser -Wnone :set path '"one:two"' :load Main :eval main :quit"#,
+    );
+}
+
+#[test]
 fn all_constraints_hold_together() {
     golden!(
         r#"
@@ -47,6 +60,11 @@ fn our_library_stands_in_for_some_packages() {
         import Control.Findall
         import Test.Prop
         found = oneSolution (=:= 'a') -=- Just 'a'
+        -- FILE src/Older.curry
+        import Test.EasyCheck
+        older = always True
+        -- FILE .cpm/packages/easycheck-3.0.0/src/Test/EasyCheck.curry
+        always _ = ()
         -- FILE Table.curry
         import Text.CSV
         -- FILE .cpm/packages/easycheck-3.0.0/src/Test/Prop.curry

@@ -1,6 +1,7 @@
 //! The commands for packages.
 
 mod build;
+mod frontend;
 mod progress;
 
 use crate::disk::{Disk, no_package};
@@ -81,6 +82,7 @@ Examples:
         target: Target,
     },
     Build(build::Arguments),
+    Frontend(frontend::Arguments),
 }
 
 #[derive(clap::Args)]
@@ -138,6 +140,7 @@ pub fn run(command: Command) -> Ending {
             dependencies(&project, path)
         }
         Command::Build(arguments) => build::build(arguments),
+        Command::Frontend(arguments) => frontend::frontend(arguments),
     }
 }
 

@@ -130,6 +130,7 @@ fn test_package(arguments: &Arguments) -> Ending<Vec<Grade>> {
 fn test_files(paths: &[PathBuf], setting: &Setting, arguments: &Arguments) -> Ending<Vec<Grade>> {
     let files = compile::roots(paths);
     let mut workspace = Workspace::new(curry_stdlib::library(), arguments.folders.all());
+    workspace.is_for_tests = true;
     let roots: Vec<Root> = files.iter().cloned().map(Root::File).collect();
     let outcome = workspace.load(&compile::sources(arguments.folders.all()), &roots);
     // An error that belongs to no file, such as a dependency in a wrong version, spoils them all.

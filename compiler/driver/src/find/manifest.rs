@@ -89,6 +89,10 @@ impl Manifest {
         };
         let compilers = &self.compiler_compatibility;
         let of_compiler = match compilers.get(COMPILER_NAME) {
+            // Its versions up to 4 exclude the compilers that write only the format 5.
+            Some(constraint) if self.name == "flatcurry" && refuses(COMPILER_NAME, constraint, "3.9.0").is_none() => {
+                None
+            }
             Some(constraint) => refuses(COMPILER_NAME, constraint, COMPILER_VERSION),
             None if compilers.is_empty() => None,
             None => {

@@ -12,7 +12,7 @@ mod resolution;
 mod substitutes;
 mod version;
 
-pub(crate) use substitutes::present_name;
+pub(crate) use substitutes::{for_tests, present_name};
 
 /// What the search for modules and the package manager agree on.
 pub mod packages {
@@ -23,7 +23,7 @@ pub mod packages {
     pub use super::package::{Package, package_home, source_folders};
     pub use super::places::{COPIES, LINKS, PATH_CACHE, Places};
     pub use super::resolution::{Candidate, Offer, Unresolved, resolve};
-    pub use super::substitutes::{is_built_in, replaced_module};
+    pub use super::substitutes::{is_built_in, present_name, replaced_module};
     pub use super::version::{Constraint, Version};
 }
 

@@ -66,9 +66,18 @@ pub fn present_name(old: &str) -> Option<&'static str> {
 /// Whether a file with the name of one of our modules has to give way to it. Any other copy wins.
 pub fn gives_way(sources: &dyn Sources, module: &str, found: &Found) -> bool {
     // The package easycheck has a `Test.Prop` whose operations only raise errors, for CurryCheck to replace.
-    let is_of_easycheck =
-        || found.installed || Package::around(sources, &found.path).is_some_and(|it| it.manifest.name == "easycheck");
-    module == "Test.Prop" && is_of_easycheck() || declares_externals(found)
+    module == "Test.Prop" && is_of_easycheck(sources, found) || declares_externals(found)
+}
+
+/// The module of ours that `curry test` takes for a file. CurryCheck needs these of easycheck, but our runner cannot
+/// test their properties.
+pub fn for_tests(sources: &dyn Sources, module: &str, found: &Found) -> Option<&'static str> {
+    let ours = [("Test.EasyCheck", "Test.Prop"), ("Test.Prop.Types", "Test.Prop.Types")];
+    ours.iter().find(|(name, _)| *name == module && is_of_easycheck(sources, found)).map(|(_, ours)| *ours)
+}
+
+fn is_of_easycheck(sources: &dyn Sources, found: &Found) -> bool {
+    found.installed || Package::around(sources, &found.path).is_some_and(|it| it.manifest.name == "easycheck")
 }
 
 /// The module of our library that takes the place of a file of the package `base`. That is written for another

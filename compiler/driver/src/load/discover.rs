@@ -2,7 +2,7 @@
 
 use super::workers::Workers;
 use super::{PRELUDE, Root, Target, Unit};
-use crate::find::{EXTENSIONS, Found, Located, SearchPath, is_literate, root_of};
+use crate::find::{EXTENSIONS, Found, Located, SearchPath, for_tests, is_literate, root_of};
 use crate::sources::absolute;
 use crate::{Sources, Workspace};
 use curry_source::{Diagnostic, Span, Symbol};
@@ -166,7 +166,12 @@ impl Search<'_> {
 
     fn find(&mut self, search_path: usize, name: Symbol) -> Result<Target, Box<Diagnostic>> {
         match self.workspace.search_paths[search_path].locate(self.sources, self.workspace.library, &name)? {
-            Located::File(found) => self.open(found, name, search_path),
+            Located::File(found) => {
+                match self.workspace.is_for_tests.then(|| for_tests(self.sources, &name, &found)).flatten() {
+                    Some(ours) => Ok(Target::Ready(Symbol::from(ours))),
+                    None => self.open(found, name, search_path),
+                }
+            }
             Located::Library(ours) => Ok(Target::Ready(ours)),
         }
     }

@@ -1,0 +1,215 @@
+//! `curry frontend`, with the command line of the Curry front end.
+
+use crate::disk::Disk;
+use crate::messages::{Warnings, cause, fail, reported, tell};
+use crate::output::cannot_write;
+use crate::process::{Ending, Failure};
+use crate::{compile, installation};
+use curry_driver::{Outcome, Package};
+use curry_frontend::{Format, Output, Program, Request, Target};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
+
+/// Write modules and their imports as FlatCurry or AbstractCurry
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  curry frontend --flat Main                      write .curry/Main.fcy, and the same for its imports
+  curry frontend --acy -i src -o out Data.Tree
+
+For the targets --html, --parse-only, --tokens, --comments, --ast and --short-ast, it runs the program in CURRY_FRONTEND.")]
+pub struct Arguments {
+    /// Names of modules, or their files
+    #[arg(required = true, value_name = "MODULE")]
+    modules: Vec<String>,
+    /// FlatCurry (.fcy), its interface (.fint), and the module's (.icurry); this is the default
+    #[arg(long)]
+    flat: bool,
+    /// Typed FlatCurry (.tfcy)
+    #[arg(long)]
+    typed_flat: bool,
+    /// FlatCurry with a type at every node (.afcy)
+    #[arg(long)]
+    type_annotated_flat: bool,
+    /// AbstractCurry (.acy)
+    #[arg(long)]
+    acy: bool,
+    /// AbstractCurry with only the types that are written (.uacy)
+    #[arg(long)]
+    uacy: bool,
+    /// Search these folders, after the current one and before CURRYPATH and the package
+    #[arg(
+        short = 'i',
+        long = "import-dir",
+        short_alias = 'P',
+        alias = "lib-dir",
+        value_name = "DIR",
+        value_delimiter = ':'
+    )]
+    folders: Vec<String>,
+    /// Where the results go, from the folder that each module is in
+    #[arg(short, long = "output", value_name = "DIR", default_value = ".curry")]
+    output: PathBuf,
+    /// Write also what is up to date
+    #[arg(short, long)]
+    force: bool,
+    /// Do not name the modules
+    #[arg(short = 'q', long)]
+    no_verb: bool,
+    /// Show no warnings
+    #[arg(long)]
+    no_warn: bool,
+    #[command(flatten)]
+    implied: Implied,
+    #[command(flatten)]
+    foreign: Foreign,
+}
+
+/// What tools pass, and what holds here anyway or concerns only warnings.
+#[derive(clap::Args)]
+struct Implied {
+    #[arg(short = 'e', long, hide = true)]
+    extended: bool,
+    #[arg(long, hide = true)]
+    no_overlap_warn: bool,
+    #[arg(long, hide = true)]
+    cpp: bool,
+    #[arg(short = 'W', hide = true)]
+    warnings: Vec<String>,
+    #[arg(short = 'D', hide = true)]
+    definitions: Vec<String>,
+}
+
+#[derive(clap::Args)]
+struct Foreign {
+    #[arg(long, hide = true)]
+    html: bool,
+    #[arg(long, hide = true)]
+    htmldir: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    parse_only: bool,
+    #[arg(long, hide = true)]
+    tokens: bool,
+    #[arg(long, hide = true)]
+    comments: bool,
+    #[arg(long, hide = true)]
+    ast: bool,
+    #[arg(long, hide = true)]
+    short_ast: bool,
+    #[arg(short = 'O', hide = true)]
+    optimisations: Vec<String>,
+    #[arg(short = 'X', hide = true)]
+    extensions: Vec<String>,
+}
+
+pub fn frontend(arguments: Arguments) -> Ending {
+    if let Some(flag) = arguments.foreign_flag() {
+        return delegate(&flag);
+    }
+    let library = installation::folder().map_err(fail)?.join("lib");
+    let given = std::iter::once(PathBuf::new()).chain(arguments.folders.iter().map(PathBuf::from));
+    let of_package = Package::around(&Disk, Path::new("")).map(|package| package.load_path(&Disk)).unwrap_or_default();
+    let folders: Vec<PathBuf> = given.chain(crate::options::Folders::default().all()).chain(of_package).collect();
+    let sources = compile::sources(folders.clone());
+    let mut program = Program::new(curry_stdlib::library(), library, folders);
+    arguments.modules.iter().for_each(|module| program.add(&sources, module));
+    let request = Request {
+        targets: arguments.targets(),
+        format: format()?,
+        output: arguments.output.clone(),
+        force: arguments.force,
+    };
+    let outcome = Outcome {
+        result: program.translate(&sources, &request),
+        diagnostics: std::mem::take(&mut program.diagnostics),
+    };
+    let is_quiet = arguments.no_warn || arguments.implied.warnings.iter().any(|flag| flag == "none");
+    for translation in reported(outcome, &program, if is_quiet { Warnings::None } else { Warnings::Unusual })? {
+        if !arguments.no_verb {
+            tell(format!("Translating {}", translation.module));
+        }
+        for file in &translation.files {
+            write(file).map_err(|error| cannot_write(&file.path, cause(&error)))?;
+        }
+    }
+    Ok(())
+}
+
+impl Arguments {
+    fn targets(&self) -> Vec<Target> {
+        let is_default = !(self.typed_flat || self.type_annotated_flat || self.acy || self.uacy);
+        let is_flat = self.flat || is_default || self.typed_flat || self.type_annotated_flat;
+        let all = [
+            (self.flat || is_default, Target::Flat),
+            (self.typed_flat, Target::TypedFlat),
+            (self.type_annotated_flat, Target::AnnotatedFlat),
+            (is_flat, Target::FlatInterface),
+            (is_flat, Target::Interface),
+            (self.acy, Target::Abstract),
+            (self.uacy, Target::UntypedAbstract),
+        ];
+        all.into_iter().filter(|(is_wanted, _)| *is_wanted).map(|(_, target)| target).collect()
+    }
+
+    /// The first flag that only another front end can follow.
+    fn foreign_flag(&self) -> Option<String> {
+        let Foreign { html, parse_only, tokens, comments, ast, short_ast, optimisations, extensions, .. } =
+            &self.foreign;
+        let targets = [
+            (html, "html"),
+            (parse_only, "parse-only"),
+            (tokens, "tokens"),
+            (comments, "comments"),
+            (ast, "ast"),
+            (short_ast, "short-ast"),
+        ];
+        let target = targets.iter().find(|(is_wanted, _)| **is_wanted).map(|(_, name)| format!("--{name}"));
+        let definition = self.implied.definitions.iter().find(|it| *it != "__PAKCS__=310").map(|it| format!("-D{it}"));
+        let others = [("-O", optimisations), ("-X", extensions)]
+            .into_iter()
+            .find_map(|(flag, all)| Some(format!("{flag}{}", all.first()?)));
+        target.or(definition).or(others)
+    }
+}
+
+fn format() -> Ending<Format> {
+    match env::var(compile::FLAT_FORMAT).unwrap_or_default().as_str() {
+        "" | "5" => Ok(Format::Five),
+        "4" => Ok(Format::Four),
+        other => Err(fail(format!("{} is `{other}`; it must be 4 or 5", compile::FLAT_FORMAT))),
+    }
+}
+
+/// Hands the whole command line to the user's front end.
+fn delegate(flag: &str) -> Ending {
+    const VARIABLE: &str = "CURRY_FRONTEND";
+    let Some(program) = env::var_os(VARIABLE).filter(|program| !program.is_empty()) else {
+        return Err(fail(format!(
+            "{flag} needs another front end: this one writes FlatCurry and AbstractCurry\n  Install curry-frontend, and \
+             name its executable in {VARIABLE}."
+        )));
+    };
+    let words = env::args_os().skip_while(|word| word != "frontend").skip(1);
+    // If the variable leads back here, the second call ends with the error above.
+    match std::process::Command::new(&program).args(words).env_remove(VARIABLE).status() {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => Err(Failure(status.code().unwrap_or(1))),
+        Err(error) => Err(fail(format!("cannot run {}, which {VARIABLE} names: {}", program.display(), cause(&error)))),
+    }
+}
+
+/// Another tool may be reading the file, so it is replaced at once.
+fn write(Output { path, text, modified }: &Output) -> io::Result<()> {
+    fs::create_dir_all(path.parent().unwrap_or(path))?;
+    let draft = path.with_added_extension(std::process::id().to_string());
+    let replace = || {
+        let mut file = fs::File::create(&draft)?;
+        file.write_all(text.as_bytes())?;
+        modified.map_or(Ok(()), |time| file.set_modified(time))?;
+        // Tools keep a compact copy of what they have read, which they trust unless it is older.
+        let _ = fs::remove_file(path.with_added_extension("rw"));
+        fs::rename(&draft, path)
+    };
+    replace().inspect_err(|_| _ = fs::remove_file(&draft))
+}
