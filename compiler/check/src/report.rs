@@ -29,6 +29,13 @@ impl Reporter {
         self.diagnostics.borrow_mut().push(diagnostic);
     }
 
+    /// Does some work, and drops the messages that it gives.
+    pub fn silently(&self, work: impl FnOnce()) {
+        let before = self.diagnostics.borrow().len();
+        work();
+        self.diagnostics.borrow_mut().truncate(before);
+    }
+
     /// Counts an error that only follows from another, and says nothing.
     pub fn echo(&self, span: Span) {
         self.faults.borrow_mut().push(Some(span));

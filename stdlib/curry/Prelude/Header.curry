@@ -1,8 +1,8 @@
 --- The names that every module sees: the basic types and classes, lists, input
 --- and output, and the operations of logic programming.
----
---- The Prelude is one module, whose text is the files of this folder. What it
---- does not export is visible to the rest of the library, and to no program.
+
+-- The Prelude is one module, whose text is the files of this folder. What it
+-- does not export is visible to the rest of the library, and to no program.
 {-# OPTIONS_FRONTEND -Wno-incomplete-patterns -Wno-overlapping #-}
 {-# OPTIONS_FRONTEND --case-mode=free #-}
 module Prelude

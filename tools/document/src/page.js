@@ -1,16 +1,17 @@
 // The search of the site, by name and by type.
 //
-// An entry fits a type if one of the two is an instance of the other, with the arguments in any order. Contexts are
-// not compared. The less that has to be filled in or moved, the earlier the entry stands.
+// An entry fits a type if one of the two is an instance of the other, with the arguments in any order. What
+// is filled in must have the instances that the entry asks for. The less that is filled in or moved, the better.
 "use strict";
 
 /**
  * A variable by its number, a constructor by its name, or a type applied to another.
  * @typedef {number | string | Application} Term
  * @typedef {[Term, Term]} Application
+ * @typedef {[string, number][]} Context classes, each with its variable
  * @typedef {{name: string, shown: string, module: string, address: string, summary: string, isOwn: boolean,
- *   type?: Term | null, constraints?: number}} Entry
- * @typedef {{entries: Entry[], synonyms: Record<string, [number, Term]>}} Index
+ *   type?: Term | null, context?: Context}} Entry
+ * @typedef {{entries: Entry[], synonyms: Record<string, [number, Term]>, instances: Record<string, string[]>}} Index
  */
 
 const MOST_RESULTS = 100;
@@ -92,10 +93,20 @@ function partsOf(type) {
 const size = (term) => (Array.isArray(term) ? size(term[0]) + size(term[1]) : 1);
 
 /**
- * What it costs to make the special types of the general ones; infinite if that cannot be done.
- * @type {(general: Term[], special: Term[]) => number}
+ * Whether a type can have an instance of a class, as far as its head tells.
+ * @type {(name: string, term: Term) => boolean}
  */
-function instantiation(general, special) {
+function mayHave(name, term) {
+  if (Array.isArray(term)) return mayHave(name, term[0]);
+  const heads = Object.hasOwn(index.instances, name) ? index.instances[name] : [];
+  return typeof term === "number" || heads.includes(term) || heads.includes("*");
+}
+
+/**
+ * What it costs to make the special types of the general ones; infinite if that cannot be done.
+ * @type {(general: Term[], special: Term[], context: Context) => number}
+ */
+function instantiation(general, special, context) {
   /** @type {Map<number, string>} */
   const bound = new Map();
   /** @type {(pattern: Term, term: Term) => number} */
@@ -106,6 +117,7 @@ function instantiation(general, special) {
     if (bound.has(pattern)) return bound.get(pattern) === text ? 0 : Infinity;
     const isRenaming = typeof term === "number" && ![...bound.values()].includes(text);
     bound.set(pattern, text);
+    if (context.some(([name, variable]) => variable === pattern && !mayHave(name, term))) return Infinity;
     return isRenaming ? 0 : 1 + size(term);
   }
   return general.reduce((/** @type {number} */ sum, pattern, place) => sum + cost(pattern, special[place]), 0);
@@ -124,8 +136,9 @@ function byType(type) {
   return (entry) => {
     const own = entry.type === undefined || entry.type === null ? [] : partsOf(entry.type);
     if (own.length !== parts.length) return Infinity;
-    const costs = orders.map((order, place) => Math.min(instantiation(own, order), 4 + 2 * instantiation(order, own)) + (place > 0 ? 1 : 0));
-    return Math.min(...costs) + (entry.constraints ?? 0) / 4;
+    const context = entry.context ?? [];
+    const costs = orders.map((order) => Math.min(instantiation(own, order, context), 4 + 2 * instantiation(order, own, [])));
+    return Math.min(costs[0], 1 + Math.min(...costs)) + context.length / 4;
   };
 }
 

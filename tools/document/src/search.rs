@@ -2,8 +2,9 @@
 
 use crate::site::{Group, Site};
 use crate::{Comment, markdown};
-use curry_check::{Interfaces, Name, Namespace, Shape, Type, expand};
+use curry_check::{Interfaces, Name, Namespace, Predicate, Shape, Type, expand};
 use serde_json::{Map, Value, json};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Nobody searches for a larger type.
 const LARGEST_TYPE: usize = 200;
@@ -27,7 +28,7 @@ pub fn index(site: &Site) -> Value {
                 if let Some(value) = project.value(name).filter(|_| namespace == Namespace::Value) {
                     entry["shown"] = format!("{} :: {}", curry_check::prefix(&name.text), value.scheme).into();
                     entry["type"] = term_of(&value.scheme.body).into();
-                    entry["constraints"] = value.scheme.context.len().into();
+                    entry["context"] = value.scheme.context.iter().filter_map(on_variable).collect();
                 } else if let Some(definition) = project.type_definition(name) {
                     let keyword = match &definition.shape {
                         Shape::Data(data) if data.is_newtype => "newtype",
@@ -47,7 +48,17 @@ pub fn index(site: &Site) -> Value {
             }
         }
     }
-    json!({ "version": 1, "entries": entries, "synonyms": synonyms })
+    let mut instances = BTreeMap::<_, BTreeSet<_>>::new();
+    for (class, head) in site.modules.iter().flat_map(|module| module.interface.instances.keys()) {
+        instances.entry(class.text.as_str()).or_default().insert(head.map_or("*", |head| head.text.as_str()));
+    }
+    json!({ "version": 1, "entries": entries, "synonyms": synonyms, "instances": instances })
+}
+
+/// The class and the variable of a constraint such as `Eq a`.
+fn on_variable(predicate: &Predicate) -> Option<Value> {
+    let [Type::Variable(variable, arguments)] = &predicate.arguments[..] else { return None };
+    arguments.is_empty().then(|| json!([predicate.class.text.as_str(), variable]))
 }
 
 fn term(written: &Type) -> Value {

@@ -15,7 +15,7 @@ pub struct Publisher {
     /// The open files, and then the others of their packages.
     waiting: VecDeque<PathBuf>,
     /// None if they have to be listed again.
-    package_files: Option<Vec<PathBuf>>,
+    package_files: Option<BTreeSet<PathBuf>>,
     is_waiting_stale: bool,
     sent: FxHashMap<PathBuf, Sent>,
 }
@@ -38,7 +38,7 @@ impl Publisher {
         self.is_waiting_stale = true;
     }
 
-    pub fn package_files(&mut self, session: &Session) -> &[PathBuf] {
+    pub fn package_files(&mut self, session: &Session) -> &BTreeSet<PathBuf> {
         self.package_files.get_or_insert_with(|| session.package_files())
     }
 
@@ -102,7 +102,7 @@ impl Publisher {
         let (open, project) = (&session.buffers.open, &session.project);
         let open_files = project.documents().filter(|it| open.contains_key(&it.path)).map(|document| document.file);
         open.contains_key(path)
-            || self.package_files.iter().flatten().any(|own| own == path)
+            || self.package_files.as_ref().is_some_and(|files| files.contains(path))
             || project.with_imports(open_files).contains(&file)
     }
 }

@@ -61,19 +61,19 @@ impl<'a> Session<'a> {
     }
 
     /// The sources and tests of the packages that the editor has open, or a file of.
-    pub fn package_files(&self) -> Vec<PathBuf> {
+    pub fn package_files(&self) -> BTreeSet<PathBuf> {
         let is_own = |path: &&PathBuf| self.library_file(path).is_none() && !is_installed(path);
         let open = self.buffers.open.keys().filter(is_own).filter_map(|path| path.parent());
         let places: BTreeSet<_> = open.chain(self.folders.iter().map(PathBuf::as_path)).collect();
         let folders = places.into_iter().filter_map(|place| source_folders(&self.buffers, place)).flatten();
         let folders: BTreeSet<_> = folders.map(|folder| self.buffers.host.current_folder().join(folder)).collect();
-        self.buffers.host.source_files(&Vec::from_iter(folders)).0
+        self.buffers.host.source_files(&Vec::from_iter(folders)).0.into_iter().collect()
     }
 
     /// Brings up to date all that may use what a file defines: all in the folder of its package, or else under its root.
     /// Also gives whether these are all.
     pub fn update_around(&mut self, file: Option<FileId>) -> (Vec<FileId>, bool) {
-        let mut paths: BTreeSet<_> = self.package_files().into_iter().collect();
+        let mut paths = self.package_files();
         let document = file.and_then(|file| self.project.document(file)).filter(|document| !document.is_installed);
         let roots = match document {
             Some(document) => {

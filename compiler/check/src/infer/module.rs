@@ -41,9 +41,16 @@ pub(crate) fn infer(scope: &Scope, declared: &Declared, mut resolved: Resolved) 
         schemes.extend(inference.unsigned(&mut module.functions, group));
     }
     for function in &mut module.functions {
-        if let Some(Some(signature)) = declared.signatures.get(&function.name) {
-            inference.begin();
-            inference.signed(function, &signature.scheme, signature.span, &[], 0);
+        inference.begin();
+        match declared.signatures.get(&function.name) {
+            Some(Some(signature)) => inference.signed(function, &signature.scheme, signature.span, &[], 0),
+            // Its signature has an error, but an editor still wants the types inside it.
+            Some(None) => scope.reporter.silently(|| {
+                let open = inference.open_group(1);
+                inference.rules(function, Expected::any(open.types[0]));
+                function.dictionaries = inference.close_group(open, false, function.span).0;
+            }),
+            None => {}
         }
     }
     for method in module.classes.iter_mut().flat_map(|class| &mut class.methods) {

@@ -32,6 +32,7 @@ impl Project {
             let is_library = self.library.has(split_name(&next).0);
             match function.role {
                 Role::Selector if next == start => return None,
+                Role::Selector if next == "Prelude.aValue" => _ = behaviour.chooses.get_or_insert(cause),
                 // The methods that a call uses are named in it, unless they are its caller's to choose.
                 Role::Dictionary if is_library || split_name(&next).1.starts_with("Data#") => continue,
                 _ if seen.len() > MOST_FUNCTIONS => return None,

@@ -92,6 +92,29 @@ fn note_where(state: &mut State, index: usize) {
     }
 }
 
+/// After an error in the body of a rule, reports it and goes on at the rule's `where`, if that follows or starts a line.
+pub(super) fn resume_at_where<'t>() -> Rule<'t, ()> {
+    custom(|reader: &mut Reader<'t, '_>| {
+        let from = position(reader);
+        let state = reader.state();
+        if !state.has_failed(from) || state.block.indentation == 0 {
+            return Ok(());
+        }
+        let (at, end) = (state.failure.at, end_of_item(state, from));
+        let is_wanted = |&index: &usize| {
+            state.tokens[index].kind == Kind::Where && (index == at || state.tokens[index].starts_line)
+        };
+        if let Some(keyword) = (at..end).find(is_wanted) {
+            state.report_failure();
+            state.resumed = Some(keyword);
+            state.restart_at(keyword);
+            (from..keyword).for_each(|_| reader.skip());
+        }
+        Ok(())
+    })
+    .boxed()
+}
+
 /// After an error in a module's header, reports it, goes on at the first declaration, and gives the module's name.
 pub(super) fn skip_broken_header<'t>() -> Rule<'t, Option<Name>> {
     custom(|reader: &mut Reader<'t, '_>| {

@@ -1,7 +1,7 @@
 //! Declarations of values, which stand at the top level, in classes and instances, and after `let` and `where`.
 
 use super::expressions::{Grammar, hole};
-use super::layout::block;
+use super::layout::{block, resume_at_where};
 use super::primitives::*;
 use super::state::{Items, State};
 use crate::token::{Kind, Kinds, Token};
@@ -48,7 +48,10 @@ pub(super) fn right_side<'t>(
     let guarded = some(guarded.map(|(condition, result)| Guarded { condition, result }).boxed());
     let body = result.map(Body::Plain).or(guarded.map(Body::Guarded));
     let locals = when(|state, index| state.goal_where != Some(index)).ignore_then(after(Kind::Where, locals));
-    body.then(or_empty(locals.boxed())).map(|(body, locals)| RightSide { body, locals }).boxed()
+    body.then_ignore(resume_at_where())
+        .then(or_empty(locals.boxed()))
+        .map(|(body, locals)| RightSide { body, locals })
+        .boxed()
 }
 
 fn names<'t>(grammar: &Grammar<'t>) -> Rule<'t, DeclarationKind> {

@@ -78,7 +78,8 @@ fn of_name(view: &View, occurrence: &Occurrence) -> Option<Vec<String>> {
     match occurrence.entity {
         Entity::Local(local) => {
             let (bound, parts) = parts.as_ref().and_then(|parts| Some((parts.bound(local)?, parts)))?;
-            let mut paragraphs = signature(&text, &parts.scheme_of(bound)?, here);
+            let mut paragraphs =
+                parts.scheme_of(bound).map_or_else(|| vec![code(&prefix(&text))], |it| signature(&text, &it, here));
             paragraphs.extend(match bound.binder {
                 Binder::Free => Some("A free variable.".to_owned()),
                 Binder::InCall => Some("Bound by a functional pattern.".to_owned()),
