@@ -1,7 +1,7 @@
 //! The pragmas `LANGUAGE`, `OPTIONS_FRONTEND` and `STRATEGY`. Any other is a comment.
 
 use crate::{CaseMode, Extensions, Module, Name, Strategy};
-use curry_source::{Diagnostic, Span, Symbol};
+use curry_source::{Diagnostic, Fix, Span, Symbol};
 
 /// Turns on an extension, or the lack of one.
 type Switch = fn(&mut Extensions);
@@ -78,7 +78,7 @@ fn extension(word: Word, extensions: &mut Extensions) -> Option<Diagnostic> {
     let names = EXTENSIONS.map(|(name, _)| name);
     let near = |name: &&&str| strsim::osa_distance(&name.to_lowercase(), &word.text.to_lowercase()) <= name.len() / 6;
     Some(match names.iter().find(near) {
-        Some(name) => error.help(format!("did you mean `{name}`?")),
+        Some(name) => error.help(format!("did you mean `{name}`?")).fix(Fix::Replace((*name).to_owned())),
         None => error.note(format!("the extensions are {}", names.join(", "))),
     })
 }
@@ -90,7 +90,9 @@ fn options(pragma: Span, words: &[Word], module: &mut Module, diagnostics: &mut 
     while let Some(word) = words.next() {
         let mut value_of = |flags: &[&str]| {
             let text = flags.iter().find_map(|flag| word.text.strip_prefix(flag))?;
-            if text.is_empty() { words.next() } else { Some(Word { text: text.trim_start_matches('='), ..word }) }
+            let value = text.trim_start_matches('=');
+            let span = Span { start: word.span.end - value.len() as u32, ..word.span };
+            if text.is_empty() { words.next() } else { Some(Word { text: value, span }) }
         };
         if let Some(warning) = value_of(&["-W"]) {
             let (name, on) = match warning.text {

@@ -36,6 +36,13 @@ fn import_it() {
 fn correct_the_spelling() {
     assert_eq!(fixed("f numbers = ^lenght numbers", "Change to `length`"), "f numbers = length numbers");
     assert_eq!(fixed("f x = x `^elme` [1]", "Change to `elem`"), "f x = x `elem` [1]");
+    assert_eq!(fixed("import ^Data.Lst", "Change"), "import Data.List");
+    assert_eq!(fixed("import Data.List (^srot)", "Change"), "import Data.List (sort)");
+    assert_eq!(fixed("{-# LANGUAGE ^FlexibleContext #-}", "Change"), "{-# LANGUAGE FlexibleContexts #-}");
+    assert_eq!(
+        fixed("data T\ninstance Show T where ^shwo _ = []", "Change"),
+        "data T\ninstance Show T where show _ = []"
+    );
     assert_eq!(fixed("f :: ^Strng\nf = []", "Change to `String`"), "f :: String\nf = []");
 }
 

@@ -239,7 +239,9 @@ impl<'a> Page<'a> {
             // Code that is commented out stays at the margin, and an afterthought stays with the lines above it.
             let indentation = match remark.column {
                 column if column <= usize::from(self.remarks.has_marks) => 0,
-                column if column >= next_column + STEP && is_adjacent => self.last_code.0.max(pending.indentation + STEP),
+                column if column >= next_column + STEP && is_adjacent => {
+                    self.last_code.0.max(pending.indentation + STEP)
+                }
                 _ => pending.indentation,
             };
             self.add_line(Break { indentation, ..pending }, remark.range.start);

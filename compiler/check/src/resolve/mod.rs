@@ -17,7 +17,7 @@ use crate::scope::{Scope, haskellism, nearest};
 use crate::tree::{self, Function, Implementation, InstanceMethod, Local, RightSide, Signature};
 use crate::{Entity, Mentions, Table, Usage};
 use crate::{Interfaces, Name, Type, ValueKind, graph};
-use curry_source::{Diagnostic, Span, Symbol};
+use curry_source::{Diagnostic, Fix, Span, Symbol};
 use curry_syntax as syntax;
 use names::{LocalInfo, Meaning};
 use rustc_hash::FxHashMap;
@@ -232,7 +232,8 @@ impl<'a> Resolver<'a> {
         if written < block.functions.len() {
             let known: rustc_hash::FxHashSet<_> = visible().collect();
             for name in block.functions.values().map(|rules| rules.name).filter(|name| !known.contains(&name.text)) {
-                let advice = match nearest(&name.text, visible()) {
+                let near = nearest(&name.text, visible());
+                let advice = match near {
                     _ if all.iter().any(|found| found.0.text == name.text) => {
                         Some("the class has it, but it is not imported".to_owned())
                     }
@@ -240,7 +241,8 @@ impl<'a> Resolver<'a> {
                     None => visible().next().map(|_| format!("its methods are {}", listed(visible(), "and"))),
                 };
                 let message = format!("`{name}` is no method of `{}`", class.text);
-                let error = advised(Diagnostic::error(name.span, message), haskellism(&name.text).or(advice));
+                let mut error = advised(Diagnostic::error(name.span, message), haskellism(&name.text).or(advice));
+                error.fixes.extend(near.map(|near| Fix::Replace(near.into())));
                 scope.missing(name.text, name.span, || error);
             }
         } else if !missing.is_empty() {

@@ -3,7 +3,7 @@
 use super::{Scope, haskellism, nearest};
 use crate::report::{advised, listed, prefix, twice};
 use crate::{Entity, Import, Interface, Interfaces, Name, Usage, ValueKind};
-use curry_source::{Diagnostic, Symbol};
+use curry_source::{Diagnostic, Fix, Symbol};
 use curry_syntax::{self as syntax, Item, Members, Selection};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -116,16 +116,18 @@ impl<'a> Scope<'a> {
         if interface.doubts.anything || interface.doubts.names.contains(&text) {
             return self.reporter.echo(item.name.span);
         }
-        let error = Diagnostic::error(item.name.span, format!("`{module}` does not export `{text}`"));
+        let mut error = Diagnostic::error(item.name.span, format!("`{module}` does not export `{text}`"));
         let is_private = interface.values.contains_key(&text) || interface.types.contains_key(&text);
         let exports = interface.exported_values.keys().chain(interface.exported_types.keys());
-        let near = || nearest(&text, exports.copied()).map(|near| format!("did you mean `{near}`?"));
         let advice = if hiding {
             Some("there is nothing to hide, so remove it from the list".to_owned())
         } else if is_private && interface.name != "Prelude" {
             Some(format!("`{module}` defines it, but leaves it out of its list of exports"))
         } else if self.reporter.may_advise() {
-            self.advice_on_import(text).or_else(|| haskellism(&text)).or_else(near)
+            let near = nearest(&text, exports.copied());
+            error.fixes.extend(near.map(|near| Fix::Replace(near.into())));
+            let respelt = near.map(|near| format!("did you mean `{near}`?"));
+            self.advice_on_import(text).or_else(|| haskellism(&text)).or(respelt)
         } else {
             None
         };

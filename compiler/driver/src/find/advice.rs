@@ -43,7 +43,9 @@ impl SearchPath {
         let holders = holders(sources, module);
         let is_wanted = |name: &String| package.is_some_and(|it| it.manifest.dependencies.contains_key(name));
         let is_pending = holders.iter().any(|name| missing.contains(name) || is_unfit && is_wanted(name));
-        error.help(match (&holders[..], nearest(module, &known)) {
+        let near = nearest(module, &known);
+        error.fixes.extend(near.map(|near| curry_source::Fix::Replace(near.clone())));
+        error.help(match (&holders[..], near) {
             _ if is_pending => "run `curry install`".to_owned(),
             ([only], _) if is_wanted(only) => format!("another version of `{only}` has it; see `curry update {only}`"),
             ([only], _) => format!("the package `{only}` has it; add that with `curry add {only}`"),

@@ -13,8 +13,12 @@ pub fn help(view: &View, parameters: &Value) -> Answer {
     let cursor = view.cursor(parameters)?;
     let tokens = view.tokens();
     let mut end = tokens.partition_point(|token| token.span.start < cursor && token.kind != Kind::End);
-    let items = view.document.reading.items.iter().map(|item| item.tokens.start as usize);
-    let item = items.filter(|&start| start < end).max().unwrap_or(0);
+    let items = view.document.reading.items.iter().map(|item| item.tokens.start as usize..item.tokens.end as usize);
+    // The innermost item around the cursor; after an error there may be none.
+    let item = items
+        .filter(|item| item.start < end)
+        .max_by_key(|item| (end <= item.end, item.start))
+        .map_or(0, |item| item.start);
     let is_below = tokens.get(item).is_some_and(|first| {
         first.span.end < view.lines.start_of_line(cursor)
             && view.indentation(cursor).len() <= view.indentation(first.span.start).len()
