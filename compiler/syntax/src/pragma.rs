@@ -78,7 +78,10 @@ fn extension(word: Word, extensions: &mut Extensions) -> Option<Diagnostic> {
     let names = EXTENSIONS.map(|(name, _)| name);
     let near = |name: &&&str| strsim::osa_distance(&name.to_lowercase(), &word.text.to_lowercase()) <= name.len() / 6;
     Some(match names.iter().find(near) {
-        Some(name) => error.help(format!("did you mean `{name}`?")).fix(Fix::Replace((*name).to_owned())),
+        Some(name) => {
+            let flag = if word.span.range().len() > word.text.len() { "-X" } else { "" };
+            error.help(format!("did you mean `{name}`?")).fix(Fix::Replace(format!("{flag}{name}")))
+        }
         None => error.note(format!("the extensions are {}", names.join(", "))),
     })
 }
@@ -90,9 +93,7 @@ fn options(pragma: Span, words: &[Word], module: &mut Module, diagnostics: &mut 
     while let Some(word) = words.next() {
         let mut value_of = |flags: &[&str]| {
             let text = flags.iter().find_map(|flag| word.text.strip_prefix(flag))?;
-            let value = text.trim_start_matches('=');
-            let span = Span { start: word.span.end - value.len() as u32, ..word.span };
-            if text.is_empty() { words.next() } else { Some(Word { text: value, span }) }
+            if text.is_empty() { words.next() } else { Some(Word { text: text.trim_start_matches('='), ..word }) }
         };
         if let Some(warning) = value_of(&["-W"]) {
             let (name, on) = match warning.text {

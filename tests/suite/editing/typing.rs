@@ -157,7 +157,7 @@ fn signature_help_marks_the_argument() {
 #[test]
 fn locals_are_known_after_a_broken_body_and_under_a_broken_signature() {
     assert_eq!(labels("f = ^\n where answer = 42", 1), ["answer"]);
-    assert_eq!(labels("f = (1 + ans^\n  ] 2\n where answer = 42", 1), ["answer"]);
+    assert_eq!(labels("f = (1 + ans^\n  = 2\n where answer = 42", 1), ["answer"]);
     let mut client = Client::new("import Missing\nf :: Thing -> Int\nf thing = size\n where size = length [thing]");
     assert!(client.hover(MAIN, "= ^size").contains("size :: Int"));
 }

@@ -47,7 +47,7 @@ fn main() {
     println!("| modules | what | ms | of `curry check` |\n| --- | --- | --- | --- |");
     for modules in [40, 1] {
         let folder = tempfile::tempdir().unwrap();
-        let text = write_package(folder.path(), modules);
+        let text = write_package(folder.path(), modules, PIECES);
         let twin = command_time(&curry, folder.path(), &["check", "src"]);
         let show = |what: &str, time: f64| println!("| {modules} | {what} | {time:.1} | {:.3} |", time / twin);
         show("`curry check`", twin);
@@ -66,23 +66,24 @@ fn main() {
                 }),
             );
         }
-        if modules > 1 {
-            let sizes = [0..1000, 1000..10_000].map(|rounds| {
-                rounds.for_each(|round| server.edit(last, round));
-                server.megabytes()
-            });
-            eprintln!("memory after 1,000 and 10,000 edits: {:.1} and {:.1} MB", sizes[0], sizes[1]);
-        }
     }
+    let folder = tempfile::tempdir().unwrap();
+    let text = write_package(folder.path(), 2, 4);
+    let mut server = Server::start(&curry, &folder.path().join("src/M1.curry"), &text);
+    let [early, late] = [0..1000, 1000..10_000].map(|rounds| {
+        rounds.for_each(|round| server.edit(text.lines().count() - 1, round));
+        server.megabytes()
+    });
+    println!("\nIn a module of 50 lines: {early:.1} MB after 1,000 edits, and {late:.1} MB after 10,000.");
 }
 
 /// Each module imports the one before. Gives the text of the last.
-fn write_package(folder: &Path, modules: usize) -> String {
+fn write_package(folder: &Path, modules: usize, pieces: usize) -> String {
     fs::create_dir(folder.join("src")).unwrap();
     fs::write(folder.join("package.json"), r#"{ "name": "large", "version": "1.0.0" }"#).unwrap();
     let write = |module: usize| {
         let import = module.checked_sub(1).map_or(String::new(), |before| format!("import M{before}\n"));
-        let numbers = module * PIECES / modules..(module + 1) * PIECES / modules;
+        let numbers = module * pieces / modules..(module + 1) * pieces / modules;
         let pieces = String::from_iter(numbers.map(|number| PIECE.replace('#', &number.to_string())));
         let text = format!("module M{module} where\n\nimport Data.List\n{import}{pieces}");
         fs::write(folder.join(format!("src/M{module}.curry")), &text).unwrap();

@@ -104,7 +104,11 @@ pub(super) fn resume_at_where<'t>() -> Rule<'t, ()> {
         let is_wanted = |&index: &usize| {
             state.tokens[index].kind == Kind::Where && (index == at || state.tokens[index].starts_line)
         };
-        if let Some(keyword) = (at..end).find(is_wanted) {
+        let is_enclosed = |keyword: usize| {
+            let before = &state.tokens[state.block.item..keyword];
+            before.iter().any(|token| token.kind.closer().is_some() && token.link as usize > keyword)
+        };
+        if let Some(keyword) = (at..end).find(is_wanted).filter(|&keyword| !is_enclosed(keyword)) {
             state.report_failure();
             state.resumed = Some(keyword);
             state.restart_at(keyword);
