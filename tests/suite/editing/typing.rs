@@ -37,6 +37,19 @@ fn a_module_is_checked_again_only_if_it_or_an_interface_has_changed() {
 }
 
 #[test]
+fn a_closed_file_is_forgotten_unless_an_open_one_imports_it() {
+    let mut client = Client::new("import Base\nmain = one\n-- FILE Base.curry\none = 1\n-- FILE Other.curry\ntwo = 2");
+    let mut checks_on_return = |file| {
+        client.open(file);
+        let before = client.checks();
+        client.close(file);
+        client.open(file);
+        client.checks() - before
+    };
+    assert_eq!((checks_on_return("Base.curry"), checks_on_return("Other.curry")), (0, 1));
+}
+
+#[test]
 fn modules_come_go_and_import_each_other() {
     let mut client = Client::new("import Other\nmain :: Int\nmain = other");
     assert_eq!(client.errors(MAIN), ["1: cannot find the module `Other`"]);

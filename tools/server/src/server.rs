@@ -188,6 +188,9 @@ impl<'a> Server<'a> {
             }
             "textDocument/didClose" => {
                 buffers.open.remove(&buffers.path_of(&uri()?));
+                let of_packages = self.session.package_files();
+                let Session { project, buffers, .. } = &mut self.session;
+                project.keep_only(|path| buffers.open.contains_key(path) || of_packages.contains(path));
                 None
             }
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => None,

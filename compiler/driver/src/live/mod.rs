@@ -79,6 +79,14 @@ impl Project {
         *self = Project { checks: self.checks, ..Project::new(self.library, std::mem::take(&mut self.given)) };
     }
 
+    /// Forgets all files but some, and what they import.
+    pub fn keep_only(&mut self, is_wanted: impl Fn(&Path) -> bool) {
+        let kept = self.with_imports(self.documents().filter(|it| is_wanted(&it.path)).map(|document| document.file));
+        self.documents.retain(|file, _| kept.contains(file));
+        self.names.retain(|_, file| kept.contains(file));
+        self.touch_all();
+    }
+
     /// Whether a file has an interface, up to date or not.
     pub fn has_checked(&self, path: &Path) -> bool {
         self.numbers.get(path).is_some_and(|&file| self.analysis(file).is_some())
