@@ -33,9 +33,9 @@ reads text = readsPrec 0 text
 
 --- The value that a whole text denotes. It fails unless there is exactly one.
 read :: Read a => String -> a
-read text = case filter (all isSpace . snd) (reads text) of
-  [(x, _)] -> x
-  _        -> failed
+read text = case [x | (x, rest) <- reads text, all isSpace rest] of
+  [x] -> x
+  _   -> failed
 
 --- Lets a parser read in parentheses; it must if the condition is true.
 readParen :: Bool -> ReadS a -> ReadS a
