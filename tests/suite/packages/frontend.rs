@@ -58,6 +58,8 @@ fn only_what_has_changed_is_written_again() {
         "curry frontend Nowhere",
         "curry frontend --html Main",
         "CURRY_FRONTEND=echo curry frontend --comments -i 'a b' Main",
+        "mkdir -p their/bin their/lib; touch their/lib/Prelude.curry; ln -s /bin/echo their/bin/echo",
+        "CURRY_FRONTEND=their/bin/echo curry frontend --ast -i$(echo ~/.cache/curry/*/lib) Main",
     );
 }
 

@@ -87,8 +87,8 @@ impl Target {
     }
 
     /// Tools read the FlatCurry of a module's imports without asking for it, but not their AbstractCurry.
-    fn covers_imports(self) -> bool {
-        !matches!(self, Target::Abstract | Target::UntypedAbstract)
+    fn covers_imports(self, request: &Request) -> bool {
+        !matches!(self, Target::Abstract | Target::UntypedAbstract) && request.targets.contains(&Target::FlatInterface)
     }
 }
 
@@ -137,7 +137,8 @@ impl Program<'_> {
                 && made >= self.earliest(sources, module, target)
                 && record.lines().any(|old| old == line(target))
         };
-        let wanted = request.targets.iter().copied().filter(|target| target.covers_imports() || self.is_root(module));
+        let wanted =
+            request.targets.iter().copied().filter(|target| target.covers_imports(request) || self.is_root(module));
         let targets: Vec<Target> = wanted.filter(|target| !is_fresh(*target)).collect();
         let is_kept = |old: &&str| targets.iter().all(|target| old.split(' ').next() != Some(target.extension()));
         let lines = record.lines().filter(is_kept).map(str::to_owned).chain(targets.iter().copied().map(line));

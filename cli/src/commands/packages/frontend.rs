@@ -7,6 +7,7 @@ use crate::process::{Ending, Failure};
 use crate::{compile, installation};
 use curry_driver::{Outcome, Package};
 use curry_frontend::{Format, Output, Program, Request, Target};
+use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -23,7 +24,7 @@ pub struct Arguments {
     /// Names of modules, or their files
     #[arg(required = true, value_name = "MODULE")]
     modules: Vec<String>,
-    /// FlatCurry (.fcy), its interface (.fint), and the module's (.icurry); this is the default
+    /// FlatCurry (.fcy) and its interface (.fint); this is the default
     #[arg(long)]
     flat: bool,
     /// Typed FlatCurry (.tfcy)
@@ -145,7 +146,7 @@ impl Arguments {
             (self.typed_flat, Target::TypedFlat),
             (self.type_annotated_flat, Target::AnnotatedFlat),
             (is_flat, Target::FlatInterface),
-            (is_flat, Target::Interface),
+            (true, Target::Interface),
             (self.acy, Target::Abstract),
             (self.uacy, Target::UntypedAbstract),
         ];
@@ -190,7 +191,14 @@ fn delegate(flag: &str) -> Ending {
              name its executable in {VARIABLE}."
         )));
     };
-    let words = env::args_os().skip_while(|word| word != "frontend").skip(1);
+    // Our library is written against our own Prelude's private names, so the one beside that front end serves it better.
+    let search = |root: &Path| OsString::from_iter(["-i".as_ref(), root.join("lib").as_os_str()]);
+    let theirs = Path::new(&program).ancestors().nth(2).filter(|root| root.join("lib/Prelude.curry").is_file());
+    let exchange = installation::place().ok().map(|root| search(&root)).zip(theirs.map(search));
+    let words = env::args_os().skip_while(|word| word != "frontend").skip(1).map(|word| match &exchange {
+        Some((ours, theirs)) if word == *ours => theirs.clone(),
+        _ => word,
+    });
     // If the variable leads back here, the second call ends with the error above.
     match std::process::Command::new(&program).args(words).env_remove(VARIABLE).status() {
         Ok(status) if status.success() => Ok(()),
