@@ -206,3 +206,19 @@ fn positions_count_utf16_in_files_of_any_kind() {
     client.apply(file, &edits);
     assert_eq!(client.text(file), "Prose 😀\r\n\r\n> größe :: (String, Bool)\r\n> größe = (\"😀😀\", not True)\r\n");
 }
+
+#[test]
+fn arguments_and_authors_may_be_documented_in_the_newer_style() {
+    let mut client = Client::new(
+        "
+        -- | Repeats.
+        --   Author : the project
+        times :: Int         -- ^ how often
+              -> (a -> a) -> -- ^ the step
+                 a -> a      -- ^ the end
+        times _ _ x = x",
+    );
+    let expected = "Repeats.\n\n- `Int`: how often\n- `(a -> a)`: the step\n- `a`: the end\n\n- *Author:* the project";
+    let hover = client.hover("Main.curry", "^times _");
+    assert!(hover.contains(expected), "{hover}");
+}

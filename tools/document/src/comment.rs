@@ -26,6 +26,7 @@ impl Comment {
         for line in written.lines() {
             in_code ^= line.trim_start().starts_with("```");
             let (word, rest) = first_word(line.trim_start().strip_prefix('@').filter(|_| !in_code).unwrap_or(""));
+            let (word, rest) = header_field(line).filter(|_| !in_code).unwrap_or((word, rest));
             if NAMED.contains(&word) || UNNAMED.contains(&word) {
                 let (name, rest) = if NAMED.contains(&word) { first_word(rest) } else { ("", rest) };
                 let text = rest.strip_prefix("- ").unwrap_or(rest).trim().to_owned();
@@ -68,6 +69,13 @@ impl Tag {
         let word = if self.word.starts_with("re") { "returns" } else { &self.word };
         word[..1].to_uppercase() + &word[1..]
     }
+}
+
+/// A line such as `Author : name` in the comment of a module, as a tag.
+fn header_field(line: &str) -> Option<(&'static str, &str)> {
+    let (title, rest) = line.split_once(':')?;
+    let fields = [("Author", "author"), ("Version", "version"), ("Category", "category")];
+    fields.into_iter().find(|(known, _)| *known == title.trim()).map(|(_, word)| (word, rest))
 }
 
 fn first_word(text: &str) -> (&str, &str) {

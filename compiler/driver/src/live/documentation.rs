@@ -34,7 +34,9 @@ impl Project {
             first -= 2;
         }
         let before = module.documentation_at(tokens[first].span).map(str::to_owned);
-        before.or_else(|| document.comment_after(span, namespace))
+        let own = before.or_else(|| document.comment_after(span, namespace));
+        let arguments = if namespace == Namespace::Value { document.argument_comments(span) } else { String::new() };
+        if arguments.is_empty() { own } else { Some(format!("{}\n{arguments}", own.unwrap_or_default())) }
     }
 
     fn declared_at(&self, name: Name, namespace: Namespace) -> Option<Span> {
@@ -58,6 +60,31 @@ impl Document {
         &rest[..rest.partition_point(|token| token.span.start < span.end)]
     }
 
+    /// The `-- ^` comments after the arguments and the result of a signature, as a Markdown list.
+    fn argument_comments(&self, signature: Span) -> String {
+        use TokenKind::*;
+        let (tokens, mut list) = (self.tokens_in(signature), String::new());
+        if tokens.get(1).is_none_or(|second| !matches!(second.kind, DoubleColon | Comma)) {
+            return list;
+        }
+        let mut depth = 0;
+        let is_separator = |token: &Token| {
+            depth += i32::from(token.kind.closer().is_some());
+            depth -= i32::from(matches!(token.kind, CloseParenthesis | CloseBracket));
+            depth == 0 && matches!(token.kind, DoubleColon | DoubleArrow | RightArrow)
+        };
+        for part in tokens.split(is_separator).skip(1).filter(|part| !part.is_empty()) {
+            let span = part[0].span.to(part[part.len() - 1].span);
+            let mut rest = self.tokens_in(Span { start: span.end, end: u32::MAX, ..span }).iter();
+            let end = rest.find(|token| token.kind != RightArrow).map_or(span.end, |next| next.span.start);
+            if let Some(text) = self.comment_between(span.end, end) {
+                let written = self.text[span.range()].split_whitespace().collect::<Vec<_>>().join(" ");
+                list += &format!("\n- `{written}`: {text}");
+            }
+        }
+        list
+    }
+
     /// The `-- ^` comment after a constructor or a field.
     fn comment_after(&self, span: Span, namespace: Namespace) -> Option<String> {
         use TokenKind::*;
@@ -77,8 +104,13 @@ impl Document {
         let separator = if is_field { rest.iter().find(ends_field)? } else { rest.first()? };
         let next = rest.iter().find(|token| token.span.start > separator.span.start);
         let end = next.filter(|_| matches!(separator.kind, Comma | Bar | CloseBrace)).unwrap_or(separator).span.start;
+        self.comment_between(span.end, end)
+    }
+
+    /// A `-- ^` comment that is the first between two offsets, with the lines that continue it.
+    fn comment_between(&self, start: u32, end: u32) -> Option<String> {
         let comments = &self.reading.comments;
-        let near = comments[comments.partition_point(|comment| comment.start < span.end)..].iter();
+        let near = comments[comments.partition_point(|comment| comment.start < start)..].iter();
         let texts = near
             .take_while(|comment| comment.start < end)
             .map_while(|comment| self.text[comment.range()].strip_prefix("--"));
