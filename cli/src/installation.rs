@@ -20,6 +20,14 @@ for module; do
 done
 "#;
 
+/// PAKCS comes with cypm, so makefiles that tools generate look for it here.
+const CYPM: &str = r#"for found in "$(command -v cypm)" "$HOME/.cpm/bin/cypm"; do
+  [ -x "$found" ] && ! [ "$found" -ef "$0" ] && exec "$found" "$@"
+done
+echo 'Error: cypm is not installed; `curry install cpm` installs it' >&2
+exit 127
+"#;
+
 /// Where it is, or will be.
 pub fn place() -> Result<PathBuf, String> {
     let given = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
@@ -54,6 +62,7 @@ fn contents() -> Vec<(String, Content)> {
         ("bin/curry".to_owned(), start("")),
         (format!("bin/{COMPILER_NAME}"), start("")),
         (format!("bin/{COMPILER_NAME}-frontend"), start(" frontend")),
+        ("bin/cypm".to_owned(), Content::Script(CYPM.to_owned())),
         ("bin/cleancurry".to_owned(), Content::Script(CLEAN.to_owned())),
     ];
     let files = (0..).map_while(|number| curry_stdlib::library().file(FileId(number)));

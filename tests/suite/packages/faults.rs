@@ -74,7 +74,9 @@ fn ctrl_c_while_the_server_is_silent() {
         false => client.write_all(&bytes).unwrap(),
     });
     let before = shop.state();
-    let mut shell = shop.project.shell(&format!("cd shop; CURRY_INDEX={} exec curry add two", shop.index));
+    // Tests that run in the background would hand down that the signal is ignored.
+    let line = format!("cd shop; exec env --default-signal=INT CURRY_INDEX={} curry add two", shop.index);
+    let mut shell = shop.project.shell(&line);
     let child = shell.stderr(Stdio::piped()).spawn().unwrap();
     is_asked.recv_timeout(crate::helper::PATIENCE).unwrap();
     kill(Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();

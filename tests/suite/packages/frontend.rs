@@ -33,6 +33,7 @@ fn the_forms_of_a_module() {
         pick (Just n) = let m = m in n ? x where x free
         "#,
         "curry frontend -q --no-warn --acy --uacy --flat -isrc Shop.Till; cd src/.curry/Shop; cat Till.acy Till.icurry",
+        r#"curry frontend -q --uacy Prelude; grep -o 'CType ("Prelude","[A-Za-z]*")' ~/.cache/curry/*/lib/.curry/Prelude.uacy"#,
         "grep CFunc src/.curry/Shop/Till.uacy | cut -c 1-400",
         "curry frontend -q --no-warn --flat --typed-flat --type-annotated-flat -o out src/Small.curry",
         "for form in fcy fint tfcy afcy; do sed 's/(\"Prelude\",\\([^)]*\\))/\\1/g' src/out/Small.$form; echo; done",
@@ -81,6 +82,8 @@ fn a_compiled_tool_brings_its_front_end() {
         small = x where x free
         "#,
         "mkdir far; curryc -O0 Main.curry -o far/tool; far/tool",
+        "~/.cache/curry/*/bin/cypm deps",
+        "mkdir -p ~/.cpm/bin; ln -s /bin/echo ~/.cpm/bin/cypm; ~/.cache/curry/*/bin/cypm deps",
         "echo 'data TypeExpr = TypeExpr; data Expr = Free [(Int, TypeExpr)] Expr' > FlatCurry/Types.curry",
         "curry run -O0 Main.curry | head -n 1; ls ~/.cache/curry | wc -l",
     );

@@ -11,6 +11,9 @@ fn only_an_installed_currypp_is_run() {
         -- FILE Other.curry
         {-# OPTIONS_FRONTEND -F --pgmF=./other #-}
         main = True
+        -- FILE Rules.curry
+        {-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=defaultrules #-}
+        main = True
         -- FILE currypp
         #!/bin/sh
         echo "$(basename "$1") $4 $5"
@@ -21,6 +24,7 @@ fn only_an_installed_currypp_is_run() {
         "mkdir -p ~/.cpm/bin; mv currypp ~/.cpm/bin; curry run Main.curry; tail -n 1 Main.curry",
         "curryc Main.curry -O0 && ./Main",
         "curry run Other.curry",
+        "curry run Rules.curry; echo 'main :: DET Bool' >> Rules.curry; curry run Rules.curry",
         "echo 'exit 3' >> ~/.cpm/bin/currypp; curry run Main.curry",
     );
 }

@@ -154,7 +154,9 @@ impl Writer<'_> {
             _ => return None,
         };
         let names: Vec<Symbol> = names.iter().map(|name| name.text).collect();
-        let definition = self.interface.types.get(&name)?;
+        // Tools generate code for all types of the Prelude, and that could not name its private ones.
+        let is_hidden = self.tree.name == crate::program::PRELUDE && !self.interface.exported_types.contains_key(&name);
+        let definition = self.interface.types.get(&name).filter(|_| !is_hidden)?;
         let (is_public, parameters) = (self.type_visibility(name), self.parameters(&names));
         let DeclarationKind::Data(data) = declaration else {
             let Shape::Synonym(meaning) = &definition.shape else { return None };
