@@ -1,8 +1,8 @@
 //! The format of the Rewrite Engines Competition, as of 2017.
 //!
 //! An import is a textual inclusion: a file may use what its importer imports, before or after it. So all files are
-//! parsed first, then all is declared, and then come the rules, those of the imports first. Only variables have a scope:
-//! a file's own come first.
+//! parsed first, then all is declared, and then come the rules, those of the imports first. Only variables have a
+//! scope: a file's own come first.
 
 use super::builder::{Builder, Sorts, Undeclared, Written, WrittenRule};
 use super::scanner::{Lexis, Scanner, Token, shortened};

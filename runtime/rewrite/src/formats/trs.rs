@@ -54,7 +54,7 @@ impl<'a> Reader<'a> {
             "VAR" => {
                 while self.scanner.next.is_name() {
                     let name = self.scanner.advance();
-                    if name.text.ends_with(':') && name.text.len() > 1 || self.scanner.next.is("->") {
+                    if self.scanner.next.is("->") {
                         return unsupported(name.span, "typed variables and higher-order rules");
                     }
                     self.builder.variables.insert(name.text.to_owned(), None);

@@ -20,7 +20,7 @@ impl Reader {
     pub(super) fn apply(&mut self, name: QualifiedName, arguments: &[TermId], place: Place) -> Checked<TermId> {
         let Some(symbol) = self.lookup(name).map_or_else(|| self.operation(name, place), |own| Ok(Some(own)))? else {
             let message = format!("`{name}` is neither a constructor nor defined by the rules of this module");
-            let help = "a rewrite system has only its own rules and integer arithmetic, not the rest of the Prelude or imported modules";
+            let help = "a rewrite system has only its own rules and integer arithmetic, and imports nothing";
             return refusal(name.span, message, help);
         };
         let arity = self.system.symbol(symbol).arity;

@@ -22,7 +22,8 @@ pub(super) fn write(system: &System) -> String {
     let names = Names::new(system, &[], true, |name| is_legal(name) && !BUILT_IN.contains(&name));
     let symbols = || names.symbols.iter().map(|(&id, name)| (id, system.symbol(id), name));
     let mut text = "{-# OPTIONS_FRONTEND --case-mode=free -Wno-head-normal-forms -Wno-overlapping #-}\n".to_owned();
-    text += "{-# OPTIONS_FRONTEND -Wno-incomplete-patterns -Wno-unused-bindings #-}\n\nimport Prelude (Eq, Show, (&), (/=), (=:=), (=:<=))\n\n";
+    text += "{-# OPTIONS_FRONTEND -Wno-incomplete-patterns -Wno-unused-bindings #-}\n\n";
+    text += "import Prelude (Eq, Show, (&), (/=), (=:=), (=:<=))\n\n";
     for (id, _, name) in symbols().filter(|(_, symbol, name)| symbol.name != **name) {
         text += &format!("-- {name} stands for {}\n", system.spelling(id).replace(char::is_control, " "));
     }
