@@ -1,7 +1,7 @@
 //! A trace is a derivation, and the term at the limit of steps is one of its terms.
 
 use crate::properties::{IRREGULAR, PLAIN, limited, seeds};
-use crate::random::{Condition, Features, System, Term, system};
+use crate::random::{CONSTRUCTORS, Condition, Features, System, Term, system};
 use crate::{program, results};
 use curry_rewrite::{Cause, Event, Program, Settings, Strategy};
 use std::collections::HashMap;
@@ -64,11 +64,16 @@ fn reached(program: &Program, strategy: Strategy, max_steps: u64) -> Option<Term
 /// Whether the rule, applied at the positions, leads from the one term to the other.
 fn is_valid(system: &System, step: &Step) -> bool {
     let ((left, right), mut term) = (&system.rules[step.rule], step.before.clone());
-    let binds = system.conditions[step.rule].iter().any(|condition| matches!(condition, Condition::Oriented(..)));
+    let sides = system.conditions[step.rule]
+        .iter()
+        .flat_map(|(Condition::Oriented(one, other) | Condition::Join(one, other))| [one, other]);
+    let in_conditions: Vec<&Term> = sides.flat_map(Term::subterms).collect();
+    // A right side has the value of a call that a condition has evaluated.
+    let reuses =
+        right.subterms().iter().any(|it| matches!(it, Term::Apply(CONSTRUCTORS.., _)) && in_conditions.contains(it));
     for position in &step.positions {
         let (mut bindings, result) = (HashMap::new(), step.after.clone().at(position).clone());
-        let fits = term.at(position).matches(left, &mut bindings);
-        if !fits || !(if binds { result.matches(right, &mut bindings) } else { result == right.instance(&bindings) }) {
+        if !term.at(position).matches(left, &mut bindings) || !(reuses || result.matches(right, &mut bindings)) {
             return false;
         }
         *term.at(position) = result;
