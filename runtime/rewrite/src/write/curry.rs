@@ -1,4 +1,4 @@
-//! A Curry module with one type, which `curry run` takes too. Names keep their case.
+//! A Curry module with one type, whose conditions are constraints. Names keep their case.
 
 use super::names::{Names, Scope};
 use super::{is_value, replacing};
@@ -23,6 +23,9 @@ pub(super) fn write(system: &System) -> String {
     let symbols = || names.symbols.iter().map(|(&id, name)| (id, system.symbol(id), name));
     let mut text = "{-# OPTIONS_FRONTEND --case-mode=free -Wno-head-normal-forms -Wno-overlapping #-}\n".to_owned();
     text += "{-# OPTIONS_FRONTEND -Wno-incomplete-patterns -Wno-unused-bindings #-}\n\n";
+    if system.rules.iter().any(|rule| system.preorder(rule.left).any(|term| needs_qualifier(system, rule, term))) {
+        text += "{-# OPTIONS_FRONTEND -Wno-module-name #-}\nmodule Main where\n\n";
+    }
     text += "import Prelude (Eq, Show, (&), (/=), (=:=), (=:<=))\n\n";
     for (id, _, name) in symbols().filter(|(_, symbol, name)| symbol.name != **name) {
         text += &format!("-- {name} stands for {}\n", system.spelling(id).replace(char::is_control, " "));
@@ -60,12 +63,15 @@ fn show_rule(system: &System, scope: &Scope, rule: &Rule) -> String {
     let bound = system.variables_of(rule.left).len();
     let free: Vec<&str> = system.rule_variables(rule).into_iter().skip(bound).map(|it| scope.name(it)).collect();
     let locals = if free.is_empty() { String::new() } else { format!(" where {} free", free.join(", ")) };
-    // Without its qualifier, a constant in a pattern would be a variable.
-    let is_hidden =
-        |term: TermId| term != rule.left && system.head(term).role == Role::Function && system.size(term) == 1;
+    let is_hidden = |term| needs_qualifier(system, rule, term);
     let left =
         scope.bracketed(rule.left, |&term, name| format!("{}{name}", if is_hidden(term) { "Main." } else { "" }));
     format!("{}{guard} = {}{locals}\n", unbracketed(&left), plain(scope, rule.right))
+}
+
+/// Without one, a constant in a pattern would be a variable.
+fn needs_qualifier(system: &System, rule: &Rule, term: TermId) -> bool {
+    term != rule.left && system.head(term).role == Role::Function && system.size(term) == 1
 }
 
 fn plain(scope: &Scope, term: TermId) -> String {
