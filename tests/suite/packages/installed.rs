@@ -65,6 +65,13 @@ fn our_library_stands_in_for_some_packages() {
         older = always True
         -- FILE .cpm/packages/easycheck-3.0.0/src/Test/EasyCheck.curry
         always _ = ()
+        -- FILE Typed.curry
+        import Test.Prop
+        import Test.Prop.Types
+        typed :: Test.Prop.Types.Prop
+        typed = always True
+        -- FILE .cpm/packages/easycheck-3.0.0/src/Test/Prop/Types.curry
+        data Prop = Prop
         -- FILE Table.curry
         import Text.CSV
         -- FILE .cpm/packages/easycheck-3.0.0/src/Test/Prop.curry
@@ -77,6 +84,7 @@ fn our_library_stands_in_for_some_packages() {
         "#,
         "curry test",
         "CURRYPATH=.cpm/packages/easycheck-3.0.0/src curry test src",
+        "curry check Typed.curry",
         "curry check Table.curry",
         "cd base; curry check",
     );

@@ -146,7 +146,16 @@ impl Search<'_> {
         if *name != PRELUDE {
             wanted.push((Symbol::from(PRELUDE), None));
         }
+        // Beside our `Test.Prop`, the types of easycheck's would not fit.
+        let [properties, types] = ["Test.Prop", "Test.Prop.Types"].map(Symbol::from);
+        let has_ours = wanted.iter().any(|(name, _)| *name == properties)
+            && self.resolve(search_path, properties, None).is_ok_and(|target| target == Target::Ready(properties))
+            && !self.workspace.modules.contains_key(&properties);
         for (name, span) in wanted {
+            if has_ours && name == types {
+                self.units[index].imports.push(Target::Ready(types));
+                continue;
+            }
             let target = self.resolve(search_path, name, span).unwrap_or_else(|error| {
                 self.units[index].diagnostics.push(*error);
                 Target::Missing
