@@ -7,7 +7,7 @@ use crate::options::show_size;
 use crate::platform::{self, HeldSignals};
 use crate::process::{Ending, Failure, has_panicked, on_large_stack};
 use crate::progress::Terminal;
-use curry_host::{Host, Outcome, Report, RunError, Settings, Stop};
+use curry_host::{Host, Outcome, Report, RunError, Settings, Stop, Suspensions};
 use curry_source::{FileId, Files};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -46,7 +46,7 @@ pub fn execute(runnable: Runnable, settings: Settings, host: &Arc<Host>, watch: 
                 return flush_briefly(host).and(Err(Failure::BUG));
             }
             Err(_) if interrupted.is_some_and(|since| since.elapsed() > PATIENCE) => {
-                return flush_briefly(host).map(|()| Report { outcome: Outcome::Interrupted, counters: vec![] });
+                return flush_briefly(host).map(|()| Report::of(Outcome::Interrupted));
             }
             Err(_) => {}
         }
@@ -104,6 +104,9 @@ impl Verdict<'_> {
                 Err(Failure::NO_VALUE)
             }
         };
+        if ending.is_ok() && !report.suspensions.counts.is_empty() {
+            tell(left_waiting(&report.suspensions));
+        }
         if self.stats {
             report.counters.iter().for_each(|(name, figure)| tell(format!("{name}: {figure}")));
         }
@@ -112,14 +115,37 @@ impl Verdict<'_> {
 }
 
 pub fn no_value(suspended: Option<&str>) -> String {
-    // The optimiser may have moved the operation into a function that the compiler has made up.
-    match suspended.map(|operation| operation.split_once('#').map_or(operation, |(origin, _)| origin)) {
-        Some("" | "goal") => "There is no value: it is suspended, waiting for a free variable".to_owned(),
-        Some(curry_host::NEEDS_ITSELF) => {
-            "There is no value: it is suspended on a definition that needs itself".to_owned()
-        }
-        Some(operation) => format!("There is no value: it is suspended in `{operation}`, waiting for a free variable"),
+    match suspended {
+        Some(operation) => format!("There is no value: it is suspended{}", cause_of_waiting(operation)),
         None => "There is no value".to_owned(),
+    }
+}
+
+/// For a run that has values all the same.
+fn left_waiting(suspensions: &Suspensions) -> String {
+    let mut causes: Vec<(String, u64)> = vec![];
+    for (operation, count) in &suspensions.counts {
+        let cause = cause_of_waiting(operation);
+        match causes.iter_mut().find(|(known, _)| *known == cause) {
+            Some((_, sum)) => *sum += count,
+            None => causes.push((cause, *count)),
+        }
+    }
+    let line = |(cause, count): &(String, u64)| match count {
+        1 => format!("Note: 1 other alternative is suspended{cause}."),
+        _ => format!("Note: {count} other alternatives are suspended{cause}."),
+    };
+    causes.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// It goes on from the word "suspended".
+fn cause_of_waiting(operation: &str) -> String {
+    // The optimiser may have moved the operation into a function that the compiler has made up.
+    match operation.split_once('#').map_or(operation, |(origin, _)| origin) {
+        "" => ", waiting for a free variable".to_owned(),
+        "goal" => " in the goal, waiting for a free variable".to_owned(),
+        curry_host::NEEDS_ITSELF => " on a definition that needs itself".to_owned(),
+        operation => format!(" in `{operation}`, waiting for a free variable"),
     }
 }
 

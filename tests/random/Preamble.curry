@@ -1,9 +1,10 @@
 {-# OPTIONS_FRONTEND -Wnone #-}
-import Control.Search.SetFunctions (foldValues, notEmpty, set1, set2, sortValues)
+import Control.Search.SetFunctions (foldValues, notEmpty, selectValue, set1, set2, sortValues, valueOf)
 import Control.Search.Unsafe (allValues)
 import Data.IORef
 import Data.List (sort)
 import System.Environment (getArgs)
+import System.IO (getContents)
 import System.IO.Unsafe (unsafePerformIO)
 
 data Colour = Red | Green | Blue
@@ -92,3 +93,47 @@ consume input = case input of
 produce :: [Int] -> [Int] -> Bool
 produce []       out = out =:= []
 produce (n : ns) out = let rest free in out =:= n : rest &> produce ns rest
+
+-- For the searches without an end.
+
+data Plant = Fork Plant Plant | Stem Plant | Twig Plant | Tip
+
+spell :: Plant -> String
+spell (Fork l r) = 'f' : spell l ++ spell r
+spell (Stem p)   = 's' : spell p
+spell (Twig p)   = 'w' : spell p
+spell Tip        = "t"
+
+girth :: Plant -> Int
+girth = length . spell
+
+-- It records a path only as far as a value can be planted.
+after :: Int -> Int -> Int
+after s index = if s > 1000000000 then s else 5 * s + index
+
+countdown :: Int -> Int
+countdown n = if n <= 0 then n else countdown (n - 1)
+
+spin :: Int -> Bool
+spin n = n < 0 || spin (n + 1)
+
+pile :: [Int] -> Bool
+pile xs = null xs || pile (1 : xs)
+
+sink :: Int -> Int
+sink n = sink (n + 1) `div` 2
+
+leftward :: Int -> Bool
+leftward n = not (leftward n) ? solve (n < 0)
+
+bushy :: Int -> Bool
+bushy n = bushy n ? bushy n
+
+from :: Int -> Int
+from n = n ? from (n + 1)
+
+word :: Int -> [Int]
+word n = (n : word n) ? (0 : word n) ? []
+
+bits :: Int -> [Int]
+bits n = if n == 0 then [] else (0 ? 1) : bits (n - 1)

@@ -45,9 +45,16 @@ pub fn generate(seed: u64) -> Program {
     };
     let result = if is_action { Type::Action } else { generator.data_type(2) };
     let size = generator.random.u32(8..48);
-    let goal = generator.expression(&result, &Scope { features, ..Scope::default() }, size);
+    let reads = generator.percent(15);
+    let features = if reads { features.with(Features::INPUT) } else { features };
+    let mut goal = generator.expression(&result, &Scope { features, ..Scope::default() }, size);
+    if reads {
+        let start = "case unsafePerformIO (fmap (Just . map ord) getContents) of Just input -> ";
+        goal = Expression { result, parts: vec![Part::Text(start.into()), Part::Expression(goal)] };
+    }
     let functions = generator.functions.into_iter().map(|(function, _)| function).collect();
-    Program { seed, functions, goal, is_ordered: !features.has(threads) && !features.has(Features::SETS) }
+    let is_ordered = !features.has(threads) && !features.has(Features::SETS);
+    Program { seed, functions, goal, is_ordered, most_work: None }
 }
 
 struct Generator {
@@ -235,10 +242,14 @@ impl Generator {
                     let mut inner = match hole.kind {
                         HoleKind::Any => scope.clone(),
                         HoleKind::Deterministic => {
-                            let features = scope.features.within(Features::ERRORS.with(Features::CAPSULES));
+                            let features =
+                                scope.features.within(Features::ERRORS.with(Features::CAPSULES).with(Features::INPUT));
                             Scope { features, variables: scope.variables.clone(), recursions: vec![] }
                         }
-                        HoleKind::Search => Scope { features: self.search_features(), ..Scope::default() },
+                        HoleKind::Search => {
+                            let features = self.search_features().with(scope.features.within(Features::INPUT));
+                            Scope { features, ..Scope::default() }
+                        }
                     };
                     for (letter, general) in &hole.binders {
                         inner.variables.push((format!("{letter}{suffix}"), instantiate(self, general)));
@@ -269,7 +280,7 @@ impl Generator {
         (self.started < MOST_FUNCTIONS).then(|| {
             let count = self.one_of(&[0, 1, 1, 1, 2, 2, 2, 3, 7]);
             let parameters = (0..count).map(|_| self.type_for('b', wanted, scope)).collect();
-            self.function(parameters, wanted.clone(), scope.features)
+            self.function(parameters, wanted.clone(), scope.features.without(Features::INPUT))
         })
     }
 

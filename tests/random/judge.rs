@@ -21,14 +21,25 @@ const STEPS_FOR_A_CHOICE: u64 = 10;
 const REFERENCE_TIME: u64 = 2;
 const RUN_PATIENCE: u64 = 5;
 const COMPILER_PATIENCE: u64 = 120;
+const PLANTED_PATIENCE: u64 = if cfg!(debug_assertions) { 120 } else { 8 };
+
+const INPUT: &[u8] = b"\x03\x01\x04\x01\x05\x09\x02\x06 is read, lazily";
 
 #[derive(Serialize, Deserialize)]
 pub struct Case {
     pub source: String,
-    /// For each program, whether the order of its values is fixed, and its seed.
-    pub programs: Vec<(bool, u64)>,
+    pub programs: Vec<Expectation>,
     pub only: Option<Way>,
     pub skips_native: bool,
+}
+
+/// What is known of a program beforehand.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Expectation {
+    pub seed: u64,
+    pub is_ordered: bool,
+    /// Of a search without an end, whose first value must be `True`.
+    pub most_work: Option<u64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -57,6 +68,8 @@ pub struct Way {
     workers: usize,
     /// The nursery and the slice.
     stress: Option<(usize, u64)>,
+    /// Whether it stops at the first value. The heap is then not checked, as it grows large.
+    wants_one: bool,
 }
 
 impl Way {
@@ -67,7 +80,7 @@ impl Way {
         let mut way = |is_native, level, (search, workers, is_stressed): (Search, usize, bool)| {
             let nursery = (32 << random.u32(..4)) + steps as usize / 16;
             let slice = (random.u64(1..=4) << (2 * random.u32(..3))) + steps / 1024;
-            Way { is_native, level, search, workers, stress: is_stressed.then_some((nursery, slice)) }
+            Way { is_native, level, search, workers, stress: is_stressed.then_some((nursery, slice)), wants_one: false }
         };
         let plain = [(DepthFirst, 1, false), (Fair, 1, false), (BreadthFirst, 1, false)];
         let stressed = [(Fair, 1, true), (Fair, 4, true), (DepthFirst, 4, true), (BreadthFirst, 4, true)];
@@ -79,23 +92,41 @@ impl Way {
         all
     }
 
+    /// For a search without an end: as a user runs it, and with short turns, which take less time.
+    fn planted(seed: u64) -> Vec<Way> {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut way = |is_native: bool, level, workers, is_stressed: bool| {
+            let stress =
+                is_stressed.then(|| (4096 << random.u32(..4), if is_native { 1024 } else { 64 } << random.u32(..4)));
+            Way { is_native, level, search: Search::Fair, workers, stress, wants_one: true }
+        };
+        let level = (seed % 3) as u8;
+        let mut all = vec![way(true, level, 1, false), way(true, (level + 1) % 3, 1, true)];
+        all.extend([way(true, 2 - level, 2, false), way(false, 0, 1, true)].get((seed % 8) as usize));
+        all
+    }
+
     fn level(self) -> Level {
         [Level::Plain, Level::Shortcut, Level::Full][usize::from(self.level)]
     }
 
     fn settings(self) -> Settings {
-        let stress = self.stress.map(|(nursery, slice)| Stress { nursery, slice, verify: true });
+        let stress = self.stress.map(|(nursery, slice)| Stress { nursery, slice, verify: !self.wants_one });
         // The address space for a larger limit takes longer to map than most programs do to run.
         let (workers, max_memory) = (Some(self.workers), Some(1 << 30));
-        Settings { search: self.search, workers, max_memory, stress, ..Settings::default() }
+        let limit = self.wants_one.then_some(1);
+        Settings { search: self.search, workers, limit, max_memory, stress, ..Settings::default() }
     }
 
     /// As flags of `curry run`.
     pub fn describe(self) -> String {
-        let Way { is_native, level, search, workers, stress } = self;
+        let Way { is_native, level, search, workers, stress, wants_one } = self;
         let (engine, search) = (if is_native { "native" } else { "graph" }, ["fair", "dfs", "bfs"][search as usize]);
         let stress = stress.map_or(String::new(), |(nursery, slice)| format!(" with CURRY_STRESS={nursery},{slice}"));
-        format!("--engine {engine} -O{level} --search {search} -j {workers}{stress}")
+        format!(
+            "--engine {engine} -O{level} --search {search} -j {workers}{}{stress}",
+            if wants_one { " -n 1" } else { "" }
+        )
     }
 }
 
@@ -109,6 +140,7 @@ struct Ran {
     lines: Vec<String>,
     steps: u64,
     choices: u64,
+    work: u64,
 }
 
 pub fn judge(case: &Case) -> Result<(), String> {
@@ -120,50 +152,91 @@ pub fn judge(case: &Case) -> Result<(), String> {
     let plain = link(Level::Plain)?;
 
     let mut compiled: Vec<((bool, u8), Code)> = vec![];
-
-    for (number, &(is_ordered, seed)) in case.programs.iter().enumerate() {
-        let Some(expected) = reference(&plain, goal, number) else {
-            say(&Message::Verdict(Verdict::TooLarge));
-            continue;
-        };
-        let mut verdict = Verdict::Agrees { values: expected.lines.len() };
-        // The native machine may share less than the graph machine, and so make many more steps.
-        let mut steps = expected.steps;
-        for turn in 0.. {
-            let ways = case.only.map_or_else(|| Way::all(seed, steps), |way| vec![way]);
-            let Some(&way) = ways.get(turn) else { break };
-            if way.is_native && case.skips_native {
-                continue;
-            }
-            let key = (way.is_native, way.level);
-            let place = compiled.iter().position(|(other, _)| *other == key).unwrap_or(compiled.len());
-            if place == compiled.len() {
-                announce(Some(way), COMPILER_PATIENCE);
-                let (program, options) =
-                    (link(way.level())?, curry_codegen::Options { level: way.level(), counters: false });
-                let code = if way.is_native {
-                    Code::Native(Box::new(curry_codegen::compile(&program, options)?))
-                } else {
-                    Code::Graph(program)
-                };
-                compiled.push((key, code));
-            }
-            announce(Some(way), RUN_PATIENCE);
-            let found = capture(number, |host| match &compiled[place].1 {
-                Code::Graph(program) => curry_graph::run(program, goal, &way.settings(), host),
-                Code::Native(image) => curry_native::run(image, goal, &way.settings(), host),
-            });
-            steps = steps.max(STEPS_FOR_A_CHOICE * found.choices * u64::from(way.is_native));
-            if !agree(&expected, &found, way, is_ordered, goal) {
-                let show = |ran: &Ran| format!("{:?} {:?}", ran.outcome, &ran.lines[..ran.lines.len().min(24)]);
-                verdict =
-                    Verdict::Differs(Some(way), format!("expected {}\nfound    {}", show(&expected), show(&found)));
-                break;
-            }
+    let mut run = |number, way: Way, patience| {
+        let key = (way.is_native, way.level);
+        let place = compiled.iter().position(|(other, _)| *other == key).unwrap_or(compiled.len());
+        if place == compiled.len() {
+            announce(Some(way), COMPILER_PATIENCE);
+            let (program, options) =
+                (link(way.level())?, curry_codegen::Options { level: way.level(), counters: false });
+            let code = if way.is_native {
+                Code::Native(Box::new(curry_codegen::compile(&program, options)?))
+            } else {
+                Code::Graph(program)
+            };
+            compiled.push((key, code));
         }
+        announce(Some(way), patience);
+        Ok(capture(number, |host| match &compiled[place].1 {
+            Code::Graph(program) => curry_graph::run(program, goal, &way.settings(), host),
+            Code::Native(image) => curry_native::run(image, goal, &way.settings(), host),
+        }))
+    };
+    for (number, &expectation) in case.programs.iter().enumerate() {
+        let verdict = match expectation.most_work {
+            Some(most_work) => {
+                find_planted(case, expectation.seed, most_work, |way| run(number, way, PLANTED_PATIENCE))?
+            }
+            None => match reference(&plain, goal, number) {
+                Some(expected) => compare(case, expectation, &expected, goal, |way| run(number, way, RUN_PATIENCE))?,
+                None => Verdict::TooLarge,
+            },
+        };
         say(&Message::Verdict(verdict));
     }
     Ok(())
+}
+
+fn compare(
+    case: &Case,
+    Expectation { seed, is_ordered, .. }: Expectation,
+    expected: &Ran,
+    goal: Goal,
+    mut run: impl FnMut(Way) -> Result<Ran, String>,
+) -> Result<Verdict, String> {
+    // The native machine may share less than the graph machine, and so make many more steps.
+    let mut steps = expected.steps;
+    for turn in 0.. {
+        let ways = case.only.map_or_else(|| Way::all(seed, steps), |way| vec![way]);
+        let Some(&way) = ways.get(turn) else { break };
+        if way.is_native && case.skips_native {
+            continue;
+        }
+        let found = run(way)?;
+        steps = steps.max(STEPS_FOR_A_CHOICE * found.choices * u64::from(way.is_native));
+        if !agree(expected, &found, way, is_ordered, goal) {
+            return Ok(Verdict::Differs(Some(way), format!("expected {expected}\nfound    {found}")));
+        }
+    }
+    Ok(Verdict::Agrees { values: expected.lines.len() })
+}
+
+fn find_planted(
+    case: &Case,
+    seed: u64,
+    most_work: u64,
+    mut run: impl FnMut(Way) -> Result<Ran, String>,
+) -> Result<Verdict, String> {
+    for way in Way::planted(seed).into_iter().filter(|way| !(way.is_native && case.skips_native)) {
+        let found = run(way)?;
+        if found.outcome != Outcome::Succeeded || !matches!(&found.lines[..], [only] if only.ends_with(" True")) {
+            return Ok(Verdict::Differs(Some(way), format!("expected True\nfound    {found}")));
+        }
+        // How much one worker does while another is about to find the value is up to the system.
+        if way.is_native && way.workers == 1 && way.stress.is_none() && found.work > most_work {
+            return Ok(Verdict::Differs(
+                Some(way),
+                format!("it took {} words of work, and may take {most_work}", found.work),
+            ));
+        }
+    }
+    Ok(Verdict::Agrees { values: 1 })
+}
+
+impl std::fmt::Display for Ran {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{:?} {:?}", self.outcome, &self.lines[..self.lines.len().min(24)])
+    }
 }
 
 fn front_end(source: &str) -> Result<(Workspace, Entry), String> {
@@ -198,12 +271,13 @@ fn run_if_small(program: &Program, goal: Goal, number: usize, search: Search) ->
 }
 
 fn capture(number: usize, run: impl FnOnce(&Host) -> Report) -> Ran {
-    let (host, captured) = Host::captured("Random", vec!["".into(); number], b"");
-    let Report { outcome, counters } = run(&host);
-    let [steps, choices] =
-        ["steps", "choices"].map(|wanted| counters.iter().find(|(name, _)| *name == wanted).map_or(0, |it| it.1));
+    let (host, captured) = Host::captured("Random", vec!["".into(); number], INPUT);
+    host.use_small_chunks();
+    let Report { outcome, counters, .. } = run(&host);
+    let [steps, choices, work] = ["steps", "choices", "work"]
+        .map(|wanted| counters.iter().find(|(name, _)| *name == wanted).map_or(0, |it| it.1));
     let _ = host.finish();
-    Ran { outcome, steps, choices, lines: captured.output().lines().map(String::from).collect() }
+    Ran { outcome, steps, choices, work, lines: captured.output().lines().map(String::from).collect() }
 }
 
 fn agree(expected: &Ran, found: &Ran, way: Way, is_ordered: bool, goal: Goal) -> bool {

@@ -1,16 +1,18 @@
 //! Differential tests: generates programs, and checks that each has the same values on the graph machine and natively,
-//! at every level of optimisation, with every search, with one worker and four, and under stress.
+//! at every level of optimisation, with every search, with one worker and four, and under stress. Or it generates
+//! searches without an end, and checks that the default search reaches the value that is planted in each.
 
 mod forms;
 mod generate;
 mod judge;
+mod planted;
 mod program;
 mod shrink;
 mod types;
 
 use clap::Parser;
 use generate::BATCH;
-use judge::{Case, Message, Verdict, Way};
+use judge::{Case, Expectation, Message, Verdict, Way};
 use program::Program;
 use std::io::Write;
 use std::process::{Command, ExitCode, Stdio};
@@ -33,6 +35,9 @@ struct Arguments {
     /// Leave out the native machine, which tests the optimiser several times as fast
     #[arg(long)]
     graph_only: bool,
+    /// Generate searches without an end, each with a value at a known depth
+    #[arg(long)]
+    planted: bool,
     /// Print the programs, and run none
     #[arg(long)]
     print: bool,
@@ -60,7 +65,8 @@ fn main() -> ExitCode {
     while seed < end && tally.faults < arguments.faults {
         let seeds = seed..end.min((seed / BATCH + 1).saturating_mul(BATCH));
 
-        let programs: Vec<Program> = seeds.clone().map(generate::generate).collect();
+        let programs: Vec<Program> =
+            seeds.clone().map(if arguments.planted { planted::generate } else { generate::generate }).collect();
         if arguments.print {
             print!("{}", program::module(&programs));
         } else {
@@ -109,7 +115,7 @@ impl std::fmt::Display for Tally {
 fn report(program: &Program, way: Option<Way>, mut difference: String, shrinks: bool) {
     let mut program = program.clone();
     // A program that the front end rejects would shrink to any other that it rejects.
-    if shrinks && way.is_some() {
+    if shrinks && way.is_some() && program.most_work.is_none() {
         program =
             shrink::shrink(program, |candidate| match verdicts(std::slice::from_ref(candidate), way, false).pop() {
                 Some(Verdict::Differs(Some(_), smaller)) => {
@@ -130,7 +136,10 @@ fn report(program: &Program, way: Option<Way>, mut difference: String, shrinks: 
 fn verdicts(programs: &[Program], only: Option<Way>, skips_native: bool) -> Vec<Verdict> {
     let case = Case {
         source: program::module(programs),
-        programs: programs.iter().map(|program| (program.is_ordered, program.seed)).collect(),
+        programs: programs
+            .iter()
+            .map(|&Program { seed, is_ordered, most_work, .. }| Expectation { seed, is_ordered, most_work })
+            .collect(),
         only,
         skips_native,
     };

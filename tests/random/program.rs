@@ -10,6 +10,8 @@ pub struct Program {
     pub goal: Expression,
     /// Its values come in a fixed order under depth-first search.
     pub is_ordered: bool,
+    /// Of a search without an end: how much work it may take to reach its value.
+    pub most_work: Option<u64>,
 }
 
 #[derive(Clone)]

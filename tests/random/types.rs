@@ -51,6 +51,7 @@ pub const BORDERS: &[&str] = &[
 ];
 const COUNTS: &[&str] = &["0", "1", "2", "2", "3", "3", "4"];
 const ROUNDS: &[&str] = &["3", "10", "21", "40", "64", "93"];
+const POSITIONS: &[&str] = &["0", "3", "5", "9", "14", "19", "23"];
 const FACTORS: &[&str] = &["1", "2", "3", "(-2)", "10", "65536"];
 const DIVISORS: &[&str] = &["1", "(-1)", "2", "(-2)", "3", "4", "7", "(-7)", "1024", "4611686018427387904"];
 
@@ -74,6 +75,7 @@ impl Type {
             "Border" => Type::Numeral(BORDERS),
             "Count" => Type::Numeral(COUNTS),
             "Rounds" => Type::Numeral(ROUNDS),
+            "Position" => Type::Numeral(POSITIONS),
             "Factor" => Type::Numeral(FACTORS),
             "Divisor" => Type::Numeral(DIVISORS),
             variable => Type::Variable(variable.parse().expect("a form's type variable is one letter")),
@@ -198,6 +200,8 @@ impl Features {
     pub const SETS: Features = Features(16);
     /// Nested searches that see only ground values.
     pub const CAPSULES: Features = Features(32);
+    /// The goal has read its standard input lazily, as `input`. Top-level functions do not see that.
+    pub const INPUT: Features = Features(64);
 
     pub fn named(name: &str) -> Features {
         match name {
@@ -207,6 +211,7 @@ impl Features {
             "errors" => Self::ERRORS,
             "sets" => Self::SETS,
             "capsules" => Self::CAPSULES,
+            "input" => Self::INPUT,
             _ => panic!("a form needs the unknown feature {name}"),
         }
     }
@@ -217,6 +222,10 @@ impl Features {
 
     pub fn within(self, other: Features) -> Features {
         Features(self.0 & other.0)
+    }
+
+    pub fn without(self, other: Features) -> Features {
+        Features(self.0 & !other.0)
     }
 
     pub fn has(self, other: Features) -> bool {

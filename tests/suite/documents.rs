@@ -54,6 +54,7 @@ fn every_page_prints_what_it_shows() {
         ("docs/explanations.md", "Main.curry"),
         ("docs/guide.md", "Guide.curry"),
         ("docs/rewriting.md", "Streams.curry"),
+        ("docs/search.md", "Search.curry"),
         ("docs/testing.md", "Reverse.curry"),
         ("docs/tracing.md", "Twice.curry"),
     ] {

@@ -58,6 +58,8 @@ fn the_host_has_the_operations_that_the_library_declares() {
         primitives.filter(|it| matches!(it, Primitive::Host { .. })).map(Primitive::name).collect();
     // These only start like the name of an operation.
     declared.retain(|name| name != "effect1" && name != "effect2");
+    // The engines call this one themselves.
+    declared.insert(Operation::chunk().name().to_owned());
     assert_eq!(declared, Operation::all().map(|operation| operation.name().to_owned()).collect());
 }
 

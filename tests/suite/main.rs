@@ -8,6 +8,7 @@ mod documents;
 mod editing;
 mod executables;
 mod explanations;
+mod fair_search;
 mod faults;
 mod generated;
 mod graph_machine;

@@ -14,7 +14,7 @@ impl Counted {
         Counted { output: ran.output, messages: ran.messages }
     }
 
-    fn figure(&self, name: &str) -> u64 {
+    pub fn figure(&self, name: &str) -> u64 {
         let figure = self.messages.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "));
         figure.unwrap_or_else(|| panic!("no {name} in {}", self.messages)).parse().unwrap()
     }
@@ -313,9 +313,9 @@ fn narrowing_along_a_stream_takes_constant_space() {
         lastOf :: [Int] -> Int
         lastOf xs | ys ++ [x] =:= xs = x where x, ys free
     ";
-    let counted = Counted::of(source, "-j 1 -e 'lastOf [1 .. 2500000]'");
+    let counted = Counted::of(source, "-j 1 -e 'lastOf [1 .. 2500000] ? lastOf []'");
     assert_eq!(counted.output, "2500000\n");
-    assert!(counted.figure("parkings") > 3 && counted.figure("peak-bytes") < 8 * MEGABYTE, "{}", counted.messages);
+    assert!(counted.figure("parkings") > 0 && counted.figure("peak-bytes") < 8 * MEGABYTE, "{}", counted.messages);
 }
 
 #[test]

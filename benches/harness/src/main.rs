@@ -3,6 +3,7 @@
 mod chart;
 mod measure;
 mod scaling;
+mod searches;
 mod shortcutting;
 mod starting;
 mod twins;
@@ -32,6 +33,7 @@ struct Arguments {
 enum Table {
     Twins,
     Workers,
+    Searches,
     Starting,
     Scaling,
     Shortcutting,
@@ -44,6 +46,7 @@ fn main() -> ExitCode {
         tables.iter().try_for_each(|table| match table {
             Table::Twins => twins::table(&bench, &arguments.only, arguments.chart.as_deref()),
             Table::Workers => workers::table(&bench),
+            Table::Searches => searches::tables(&bench),
             Table::Starting => starting::table(&bench),
             Table::Scaling => scaling::table(&bench),
             Table::Shortcutting => shortcutting::table(&bench),

@@ -20,6 +20,7 @@ pub struct Job {
     pub input: Option<PathBuf>,
     /// The lines that it must print, in any order. Without them, what it prints is thrown away.
     pub expected: Option<String>,
+    is_quiet: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -33,11 +34,16 @@ pub struct Cost {
 impl Job {
     pub fn new(program: impl AsRef<Path>, arguments: &[&str]) -> Job {
         let words = std::iter::once(text(program.as_ref())).chain(arguments.iter().map(|word| word.to_string()));
-        Job { words: words.collect(), input: None, expected: None }
+        Job { words: words.collect(), input: None, expected: None, is_quiet: false }
     }
 
     pub fn printing(self, expected: impl Into<String>) -> Job {
         Job { expected: Some(expected.into()), ..self }
+    }
+
+    /// For one that may well fail. What it says of that is thrown away.
+    pub fn quietly(self) -> Job {
+        Job { is_quiet: true, ..self }
     }
 
     fn command(&self) -> Command {
@@ -119,6 +125,7 @@ impl Bench {
         let (mut command, printed) = (job.command(), self.path("printed"));
         command.stdin(job.input.as_ref().map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
         command.stdout(if job.expected.is_some() { File::create(&printed)?.into() } else { Stdio::null() });
+        command.stderr(if job.is_quiet { Stdio::null() } else { Stdio::inherit() });
         let start = Instant::now();
         let child = command.spawn().map_err(|error| format!("cannot run {}: {error}", job.words[0]))?;
         let usage = wait(child.id()).ok_or_else(|| format!("{} failed", job.words.join(" ")))?;

@@ -88,7 +88,7 @@ pub fn at_prompt(workspace: &Workspace, entry: &Entry, search: Search) -> Ending
 fn conclude(trace: Trace, if_stopped: &str, workspace: &Workspace) -> Ending {
     match trace.ending {
         trace::Ending::Finished(outcome) => {
-            Verdict { files: workspace, explain: None, stats: false }.on(&Report { outcome, counters: vec![] })
+            Verdict { files: workspace, explain: None, stats: false }.on(&Report::of(outcome))
         }
         _ => {
             tell(if_stopped);

@@ -86,7 +86,8 @@ pub fn analyse(
     let mut scope = Scope::new(module, options, interfaces, with_occurrences);
     let declared = declare::declare(&mut scope, module);
     let resolved = resolve::resolve(&scope, &declared);
-    let inferred = infer::infer(&scope, &declared, resolved);
+    let mut inferred = infer::infer(&scope, &declared, resolved);
+    inferred.module.heeds_det = module.options.has_default_rules_pass;
     let mut interface = std::mem::take(&mut scope.own);
     for (name, scheme) in inferred.schemes {
         interface.values[&name].scheme = scheme;

@@ -180,9 +180,10 @@ impl FloatFunction {
             Sinh => x.sinh(),
             Cosh => x.cosh(),
             Tanh => x.tanh(),
-            Asinh => x.asinh(),
-            Acosh => x.acosh(),
-            Atanh => x.atanh(),
+            // Those of Rust's own library overflow, or lose all digits, near the ends of their domains.
+            Asinh => libm::asinh(x),
+            Acosh => libm::acosh(x),
+            Atanh => libm::atanh(x),
         }
     }
 }

@@ -181,17 +181,21 @@ impl Lowering<'_> {
                 }
             }
         }
-        let require = |span, primitive, sides: [Expression; 2], body| {
-            at(span, condition(Expression::Primitive(primitive, sides.into()), body, None))
-        };
-        let mut body = body(self);
-        for (first, again, span) in preamble.equations.into_iter().rev() {
-            body = require(span, Primitive::Unify, [variable(first), variable(again)], body);
-        }
         // One call matches all the functional patterns, so that it notices a variable that they share.
-        if let Some(span) = span {
-            body = require(span, Primitive::LazyUnify, [tuple(patterns), tuple(values)], body);
-        }
+        let matching =
+            span.map(|span| (span, Expression::Primitive(Primitive::LazyUnify, vec![tuple(patterns), tuple(values)])));
+        let equate = |(first, again, span): Equation| {
+            (span, Expression::Primitive(Primitive::Unify, vec![variable(first), variable(again)]))
+        };
+        // They are solved side by side, since one may bind what another waits for.
+        let both = |(later_span, later): (Span, _), (span, first): (Span, _)| {
+            (span, Expression::Primitive(Primitive::Both, vec![at(span, first), at(later_span, later)]))
+        };
+        let constraints = matching.into_iter().chain(preamble.equations.into_iter().map(equate)).rev().reduce(both);
+        let body = match (constraints, body(self)) {
+            (Some((span, constraint)), body) => at(span, condition(constraint, body, None)),
+            (None, body) => body,
+        };
         preamble.lets.around(body)
     }
 

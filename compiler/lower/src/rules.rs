@@ -1,13 +1,13 @@
 //! Functions, their rules and guards, default rules, lambdas and `case`.
 
-use crate::build::{at, branch, choice, condition, flexible, variable};
+use crate::build::{at, branch, choice, condition, flexible, variable, variables};
 use crate::constraint::{Wanted, is_prelude};
 use crate::data::siblings;
 use crate::lowering::{Definition, Lowering};
 use crate::matching::{Graph, Subject, automaton, definitional_tree};
 use crate::pattern::Sides;
-use curry_check::Name;
 use curry_check::tree::{self, Body, Function, Pattern, RightSide, Rule};
+use curry_check::{Name, Type};
 use curry_core::{Capsule, Expression, Matching, Primitive, Role, Variable, known};
 use curry_source::Span;
 
@@ -24,12 +24,34 @@ impl<'a> Lowering<'a> {
     pub fn top_level_function(&mut self, function: &Function) {
         let name = Name { module: self.source.name, text: function.name }.qualified();
         self.define(name, Role::Ordinary, function.span, &function.dictionaries, |this| {
-            let (parameters, body) = this.rules(function);
+            let definition = this.rules(function);
+            let (parameters, body) = match this.det_arity(function) {
+                Some(arity) => this.with_one_value(definition, arity),
+                None => definition,
+            };
             let force =
                 |body, &index: &usize| Expression::force(Matching::Flexible, variable(parameters[index]), None, body);
             let body = this.eager_arguments(name).iter().rev().fold(body, force);
             (parameters, body)
         })
+    }
+
+    /// The arguments before the result type `DET`, if that counts here.
+    fn det_arity(&self, function: &Function) -> Option<usize> {
+        let signature = function.signature.as_ref().filter(|_| self.source.heeds_det)?;
+        let (arguments, result) = signature.scheme.body.arguments_and_result();
+        matches!(result, Type::Synonym(name, _) if name.module == "Prelude" && name.text == "DET")
+            .then_some(arguments.len())
+    }
+
+    /// Makes the result the first value of the function's set.
+    fn with_one_value(&mut self, (mut parameters, body): Definition, arity: usize) -> Definition {
+        let more = self.fresh_all(arity.saturating_sub(parameters.len()));
+        let search = Expression::lambda(vec![self.fresh()], Expression::apply(body, variables(&more)));
+        let values = Expression::Primitive(Primitive::Encapsulate(Capsule::Set), vec![search]);
+        let (first, rest) = (self.fresh(), self.fresh());
+        parameters.extend(more);
+        (parameters, flexible(values, vec![branch(known::cons(), vec![first, rest], variable(first))]))
     }
 
     pub fn rules(&mut self, function: &Function) -> Definition {

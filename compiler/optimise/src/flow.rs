@@ -322,6 +322,8 @@ impl<'a> Walker<'a> {
             // What a nested search finds depends on what has been evaluated outside, so it is never quiet.
             Primitive::Encapsulate(_) => Value::everywhere(given | LUMP | WORK | FAIL),
             Primitive::PutChar => at_head(WORK | EFFECT | RAISE),
+            // The text is read as it is needed.
+            Primitive::Host { name, .. } if name == "effectContents" => Value::everywhere(WORK | RAISE).after(EFFECT),
             Primitive::Host { effect, .. } => {
                 Value::everywhere(given).after(WORK | RAISE | if effect { EFFECT } else { 0 })
             }

@@ -111,6 +111,7 @@ fn options(pragma: Span, words: &[Word], module: &mut Module, diagnostics: &mut 
         } else if let Some(program) = value_of(&["--pgmF"]) {
             preprocessor = Some(program);
         } else if let Some(pass) = value_of(&["--optF"]) {
+            module.options.has_default_rules_pass |= pass.text == "defaultrules";
             passes.push(pass);
         } else if word.text == "--no-warn" {
             module.options.warnings.push((Symbol::from("all"), false));

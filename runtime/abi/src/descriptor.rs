@@ -30,6 +30,8 @@ pub enum Suspension {
     Resume,
     /// With a parked nested search.
     Search,
+    /// With a stream of lazy input, and the index of its next chunk.
+    Input,
     /// With the value that a variable of a functional pattern was bound to.
     Bound,
     /// With two values to unify, and the next such node or `()`.
@@ -39,8 +41,8 @@ pub enum Suspension {
 }
 
 impl Suspension {
-    pub const ALL: [Suspension; 7] =
-        [Self::Fail, Self::Raise, Self::Resume, Self::Search, Self::Bound, Self::Unify, Self::LazyUnify];
+    pub const ALL: [Suspension; 8] =
+        [Self::Fail, Self::Raise, Self::Resume, Self::Search, Self::Input, Self::Bound, Self::Unify, Self::LazyUnify];
 
     pub const fn descriptor(self) -> u32 {
         tuple(LARGEST_TUPLE) + 1 + self as u32
@@ -50,7 +52,7 @@ impl Suspension {
         match self {
             Self::Fail => 0,
             Self::Resume | Self::Search | Self::Bound => 1,
-            Self::Raise => 2,
+            Self::Raise | Self::Input => 2,
             Self::Unify | Self::LazyUnify => 3,
         }
     }

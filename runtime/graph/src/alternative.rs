@@ -3,8 +3,9 @@
 //! The path is the recursion of φ (Definition 4.5), kept from one step to the next. It holds nothing that the graph does
 //! not: it may be cut back at any time, and φ then finds its way down again.
 
-use crate::graph::{Graph, Label, NodeId};
+use crate::graph::{Graph, Label, Node, NodeId};
 use crate::persistent::Persistent;
+use crate::schedule::ALTERNATIVE_BYTES;
 use curry_core::Capsule;
 use std::collections::VecDeque;
 
@@ -17,15 +18,22 @@ pub struct Alternative {
     /// The run's global reference.
     pub globals: NodeId,
     pub path: Persistent<Frame>,
-    /// The places on the path of the choices that ψ has glided over, from the highest on. None is above a handler.
-    pub gliding: VecDeque<usize>,
+    /// The choices on the path that ψ has glided over, from the highest on. None is above a handler.
+    pub gliding: VecDeque<Glide>,
     pub handlers: Vec<Handler>,
+    pub loans: Vec<Loan>,
     /// The variables that threads wait for, each with the place on the path of the `&` that will retry the thread.
     pub waiting: Vec<(NodeId, usize)>,
     /// How many variables have been bound, modulo 2³².
     pub bindings: u32,
     /// How many forks lie behind it.
     pub depth: u64,
+    /// How many choices lie between the root of its search and the needed node.
+    pub distance: u64,
+    /// How many left sides have failed in it, and how much work it has done.
+    pub prunes: u64,
+    pub age: u64,
+    pub bounds: Bounds,
     /// No other alternative is left, so effects may happen.
     pub alone: bool,
     /// The kind of nested search that it belongs to.
@@ -34,6 +42,8 @@ pub struct Alternative {
     pub live: usize,
     /// What it holds outside the graph, in nodes.
     pub other_memory: usize,
+    /// So many of its nodes are laid to the account of its relatives.
+    pub shared_memory: usize,
     /// Tells it from the other alternatives of an observed run.
     pub number: u64,
 }
@@ -64,6 +74,31 @@ pub enum Task {
     Handling,
 }
 
+#[derive(Clone, Copy)]
+pub struct Glide {
+    pub place: usize,
+    /// The alternative's distance above the choice.
+    pub distance: u64,
+}
+
+/// A nested search on the path, which waits for the evaluation below it and could do something else.
+#[derive(Clone, Copy)]
+pub struct Loan {
+    pub place: usize,
+    /// The alternative's age when it began, and when this or an earlier one will have waited for long enough.
+    pub since: u64,
+    pub due: u64,
+}
+
+/// What the wide lane of the default search allows.
+#[derive(Clone, Copy, Default)]
+pub struct Bounds {
+    /// In a visit: how many choices it may glide over.
+    pub most_open: Option<usize>,
+    /// In a probe: the distance at which it fails instead of choosing.
+    pub horizon: Option<u64>,
+}
+
 /// A `catch` on the path.
 #[derive(Clone, Copy)]
 pub struct Handler {
@@ -79,6 +114,7 @@ impl Alternative {
         Alternative {
             live: graph.size(),
             other_memory: 0,
+            shared_memory: 0,
             graph,
             root,
             goal,
@@ -86,12 +122,45 @@ impl Alternative {
             path: Persistent::from_vec(vec![]),
             gliding: VecDeque::new(),
             handlers: vec![],
+            loans: vec![],
             waiting: vec![],
             bindings: 0,
             depth: 0,
+            distance: 0,
+            prunes: 0,
+            age: 0,
+            bounds: Bounds::default(),
             alone: true,
             capsule,
             number: 0,
+        }
+    }
+
+    /// In nodes, with garbage and with what it shares.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.graph.size() + self.path.len() + self.other_memory
+    }
+
+    /// About its part of the memory.
+    pub fn bytes(&self) -> u64 {
+        ALTERNATIVE_BYTES + (self.size().saturating_sub(self.shared_memory) * size_of::<Node>()) as u64
+    }
+
+    /// A copy, in time proportional to what it has added since the last.
+    pub fn share(&mut self) -> Alternative {
+        Alternative { gliding: self.gliding.clone(), ..self.share_without_choices() }
+    }
+
+    fn share_without_choices(&mut self) -> Alternative {
+        Alternative {
+            graph: self.graph.share(),
+            path: self.path.share(),
+            gliding: VecDeque::new(),
+            handlers: self.handlers.clone(),
+            loans: self.loans.clone(),
+            waiting: self.waiting.clone(),
+            ..*self
         }
     }
 
@@ -122,14 +191,19 @@ impl Alternative {
     pub fn restart_at(&mut self, place: usize) {
         self.path.truncate(place + 1);
         self.path.get_mut(place).task = Task::Head;
-        while self.gliding.pop_back_if(|choice| *choice >= place).is_some() {}
+        while let Some(choice) = self.gliding.pop_back_if(|choice| choice.place >= place) {
+            self.distance = choice.distance;
+        }
+        while self.loans.pop_if(|loan| loan.place >= place).is_some() {}
         while self.handlers.pop_if(|handler| handler.place >= place).is_some() {}
         while self.waiting.pop_if(|(_, owner)| *owner >= place).is_some() {}
     }
 
     pub fn restart_at_root(&mut self) {
         self.path.truncate(0);
+        self.distance = self.gliding.front().map_or(self.distance, |choice| choice.distance);
         self.gliding.clear();
+        self.loans.clear();
         self.handlers.clear();
         self.waiting.clear();
         if self.goal != Task::Head {
@@ -148,27 +222,21 @@ impl Alternative {
     /// Takes the highest choice on the path to the root, which dominates everything, and parts its two sides. This
     /// alternative goes on as the left one, and the right one is returned with the choice. Persistence does the cloning.
     pub fn fork(&mut self) -> Option<(NodeId, Alternative)> {
-        let (place, choice) = loop {
-            let place = self.gliding.pop_front()?;
+        let (place, distance, choice) = loop {
+            let Glide { place, distance } = self.gliding.pop_front()?;
             let frame = self.path.get_mut(place);
             frame.task = Task::Head;
             // On a cycle the same choice is glided over again, and has been decided by now.
             if matches!(self.graph[frame.node].label, Label::Choice) {
                 // Or else each alternative of a long row of choices would walk the chain of all before it.
                 self.graph.shorten(frame.first);
-                break (place, frame.node);
+                break (place, distance, frame.node);
             }
         };
         self.alone = false;
         self.depth += 1;
-        let mut right = Alternative {
-            graph: self.graph.share(),
-            path: self.path.share(),
-            gliding: VecDeque::new(),
-            handlers: self.handlers.clone(),
-            waiting: self.waiting.clone(),
-            ..*self
-        };
+        self.shared_memory += self.size().saturating_sub(self.shared_memory) / 2;
+        let mut right = Alternative { distance: distance + 1, ..self.share_without_choices() };
         right.restart_at(place);
         for (side, alternative) in [self, &mut right].into_iter().enumerate() {
             let chosen = alternative.graph[choice].successors[side];

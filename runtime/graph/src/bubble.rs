@@ -23,16 +23,18 @@ impl Evaluation<'_, '_> {
             self.alternative.restart_at(place);
             return Ok(());
         }
-        if self.machine.bubbling_work > FREE_BUBBLING_WORK + self.machine.work / WORK_PER_BUBBLING_WORK {
+        let is_rationed = self.machine.bubbling_work > FREE_BUBBLING_WORK + self.machine.work / WORK_PER_BUBBLING_WORK;
+        // The wide lane would fork at it anyway.
+        if is_rationed || self.alternative.bounds.most_open.is_some() || self.alternative.bounds.horizon.is_some() {
             return self.settle();
         }
         // Of several choices in the way, ψ selects the highest.
-        let mut above = self.alternative.gliding.iter().rev().skip(1).peekable();
-        while above.next_if(|&&choice| choice + 1 == place).is_some() {
+        let mut above = self.alternative.gliding.iter().map(|choice| choice.place).rev().skip(1).peekable();
+        while above.next_if(|&choice| choice + 1 == place).is_some() {
             place -= 1;
         }
         // A choice does not overtake another, which would reorder the values, nor leave a `catch`.
-        let barrier = above.next().copied().or(self.alternative.handlers.last().map(|handler| handler.place));
+        let barrier = above.next().or(self.alternative.handlers.last().map(|handler| handler.place));
         let origin = self.alternative.path.get(place).node;
         let Some((destination, frame)) = self.dominator(origin, barrier, place) else { return self.settle() };
 

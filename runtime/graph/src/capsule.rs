@@ -8,10 +8,10 @@
 //! start on a copy of their argument, and import only its variables.
 
 use crate::alternative::{Alternative, Task};
-use crate::frontier::Frontier;
 use crate::graph::{Graph, Label, Node, NodeId, Successors};
 use crate::logic::Shape;
 use crate::machine::{Evaluation, Pause, Step};
+use crate::schedule::Schedule;
 use curry_core::{Capsule, known};
 use curry_host::Search;
 use rustc_hash::FxHashMap;
@@ -20,7 +20,11 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct NestedSearch {
     capsule: Capsule,
-    frontier: Frontier,
+    pub schedule: Schedule,
+    /// Whether the outer search has been at work for it, or with one of its values.
+    pub is_lent: bool,
+    /// Whether an alternative was left suspended. It has not failed, so nobody can tell what follows the values.
+    has_suspended: bool,
     /// For an import in head normal form, where the imports of its successors start.
     fields: FxHashMap<u32, u32>,
 }
@@ -46,7 +50,14 @@ enum Reply {
 
 impl NestedSearch {
     fn running(&mut self) -> &mut Alternative {
-        self.frontier.open.back_mut().expect("the alternative that paused is still there")
+        self.schedule.running()
+    }
+
+    /// How long it, or a search that its running alternative works for, can wait. None if nothing else could run.
+    fn patience(&mut self) -> Option<u64> {
+        let running = self.running();
+        let of_inner = running.loans.last().map(|loan| loan.due.saturating_sub(running.age));
+        of_inner.into_iter().chain(self.schedule.patience()).min()
     }
 
     fn into_node(self, imports: Successors) -> Node {
@@ -83,8 +94,9 @@ impl Evaluation<'_, '_> {
         first.number = self.machine.new_number();
         let is_depth_first = capsule == Capsule::Tree || self.machine.settings.search == Search::DepthFirst;
         let search = if is_depth_first { Search::DepthFirst } else { Search::Fair };
-        let frontier = Frontier::new(search, self.machine.settings, first);
-        self.rewrite(redex, NestedSearch { capsule, frontier, fields: FxHashMap::default() }.into_node(imports), None)
+        let (schedule, fields) = (Schedule::new(search, self.machine, first), FxHashMap::default());
+        let search = NestedSearch { capsule, schedule, is_lent: false, has_suspended: false, fields };
+        self.rewrite(redex, search.into_node(imports), None)
     }
 
     pub fn search(&mut self, redex: NodeId) -> Step {
@@ -94,7 +106,17 @@ impl Evaluation<'_, '_> {
             unreachable!("the step was chosen by the label")
         };
         let mut search = Arc::unwrap_or_clone(search);
+        let top = self.alternative.top();
+        self.alternative.loans.pop_if(|loan| loan.place == top);
+        if std::mem::take(&mut search.is_lent) {
+            // What they waited for may have come meanwhile.
+            search.schedule.unblock();
+        }
         let reply = curry_source::deeper(|| self.resume(&mut search, &mut imports));
+        search.is_lent = matches!(reply, Reply::Value(_) | Reply::Evaluate(_) | Reply::Narrow(..) | Reply::Alias(..));
+        if matches!(reply, Reply::Evaluate(_) | Reply::Wait(_)) && !search.schedule.is_empty() {
+            search.patience().into_iter().for_each(|patience| self.lend(patience));
+        }
         self.alternative.graph[redex] = search.into_node(imports);
         match reply {
             Reply::Value(value) => {
@@ -118,17 +140,16 @@ impl Evaluation<'_, '_> {
         let subtree =
             |tag, fields: &[NodeId]| Reply::Become(Node::new(Label::constructor(known::subtree(tag)), fields));
         loop {
-            let pause = if is_tree {
-                search.frontier.open.back_mut().map(|only| self.machine.evaluation(only, self.deadline).run())
-            } else {
-                search.frontier.advance(self.machine, self.deadline)
+            let pause = match is_tree && !search.schedule.is_empty() {
+                true => Some(self.machine.evaluation(search.running(), self.deadline).run()),
+                false => search.schedule.advance(self.machine, self.deadline),
             };
             let reply = match pause {
+                None if search.has_suspended => Some(Reply::Wait(vec![self.add(Label::Free, &[])])),
                 None if is_tree => Some(subtree(1, &[])),
                 None => Some(Reply::Become(Node::leaf(Label::constructor(self.machine.code.known.nil)))),
                 Some(Pause::Value) => {
-                    let value = self.export(search.running(), imports);
-                    search.frontier.open.pop_back();
+                    let value = self.export(&search.schedule.take_running(), imports);
                     Some(if is_tree { subtree(0, &[value]) } else { Reply::Value(value) })
                 }
                 Some(Pause::Forked(right)) => {
@@ -138,7 +159,7 @@ impl Evaluation<'_, '_> {
                     Some(subtree(2, &sides))
                 }
                 Some(Pause::Failed) => {
-                    search.frontier.open.pop_back();
+                    search.schedule.take_running();
                     None
                 }
                 Some(Pause::Suspended(variables, _)) => self.wait_outside(search, imports, &variables),
@@ -213,13 +234,14 @@ impl Evaluation<'_, '_> {
         None
     }
 
-    /// An alternative that waits for a variable from outside makes the search wait. Any other has no value.
+    /// An alternative that waits for a variable from outside makes the search wait. Any other waits for ever.
     fn wait_outside(&mut self, search: &mut NestedSearch, imports: &[NodeId], variables: &[NodeId]) -> Option<Reply> {
         let inner = search.running();
         let foreign: Vec<NodeId> =
             variables.iter().copied().filter(|&id| matches!(inner.graph[id].label, Label::Foreign(_))).collect();
         if foreign.is_empty() {
-            search.frontier.open.pop_back();
+            search.schedule.take_running();
+            search.has_suspended = true;
             return None;
         }
         foreign.into_iter().map(|id| self.still_unbound(inner, imports, id)).collect::<Option<_>>().map(Reply::Wait)

@@ -16,8 +16,7 @@ impl Evaluation<'_, '_> {
     #[inline]
     pub fn collect_if_due(&mut self) -> Result<(), Outcome> {
         let nursery = self.machine.settings.stress.map_or(NURSERY, |stress| stress.nursery);
-        let size = self.alternative.graph.size() + self.alternative.path.len() + self.alternative.other_memory;
-        if size > 2 * self.alternative.live + nursery { self.collect() } else { Ok(()) }
+        if self.alternative.size() > 2 * self.alternative.live + nursery { self.collect() } else { Ok(()) }
     }
 
     #[cold]
@@ -95,6 +94,7 @@ fn copy(alternative: &mut Alternative) -> u64 {
     }
     alternative.graph = Graph::new(copier.nodes);
     alternative.other_memory = other_bytes as usize / size_of::<Node>();
+    alternative.shared_memory = 0;
     alternative.live = done + alternative.path.len() + alternative.other_memory;
     other_bytes
 }

@@ -21,7 +21,11 @@ impl Evaluation<'_, '_> {
     fn await_turn(&mut self, redex: NodeId) -> Step {
         let real = self.is_real(redex)?;
         self.settle()?;
-        if real && !self.alternative.alone { Err(Pause::Effect.into()) } else { Ok(()) }
+        if real && !self.alternative.alone || self.machine.cut_off.is_some() {
+            Err(Pause::Effect.into())
+        } else {
+            Ok(())
+        }
     }
 
     fn done(&mut self, redex: NodeId, result: NodeId) -> Step {
@@ -92,8 +96,8 @@ impl Evaluation<'_, '_> {
             // The answer may depend on what is bound, which the other side of a choice must find out for itself.
             self.settle()?;
         }
-        let successors = &self.alternative.graph[redex].successors;
-        let arguments = successors[..successors.len() - usize::from(effect)].iter().map(|&id| self.term(id)).collect();
+        let successors = self.alternative.graph[redex].successors.clone();
+        let arguments = self.terms(&successors[..successors.len() - usize::from(effect)])?;
         let context = Context::default();
         let answer = self.machine.host.call(operation, arguments, &context).map_err(|stop| self.stop(stop))?;
         let result = self.build_term(&answer);

@@ -16,8 +16,8 @@ mod collect;
 mod compile;
 mod effect;
 mod explain;
-mod frontier;
 mod graph;
+mod lending;
 mod logic;
 mod machine;
 
@@ -27,6 +27,7 @@ mod picture;
 mod primitive;
 mod rewrite;
 mod run;
+mod schedule;
 mod term;
 pub mod trace;
 

@@ -77,6 +77,9 @@ impl Evaluation<'_, '_> {
             .chain(variables.iter().copied())
             .collect();
         let Some(owner) = owner else {
+            if let Some(halt) = self.retreat_blocked() {
+                return halt;
+            }
             let stopped = self.notify(Event::Suspended { operation }).err();
             self.alternative.restart_at_root();
             return stopped.unwrap_or_else(|| Pause::Suspended(awaited, operation).into());
@@ -94,7 +97,7 @@ impl Evaluation<'_, '_> {
         if task != Task::RightThread {
             self.alternative.set_top(redex, Task::LeftThread);
         }
-        let result = self.bound_head(running)?;
+        let result = self.conjunct(running)?;
         if matches!(self.alternative.graph[result].label, Label::Constructor(_, 0)) {
             self.alternative.restart_at(self.alternative.top());
             return self.rewrite(redex, Node::leaf(Label::Fail), None);
@@ -109,9 +112,19 @@ impl Evaluation<'_, '_> {
             Label::Constructor(..) => self.rewrite(redex, Node::leaf(Label::Fail), None),
             _ => {
                 self.alternative.graph[redex] = Node::new(Label::Primitive(Primitive::Both), &[result, other]);
-                self.bound_head(other).map(drop)
+                self.conjunct(other).map(drop)
             }
         }
+    }
+
+    /// Its head normal form. A variable is narrowed, since only one of its values gives the conjunction any.
+    fn conjunct(&mut self, id: NodeId) -> Step<NodeId> {
+        let id = self.head(id)?;
+        if self.alternative.graph[id].label.is_variable() {
+            self.narrow(id, vec![(self.machine.code.known.boolean(true), 0)])?;
+            return Err(Halt::Again);
+        }
+        Ok(id)
     }
 
     /// `left =:= right`. The fields are unified as threads.
@@ -150,6 +163,7 @@ impl Evaluation<'_, '_> {
                 _ => {}
             }
         }
+        self.machine.work += seen.len() as u64;
         let mut value = term;
         let mut copies = FxHashMap::default();
         if !calls.is_empty() {

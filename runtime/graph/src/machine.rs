@@ -3,13 +3,16 @@
 //! A step that cannot be made yet leaves the graph as it is, and is tried again from its beginning when the path
 //! returns to its node. So an alternative can be paused, forked or cloned between any two steps.
 
-use crate::alternative::{Alternative, Frame, Task};
+use crate::alternative::{Alternative, Frame, Glide, Task};
 use crate::capsule::Request;
 use crate::code::Code;
 use crate::graph::{Label, Node, NodeId};
 use crate::observe::{Event, Observer};
 use curry_core::Capsule;
 use curry_host::{Host, Outcome, RunError, Search, Settings};
+
+/// In steps: both sides of a fork copy the parts of the persistent graph that they then write to.
+const FORK_COST: u64 = 48;
 
 /// What one worker needs to run alternatives.
 pub struct Machine<'a> {
@@ -20,10 +23,12 @@ pub struct Machine<'a> {
     /// In bytes.
     pub memory_limit: u64,
     pub registers: Vec<NodeId>,
-    /// The clock by which slices end.
+    /// The clock by which turns end.
     pub work: u64,
-    /// The observer has ended the slice early.
-    pub is_slice_over: bool,
+    /// The observer has ended the turn early.
+    pub is_turn_over: bool,
+    /// In a probe: how many alternatives have reached its horizon.
+    pub cut_off: Option<u64>,
     /// The nodes that were visited in search of dominators.
     pub bubbling_work: u64,
     /// The clock at the last collection.
@@ -43,6 +48,7 @@ pub struct Counters {
     pub collections: u64,
     pub bubbles: u64,
     pub forks: u64,
+    pub probes: u64,
 }
 
 /// Why an alternative does not go on by itself.
@@ -54,8 +60,10 @@ pub enum Pause {
     Suspended(Vec<NodeId>, NodeId),
     /// With its right sibling.
     Forked(Box<Alternative>),
+    /// It has more open choices than its visit allows.
+    Branched,
     Raised(RunError),
-    /// It has to be the only one left.
+    /// It has to be the only one left, or to be in no probe.
     Effect,
     /// It needs something of the search around its own.
     Outside(Request),
@@ -96,7 +104,8 @@ impl<'a> Machine<'a> {
             memory_limit,
             registers: vec![NodeId::default(); code.register_count],
             work: 0,
-            is_slice_over: false,
+            is_turn_over: false,
+            cut_off: None,
             bubbling_work: 0,
             collected_at: 0,
             alternatives_numbered: 0,
@@ -113,10 +122,14 @@ impl Evaluation<'_, '_> {
     /// Makes at least one step, so that nested searches advance however short the slices are.
     pub fn run(&mut self) -> Pause {
         loop {
+            let before = self.machine.work;
             self.machine.work += 1;
-            if let Err(Halt::Pause(pause)) = self.step() {
+            let step = self.step();
+            self.alternative.age += self.machine.work - before;
+            if let Err(Halt::Pause(pause)) = step {
                 return *pause;
             }
+            self.retreat_if_due();
             if let Err(outcome) = self.collect_if_due() {
                 return Pause::End(outcome);
             }
@@ -166,7 +179,7 @@ impl Evaluation<'_, '_> {
                 Ok(())
             }
             Label::Choice => self.glide(id),
-            Label::Fail => self.fail(),
+            Label::Fail => self.retreat_blocked().map_or_else(|| self.fail(), Err),
             Label::Text(text) => {
                 let list = self.build_text(text.chars().map(u32::from));
                 self.alternative.graph[id] = list;
@@ -202,11 +215,20 @@ impl Evaluation<'_, '_> {
 
     /// ψ: looks past a choice, in the hope that its left side fails and nothing needs to be cloned.
     fn glide(&mut self, choice: NodeId) -> Step {
-        self.machine.counters.choices += 1;
         let place = self.alternative.top();
         self.alternative.restart_at(place);
+        let (distance, bounds) = (self.alternative.distance, self.alternative.bounds);
+        if bounds.horizon.is_some_and(|horizon| distance >= horizon) {
+            self.machine.cut_off.iter_mut().for_each(|count| *count += 1);
+            return self.fail();
+        }
+        self.machine.counters.choices += 1;
         self.alternative.set_top(choice, Task::Gliding);
-        self.alternative.gliding.push_back(place);
+        self.alternative.gliding.push_back(Glide { place, distance });
+        self.alternative.distance += 1;
+        if bounds.most_open.is_some_and(|open| self.alternative.gliding.len() > open) {
+            return Err(Pause::Branched.into());
+        }
         // Breadth-first search and search trees count every choice, also one with a side that fails.
         let counts_choices = match self.alternative.capsule {
             Some(capsule) => capsule == Capsule::Tree,
@@ -221,7 +243,7 @@ impl Evaluation<'_, '_> {
     /// `fail ? x` is `x`. With no choice above it, a failure ends the alternative.
     fn fail(&mut self) -> Step {
         self.machine.counters.failures += 1;
-        let Some(&place) = self.alternative.gliding.back() else {
+        let Some(&Glide { place, .. }) = self.alternative.gliding.back() else {
             return match self.alternative.handlers.last() {
                 Some(handler) if !handler.real && handler.depth == self.alternative.depth => {
                     self.handle(&RunError::action_failed())
@@ -231,6 +253,8 @@ impl Evaluation<'_, '_> {
         };
         let choice = self.alternative.path.get(place).node;
         self.alternative.restart_at(place);
+        self.alternative.distance += 1;
+        self.alternative.prunes += 1;
         if let Node { label: Label::Choice, successors } = &self.alternative.graph[choice] {
             let right = successors[1];
             self.alternative.graph.redirect(choice, Label::Indirection, right);
@@ -279,6 +303,7 @@ impl Evaluation<'_, '_> {
     pub fn fork(&mut self) -> Option<Alternative> {
         let (choice, mut right) = self.alternative.fork()?;
         self.machine.counters.forks += 1;
+        self.machine.work += FORK_COST;
         let parent = self.alternative.number;
         self.alternative.number = self.machine.new_number();
         right.number = self.machine.new_number();

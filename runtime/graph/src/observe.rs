@@ -64,8 +64,13 @@ pub trait Observer: Send {
         u64::MAX
     }
 
-    /// Whether the step that it has just seen ends the time slice.
-    fn ends_slice(&mut self) -> bool {
+    /// Whether it ends the turns itself, in which case both lanes of the search get as many.
+    fn ends_turns(&self) -> bool {
+        false
+    }
+
+    /// Whether the step that it has just seen ends the turn.
+    fn is_turn_over(&mut self) -> bool {
         false
     }
 
@@ -106,8 +111,8 @@ impl Evaluation<'_, '_> {
     pub fn notify(&mut self, event: Event) -> Step {
         let Some(observer) = &mut self.machine.observer else { return Ok(()) };
         let flow = observer.observe(event, self.alternative, self.machine.code);
-        if observer.ends_slice() {
-            (self.deadline, self.machine.is_slice_over) = (0, true);
+        if observer.is_turn_over() {
+            (self.deadline, self.machine.is_turn_over) = (0, true);
         }
         match flow {
             ControlFlow::Continue(()) => Ok(()),

@@ -86,6 +86,9 @@ impl Evaluation<'_, '_> {
                         return Err(Pause::End(Outcome::OutOfMemory(self.machine.memory_limit)).into());
                     }
                     self.account_for_bytes(bytes);
+                    if !matches!(operation, IntOperation::Add | IntOperation::Subtract) {
+                        self.machine.work += product_steps(&left, &right);
+                    }
                     Label::integer(integer(operation, left, right))
                 }
                 _ => return Err(self.ill_typed("two numbers")),
@@ -128,6 +131,11 @@ impl Evaluation<'_, '_> {
         let message = format!("a value of the wrong type: {operation} needs {wanted}");
         Pause::End(Outcome::Uncaught(RunError::new(ErrorKind::Io, message))).into()
     }
+}
+
+/// How many steps could be made in the time of a product.
+pub fn product_steps(left: &BigInt, right: &BigInt) -> u64 {
+    curry_host::product_cost(left.bits() / 64, right.bits() / 64) / 32
 }
 
 fn divides(operation: IntOperation) -> bool {

@@ -1,15 +1,15 @@
 //! The outermost search: hands values to the host, keeps effects to one alternative, and spreads work over rayon.
 //!
-//! Each worker has a frontier of its own. They run in rounds; between two rounds their findings are dealt with in
-//! order, and a worker that has run dry takes the oldest alternative of another. Only a large fair search is parallel.
+//! Each worker has a schedule of its own. They run in rounds; between two rounds their findings are dealt with in
+//! order, and a worker that has run dry takes half of the alternatives of another. Only a large fair search is parallel.
 
 use crate::alternative::{Alternative, Task};
 use crate::code::Code;
-use crate::frontier::Frontier;
 use crate::graph::{Graph, Label, Node, NodeId};
 use crate::machine::{Counters, Machine, Pause};
 use crate::observe::Observer;
-use curry_host::{Goal, Host, Outcome, Report, RunError, Search, Settings, Stop};
+use crate::schedule::Schedule;
+use curry_host::{Goal, Host, Outcome, Report, RunError, Search, Settings, Stop, Suspensions};
 use rayon::prelude::*;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::atomic::Ordering;
@@ -22,13 +22,13 @@ const STACK_BYTES: usize = 64 << 20;
 
 struct Worker<'a> {
     machine: Machine<'a>,
-    frontier: Frontier,
+    schedule: Schedule,
 }
 
-/// An alternative that has left its frontier.
-struct Finding {
-    pause: Pause,
-    alternative: Alternative,
+enum Finding {
+    /// An alternative has left its schedule.
+    Paused(Pause, Box<Alternative>),
+    End(Outcome),
 }
 
 struct Run<'a> {
@@ -41,7 +41,7 @@ struct Run<'a> {
     at_effect: Option<Alternative>,
     /// The last alternative that failed inside a `catch`.
     failed: Option<Alternative>,
-    suspended: Option<String>,
+    suspensions: Suspensions,
     values: u64,
     steals: u64,
 }
@@ -68,11 +68,11 @@ pub fn run_graph<'a>(
     let nil = graph.add(Node::leaf(Label::constructor(code.known.nil)));
     let globals = graph.add(Node::new(Label::Reference, &[nil]));
     let task = if goal == Goal::Values { Task::Normal(0) } else { Task::Head };
-    let frontier = Frontier::new(settings.search, settings, Alternative::new(graph, root, task, globals, None));
     let mut machine =
         Machine::new(code, host, settings, settings.max_memory.unwrap_or_else(curry_host::default_memory_limit));
     machine.observer = observer;
-    let workers = vec![Worker { machine, frontier }];
+    let schedule = Schedule::new(settings.search, &machine, Alternative::new(graph, root, task, globals, None));
+    let workers = vec![Worker { machine, schedule }];
     let mut run = Run {
         goal,
         settings,
@@ -81,7 +81,7 @@ pub fn run_graph<'a>(
         pool: None,
         at_effect: None,
         failed: None,
-        suspended: None,
+        suspensions: Suspensions::default(),
         values: 0,
         steals: 0,
     };
@@ -90,20 +90,23 @@ pub fn run_graph<'a>(
             break outcome;
         }
     };
-    Report { outcome, counters: run.counters() }
+    Report { outcome, counters: run.counters(), suspensions: run.suspensions }
 }
 
 impl Worker<'_> {
     /// Stops at the first alternative that the run has to know of.
     fn work(&mut self, deadline: u64) -> Option<Finding> {
         loop {
-            let pause = self.frontier.advance(&mut self.machine, deadline)?;
+            let pause = self.schedule.advance(&mut self.machine, deadline)?;
             if matches!(pause, Pause::OutOfTime) {
                 return None;
             }
-            let alternative = self.frontier.open.pop_back()?;
+            if let Pause::End(outcome) = pause {
+                return Some(Finding::End(outcome));
+            }
+            let alternative = self.schedule.take_running();
             if !matches!(pause, Pause::Failed) || !alternative.handlers.is_empty() {
-                return Some(Finding { pause, alternative });
+                return Some(Finding::Paused(pause, Box::new(alternative)));
             }
             if self.machine.work >= deadline {
                 return None;
@@ -122,7 +125,7 @@ impl Run<'_> {
         self.watch()?;
         self.share_work();
         let length = self.settings.stress.map_or(ROUND, |stress| stress.slice.saturating_mul(64));
-        let mut busy: Vec<_> = self.workers.iter_mut().filter(|worker| !worker.frontier.open.is_empty()).collect();
+        let mut busy: Vec<_> = self.workers.iter_mut().filter(|worker| !worker.schedule.is_empty()).collect();
         let findings: Vec<Finding> = match (&mut busy[..], &self.pool) {
             ([], _) => return self.conclude(),
             ([_, _, ..], Some(pool)) => {
@@ -139,10 +142,13 @@ impl Run<'_> {
     }
 
     fn watch(&mut self) -> ControlFlow<Outcome> {
-        let open: u64 = self.workers.iter().map(|worker| worker.frontier.open.len() as u64).sum();
+        let open: u64 = self.workers.iter().map(|worker| worker.schedule.len() as u64).sum();
         self.host.tick();
         self.settings.progress.alternatives.store(open, Ordering::Relaxed);
         let first = &self.workers[0].machine;
+        if self.workers.iter().map(|worker| worker.schedule.bytes()).sum::<u64>() > first.memory_limit {
+            return Break(Outcome::OutOfMemory(first.memory_limit));
+        }
         let is_too_long = first.observer.as_ref().is_some_and(|observer| first.work > observer.most_work());
         if is_too_long || self.settings.progress.interrupt.load(Ordering::Relaxed) {
             Break(Outcome::Interrupted)
@@ -158,9 +164,8 @@ impl Run<'_> {
             return;
         }
         let (code, limit) = (first.machine.code, first.machine.memory_limit);
-        while let Some(giver) = (0..self.workers.len()).max_by_key(|&place| self.workers[place].frontier.open.len())
-            && self.workers[giver].frontier.is_large
-            && self.workers[giver].frontier.open.len() > 1
+        while let Some(giver) = (0..self.workers.len()).max_by_key(|&place| self.workers[place].schedule.surplus())
+            && self.workers[giver].schedule.surplus() > 0
         {
             if self.pool.is_none() {
                 self.pool = rayon::ThreadPoolBuilder::new()
@@ -169,22 +174,26 @@ impl Run<'_> {
                     .build()
                     .ok();
             }
-            let idle = self.workers.iter().position(|worker| worker.frontier.open.is_empty());
+            let idle = self.workers.iter().position(|worker| worker.schedule.is_empty());
             if idle.is_none() && self.workers.len() >= self.pool.as_ref().map_or(1, |pool| pool.current_num_threads()) {
                 return;
             }
-            let Some(frontier) = self.workers[giver].frontier.split() else { return };
+            let Some(schedule) = self.workers[giver].schedule.split() else { return };
             self.steals += 1;
             match idle {
-                Some(idle) => self.workers[idle].frontier = frontier,
+                Some(idle) => self.workers[idle].schedule = schedule,
                 None => {
-                    self.workers.push(Worker { machine: Machine::new(code, self.host, self.settings, limit), frontier })
+                    self.workers.push(Worker { machine: Machine::new(code, self.host, self.settings, limit), schedule })
                 }
             }
         }
     }
 
-    fn deal_with(&mut self, Finding { pause, mut alternative }: Finding) -> ControlFlow<Outcome, Others> {
+    fn deal_with(&mut self, finding: Finding) -> ControlFlow<Outcome, Others> {
+        let (pause, mut alternative) = match finding {
+            Finding::Paused(pause, alternative) => (pause, *alternative),
+            Finding::End(outcome) => return Break(outcome),
+        };
         let evaluation = self.workers[0].machine.evaluation(&mut alternative, 0);
         match pause {
             Pause::Value if self.goal == Goal::Values => {
@@ -207,12 +216,11 @@ impl Run<'_> {
                 None => self.at_effect = Some(alternative),
             },
             Pause::Failed => self.failed = Some(alternative),
-            Pause::Suspended(_, operation) => {
-                self.suspended.get_or_insert_with(|| evaluation.operation_name(operation));
-            }
+            Pause::Suspended(_, operation) => self.suspensions.note(&evaluation.operation_name(operation)),
             Pause::Raised(error) => return self.raise(alternative, error),
-            Pause::End(outcome) => return Break(outcome),
-            Pause::Forked(_) | Pause::Outside(_) | Pause::OutOfTime => unreachable!("dealt with by the frontier"),
+            Pause::End(_) | Pause::Forked(_) | Pause::Branched | Pause::Outside(_) | Pause::OutOfTime => {
+                unreachable!("dealt with by the schedule")
+            }
         }
         Continue(Others::Kept)
     }
@@ -224,11 +232,13 @@ impl Run<'_> {
             return Continue(());
         }
         match self.failed.take() {
-            Some(failed) if self.suspended.is_none() && failed.handlers.iter().any(|handler| handler.real) => {
+            Some(failed)
+                if self.suspensions.first().is_none() && failed.handlers.iter().any(|handler| handler.real) =>
+            {
                 self.raise(failed, RunError::action_failed()).map_continue(drop)
             }
             _ if self.values > 0 => Break(Outcome::Succeeded),
-            _ => Break(Outcome::NoValue { suspended: self.suspended.take() }),
+            _ => Break(Outcome::NoValue { suspended: self.suspensions.first() }),
         }
     }
 
@@ -243,10 +253,12 @@ impl Run<'_> {
     }
 
     fn go_on_with(&mut self, mut survivor: Alternative) {
-        (self.at_effect, self.failed, self.suspended) = (None, None, None);
-        self.workers.iter_mut().for_each(|worker| worker.frontier.open.clear());
+        (self.at_effect, self.failed) = (None, None);
+        self.suspensions.outlive();
+        self.workers.iter_mut().for_each(|worker| worker.schedule.clear());
         survivor.alone = true;
-        self.workers[0].frontier.restart(self.settings, survivor);
+        (survivor.distance, survivor.bounds) = <_>::default();
+        self.workers[0].schedule = Schedule::new(self.settings.search, &self.workers[0].machine, survivor);
     }
 
     fn counters(&self) -> Vec<(&'static str, u64)> {
@@ -264,6 +276,8 @@ impl Run<'_> {
             ("collections", total(|it| it.collections)),
             ("bubbles", total(|it| it.bubbles)),
             ("forks", total(|it| it.forks)),
+            ("probes", total(|it| it.probes)),
+            ("work", self.workers.iter().map(|worker| worker.machine.work).sum()),
         ]
     }
 }

@@ -1,9 +1,10 @@
 //! Normal forms on their way to the host and back.
 
 use crate::graph::{Label, Node, NodeId};
-use crate::machine::Evaluation;
-use curry_core::{Symbol, known};
-use curry_host::{ConstructorInfo, Notation, Term};
+use crate::machine::{Evaluation, Pause, Step};
+use crate::primitive::product_steps;
+use curry_core::{Primitive, Symbol, known};
+use curry_host::{ConstructorInfo, Notation, Operation, Outcome, Term};
 use curry_source::deeper;
 use std::sync::Arc;
 
@@ -26,7 +27,24 @@ impl Evaluation<'_, '_> {
         (elements, rest)
     }
 
-    pub fn term(&self, id: NodeId) -> Term {
+    /// The arguments of an operation. A term that is shared is written out as a tree, for which there may be no room.
+    pub fn terms(&mut self, roots: &[NodeId]) -> Step<Vec<Term>> {
+        let (graph, limit) = (&self.alternative.graph, self.machine.memory_limit);
+        let (mut pending, mut bytes) = (roots.to_vec(), 0);
+        while let Some(id) = pending.pop().map(|id| graph.resolve(id)) {
+            bytes += size_of::<Term>() as u64;
+            match &graph[id].label {
+                _ if bytes > limit => return Err(Pause::End(Outcome::OutOfMemory(limit)).into()),
+                Label::Constructor(..) => pending.extend(&graph[id].successors),
+                // The host is likely to print it.
+                Label::Big(value) => self.machine.work += 8 * product_steps(value, value),
+                _ => {}
+            }
+        }
+        Ok(roots.iter().map(|&root| self.term(root)).collect())
+    }
+
+    fn term(&self, id: NodeId) -> Term {
         let id = self.alternative.graph.resolve(id);
         let Node { label, successors } = &self.alternative.graph[id];
         let known = &self.machine.code.known;
@@ -84,6 +102,12 @@ impl Evaluation<'_, '_> {
             Term::Char(code) => Node::leaf(Label::Char(*code)),
             Term::Bool(value) => Node::leaf(self.machine.code.known.boolean(*value)),
             Term::Text(codes) => self.build_text(codes.iter().copied()),
+            Term::Input { text, stream, index } => {
+                let place = all(&[Term::Int(*stream), Term::Int(*index)]);
+                let chunk = Primitive::Host { name: Symbol::from(Operation::chunk().name()), effect: false };
+                let characters = text.iter().map(|&code| self.add(Label::Char(code), &[])).collect();
+                self.build_before(characters, Node::new(Label::Primitive(chunk), &place))
+            }
             Term::List(elements) => {
                 let elements = all(elements);
                 self.build_list(elements)
@@ -102,8 +126,12 @@ impl Evaluation<'_, '_> {
     }
 
     fn build_list(&mut self, elements: Vec<NodeId>) -> Node {
+        self.build_before(elements, Node::leaf(Label::constructor(self.machine.code.known.nil)))
+    }
+
+    fn build_before(&mut self, elements: Vec<NodeId>, end: Node) -> Node {
         let known = &self.machine.code.known;
-        elements.into_iter().rfold(Node::leaf(Label::constructor(known.nil)), |rest, first| {
+        elements.into_iter().rfold(end, |rest, first| {
             let rest = self.add(rest.label, &rest.successors);
             Node::new(Label::constructor(known.cons), &[first, rest])
         })

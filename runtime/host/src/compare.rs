@@ -46,7 +46,7 @@ impl<'a> View<'a> {
             View::Items([]) | View::Characters([]) => Head::Tag(0),
             View::Character(code) | View::Term(&Term::Char(code)) => Head::Tag(code),
             View::Term(Term::List(items)) => return View::Items(items).split(),
-            View::Term(Term::Text(text)) => return View::Characters(text).split(),
+            View::Term(Term::Text(text) | Term::Input { text, .. }) => return View::Characters(text).split(),
             View::Term(Term::Int(value)) => Head::Int((*value).into()),
             View::Term(Term::Big(value)) => Head::Int(value.clone()),
             View::Term(Term::Float(value)) => Head::Float(*value),

@@ -31,6 +31,8 @@ pub struct Reader {
     /// None if the buffer holds all that there is.
     pub file: Option<File>,
     pub origin: Origin,
+    /// The most bytes in a chunk. It must have room for a character.
+    pub chunk_size: usize,
     buffer: Vec<u8>,
     start: usize,
 }
@@ -70,7 +72,7 @@ impl Inputs {
 
 impl Reader {
     pub fn new(name: String, file: File, origin: Origin) -> Reader {
-        Reader { name, file: Some(file), origin, buffer: Vec::new(), start: 0 }
+        Reader { name, file: Some(file), origin, chunk_size: CHUNK, buffer: Vec::new(), start: 0 }
     }
 
     pub fn standard_input(file: File) -> Reader {
@@ -78,7 +80,8 @@ impl Reader {
     }
 
     pub fn bytes(bytes: &[u8]) -> Reader {
-        Reader { name: "standard input".into(), file: None, origin: Origin::Device, buffer: bytes.to_vec(), start: 0 }
+        let (name, buffer) = ("standard input".into(), bytes.to_vec());
+        Reader { name, file: None, origin: Origin::Device, chunk_size: CHUNK, buffer, start: 0 }
     }
 
     pub fn is_end(&mut self, host: &Host) -> Result<bool, Stop> {
@@ -120,7 +123,7 @@ impl Reader {
     /// Some whole characters; none only at the end of the input.
     pub fn chunk(&mut self, host: &Host) -> Result<Vec<u8>, Stop> {
         loop {
-            let available = self.pending().len().min(CHUNK);
+            let available = self.pending().len().min(self.chunk_size);
             let complete = text::complete_length(&self.pending()[..available]);
             if complete > 0 {
                 return Ok(self.take(complete));

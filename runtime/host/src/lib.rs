@@ -33,4 +33,5 @@ pub use platform::{default_memory_limit, is_same_file};
 pub use operation::{Context, Operation};
 pub use print::{show_float, show_terms};
 pub use run::{ErrorKind, Goal, NEEDS_ITSELF, Outcome, Progress, Report, RunError, Search, Settings, Stop, Stress};
+pub use run::{Suspensions, product_cost};
 pub use term::{ConstructorInfo, Notation, Term};

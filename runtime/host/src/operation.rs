@@ -89,6 +89,11 @@ impl Operation {
         Self::all().find(|operation| operation.name() == name)
     }
 
+    /// Takes a stream and an index, and gives the rest of a [`Term::Input`].
+    pub fn chunk() -> Operation {
+        Operation::named("hostChunk").expect("it is in the table")
+    }
+
     pub fn all() -> impl Iterator<Item = Operation> {
         OPERATIONS.iter().map(Operation)
     }

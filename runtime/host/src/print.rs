@@ -12,11 +12,23 @@ const NEGATION: u8 = 6;
 
 /// Prints terms in the notation of `show`. The first of them are the values of the named variables of a goal; one that is
 /// unbound keeps its name, and other variables are `_a`, `_b`, … in the order of their appearance.
-pub fn show_terms(names: &[String], terms: &[&Term]) -> Vec<String> {
-    let mut printer = Printer { reserved: names, ..Printer::default() };
+///
+/// The constructors of newtypes are named too. One is left out around a variable that never stands without it.
+pub fn show_terms(names: &[String], newtypes: &[String], terms: &[&Term]) -> Vec<String> {
+    let mut printer = Printer { reserved: names, newtypes, ..Printer::default() };
+    let mut pending = if newtypes.is_empty() { vec![] } else { terms.to_vec() };
+    while let Some(term) = pending.pop() {
+        match printer.unwrapped(term) {
+            (count, &Term::Variable(number)) => {
+                let least = printer.wrappers.entry(number).or_insert(count);
+                *least = count.min(*least);
+            }
+            (_, other) => pending.extend(other.parts()),
+        }
+    }
     for (name, term) in names.iter().zip(terms) {
-        if let Term::Variable(number) = term {
-            printer.variables.entry(*number).or_insert_with(|| name.clone());
+        if let Some(number) = printer.as_variable(term) {
+            printer.variables.entry(number).or_insert_with(|| name.clone());
         }
     }
     terms.iter().map(|term| printer.print(term)).collect()
@@ -48,15 +60,17 @@ pub fn show_number(call: &Call) -> Answer {
     Ok(Term::string(&Printer::default().print(call.term(0)?)))
 }
 
-/// `[String] -> a -> [String]`: [`show_terms`], with the terms as nested pairs `(x, (y, ()))`.
+/// `[String] -> [String] -> a -> [String]`: [`show_terms`], with the terms as nested pairs `(x, (y, ()))`.
 pub fn show_named_terms(call: &Call) -> Answer {
     let mut terms = Vec::new();
-    let mut chain = call.term(1)?;
+    let mut chain = call.term(2)?;
     while let [first, rest] = chain.parts() {
         terms.push(first);
         chain = rest;
     }
-    Ok(Term::List(show_terms(&call.strings(0)?, &terms).iter().map(|text| Term::string(text)).collect()))
+    Ok(Term::List(
+        show_terms(&call.strings(0)?, &call.strings(1)?, &terms).iter().map(|text| Term::string(text)).collect(),
+    ))
 }
 
 /// `a -> String`, in prefix notation.
@@ -68,6 +82,9 @@ pub fn show_prefix_term(call: &Call) -> Answer {
 struct Printer<'a> {
     prefix: bool,
     reserved: &'a [String],
+    newtypes: &'a [String],
+    /// How many constructors of newtypes each variable has around it wherever it stands.
+    wrappers: HashMap<u64, usize>,
     variables: HashMap<u64, String>,
     names_made: usize,
     text: String,
@@ -99,13 +116,30 @@ impl<'a> Printer<'a> {
         std::mem::take(&mut self.text)
     }
 
+    /// How many constructors of newtypes a term starts with, and what is inside them.
+    fn unwrapped(&self, mut term: &'a Term) -> (usize, &'a Term) {
+        let mut count = 0;
+        while let Term::Data(constructor, fields) = term
+            && self.newtypes.contains(&constructor.name)
+        {
+            (term, count) = (&fields[0], count + 1);
+        }
+        (count, term)
+    }
+
+    fn as_variable(&self, term: &'a Term) -> Option<u64> {
+        let (count, &Term::Variable(number)) = self.unwrapped(term) else { return None };
+        (count <= self.wrappers.get(&number).copied().unwrap_or(0)).then_some(number)
+    }
+
     fn term(&mut self, term: &'a Term, precedence: u8) {
         match term {
+            Term::Data(..) if let Some(number) = self.as_variable(term) => self.variable(number),
             Term::Int(value) => self.number(&value.to_string(), precedence),
             Term::Big(value) => self.number(&value.to_string(), precedence),
             Term::Float(value) => self.number(&show_float(*value), precedence),
             Term::Char(code) => quote(&mut self.text, '\'', &[*code]),
-            Term::Text(text) => quote(&mut self.text, '"', text),
+            Term::Text(text) | Term::Input { text, .. } => quote(&mut self.text, '"', text),
             Term::Bool(value) => self.text.push_str(if *value { "True" } else { "False" }),
             Term::List(items) => self.bracketed("[", items, "]"),
             Term::Tuple(items) => self.bracketed("(", items, ")"),
@@ -134,7 +168,9 @@ impl<'a> Printer<'a> {
             (_, []) => self.then(prefix_name(name)),
             (_, [first, rest]) if constructor.is_cons() => {
                 self.parenthesise(precedence > CONS || self.prefix && precedence != CONS);
-                self.then([Piece::Term(first, CONS + 1), Piece::Text(":"), Piece::Term(rest, CONS)]);
+                // A minus sign would join the colon before it.
+                let inner = if is_negative(first) { NEGATION + 1 } else { CONS + 1 };
+                self.then([Piece::Term(first, inner), Piece::Text(":"), Piece::Term(rest, CONS)]);
             }
             (&Notation::Infix(own), [left, right]) if !self.prefix => {
                 self.parenthesise(precedence > own);
@@ -189,6 +225,15 @@ impl<'a> Printer<'a> {
     /// Prints the pieces before all that is pending.
     fn then<const N: usize>(&mut self, pieces: [Piece<'a>; N]) {
         self.pending.extend(pieces.into_iter().rev());
+    }
+}
+
+fn is_negative(term: &Term) -> bool {
+    match term {
+        Term::Int(value) => *value < 0,
+        Term::Big(value) => value.sign() == num_bigint::Sign::Minus,
+        Term::Float(value) => value.is_sign_negative(),
+        _ => false,
     }
 }
 

@@ -61,6 +61,53 @@ pub struct Report {
     pub outcome: Outcome,
     /// The lines of `--stats`.
     pub counters: Vec<(&'static str, u64)>,
+    pub suspensions: Suspensions,
+}
+
+impl Report {
+    /// Of a run that has counted nothing.
+    pub fn of(outcome: Outcome) -> Report {
+        Report { outcome, counters: vec![], suspensions: Suspensions::default() }
+    }
+}
+
+/// The alternatives of the outermost search that were left waiting for a variable.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Suspensions {
+    /// The operations that they wait in, in the order of their first appearance, and how many wait in each.
+    pub counts: Vec<(String, u64)>,
+    /// The place there of the first since an action last went on.
+    first: Option<usize>,
+}
+
+impl Suspensions {
+    pub fn note(&mut self, operation: &str) {
+        let place = self.counts.iter().position(|(known, _)| known == operation).unwrap_or(self.counts.len());
+        match self.counts.get_mut(place) {
+            Some((_, count)) => *count += 1,
+            None => self.counts.push((operation.to_owned(), 1)),
+        }
+        self.first.get_or_insert(place);
+    }
+
+    /// An action goes on in another alternative, so these are not to blame if it has no value later.
+    pub fn outlive(&mut self) {
+        self.first = None;
+    }
+
+    pub fn first(&self) -> Option<String> {
+        self.first.map(|place| self.counts[place].0.clone())
+    }
+}
+
+/// About the multiplications of words that a product of integers of so many words takes. An engine counts them as work,
+/// so that ever longer products do not starve the other alternatives.
+#[inline]
+pub fn product_cost(left: u64, right: u64) -> u64 {
+    const SCHOOLBOOK: u64 = 32;
+    let (longer, shorter) = (left.max(right), left.min(right));
+    // Beyond the school method, the cost of each word grows with about the square root of the length.
+    longer * if shorter <= SCHOOLBOOK { shorter } else { 2 * (SCHOOLBOOK * shorter).isqrt() }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

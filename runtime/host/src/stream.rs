@@ -17,9 +17,6 @@ const MOST_OPEN_FILES: usize = 64;
 /// Another process may change any file, but reading the rest of a larger one than this costs more than it is worth.
 const MODEST_SIZE: u64 = 16 << 20;
 
-/// In the place of a stream's number, when all the text came at once.
-const NO_STREAM: i64 = -1;
-
 #[derive(Default)]
 pub struct Streams {
     buffers: BTreeMap<i64, Buffer>,
@@ -33,7 +30,7 @@ struct Buffer {
     chunks: VecDeque<Vec<u8>>,
 }
 
-/// `Handle -> IO (String, Int)`: closes the handle, and gives the first of its text and the stream of the rest.
+/// `Handle -> IO String`: closes the handle, and gives its text, of which a stream has the rest.
 pub fn contents(call: &Call) -> Answer {
     let (host, handle) = (call.host, call.int(0)?);
     let mut inputs = host.inputs();
@@ -43,7 +40,7 @@ pub fn contents(call: &Call) -> Answer {
     if let Some(reader) = source.as_mut().filter(|reader| reader.origin == Origin::Disk) {
         first = reader.chunk(host)?;
         if first.len() < CHUNK && reader.is_end(host)? {
-            return Ok(Term::Tuple(vec![Term::Text(text::decode(&first)), Term::Int(NO_STREAM)]));
+            return Ok(Term::Text(text::decode(&first)));
         }
     }
     let is_child = source.as_ref().is_some_and(|reader| reader.origin == Origin::Child);
@@ -56,10 +53,10 @@ pub fn contents(call: &Call) -> Answer {
     } else if inputs.streams.sources.len() > MOST_OPEN_FILES {
         inputs.read_modest_files(host)?;
     }
-    Ok(Term::Tuple(vec![Term::Text(text::decode(&first)), Term::Int(stream)]))
+    Ok(Term::Input { text: text::decode(&first), stream, index: 0 })
 }
 
-/// `Int -> Int -> String`: the chunk of a stream at an index, which is empty at the end.
+/// `Int -> Int -> String`: the text of a stream from the chunk at an index on.
 pub fn chunk(call: &Call) -> Answer {
     let (stream, index) = (call.int(0)?, call.int(1)? as usize);
     let mut inputs = call.host.inputs();
@@ -76,7 +73,14 @@ pub fn chunk(call: &Call) -> Answer {
             buffer.dropped = index;
         }
     }
-    Ok(Term::Text(text))
+    Ok(if text.is_empty() { Term::Text(text) } else { Term::Input { text, stream, index: index as i64 + 1 } })
+}
+
+impl Host {
+    /// For tests, so that a short text has many chunks.
+    pub fn use_small_chunks(&self) {
+        self.inputs().readers.values_mut().for_each(|reader| reader.chunk_size = char::MAX.len_utf8());
+    }
 }
 
 impl Buffer {

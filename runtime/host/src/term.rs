@@ -19,6 +19,13 @@ pub enum Term {
     List(Vec<Term>),
     /// `()` if empty.
     Tuple(Vec<Term>),
+    /// A text that goes on with the chunk of a stream at an index. It is only ever a result. An engine suspends the call of
+    /// [`crate::Operation::chunk`] for the rest, where no optimiser can repeat it.
+    Input {
+        text: Vec<u32>,
+        stream: i64,
+        index: i64,
+    },
     /// This and the next two are never results.
     Data(Arc<ConstructorInfo>, Vec<Term>),
     /// An unbound variable. The numbers are equal for the same variable, within the arguments of one operation.

@@ -32,7 +32,7 @@ pub fn run(image: &Image, goal: Goal, settings: &Settings, host: &Host) -> Repor
     };
     let Plan { workers, max_memory, reserve } = Plan::new(settings.max_memory, workers);
     let (context, suspensions) = machine::new_context(image.logical);
-    let out_of_memory = Report { outcome: Outcome::OutOfMemory(max_memory), counters: vec![] };
+    let out_of_memory = Report::of(Outcome::OutOfMemory(max_memory));
     let Some(program) = Program::load(image, &suspensions) else { return out_of_memory };
     let patience = if settings.search == Search::DepthFirst { u64::MAX } else { machine::first_turn(settings) };
     let team = Team::new(workers, patience);
@@ -46,7 +46,7 @@ pub fn run(image: &Image, goal: Goal, settings: &Settings, host: &Host) -> Repor
     counts.add(&first.counts());
     let compiled = Counter::NAMES.into_iter().zip(counts.compiled).filter(|_| image.counts);
     let outcome = team.outcome().expect("a worker leaves only once the run has ended");
-    Report { outcome, counters: compiled.chain(counts.of_the_runtime()).collect() }
+    Report { outcome, suspensions: team.suspensions(), counters: compiled.chain(counts.of_the_runtime()).collect() }
 }
 
 /// Starts the other workers, now that the first has work to give away, and adds up what they count.

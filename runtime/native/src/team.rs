@@ -10,10 +10,11 @@ mod model;
 
 use crate::value::{Level, Value};
 use crossbeam::channel::Sender;
-use curry_host::Outcome;
+use curry_host::{Outcome, Suspensions};
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, PoisonError};
+use std::time::{Duration, Instant};
 use sync::atomic::{AtomicBool, AtomicUsize};
 use sync::{Condvar, Mutex, MutexGuard};
 
@@ -47,6 +48,8 @@ pub struct Team {
     pub bytes: AtomicU64,
     /// Whether an exception may have left threads behind that still wait.
     pub has_orphans: std::sync::atomic::AtomicBool,
+    /// Whether an errand may have a copy of lazy input that is still to be read.
+    pub has_copied_input: std::sync::atomic::AtomicBool,
     state: Mutex<State>,
     changed: Condvar,
     sender: channel::Sender<Work>,
@@ -77,7 +80,7 @@ struct State {
     /// The alternative that waits at an effect.
     waiter: Option<Parcel>,
     values: u64,
-    suspended: Option<String>,
+    suspensions: Suspensions,
 }
 
 /// A segment, with the values that it found before its turn.
@@ -119,8 +122,21 @@ impl Team {
     pub fn new(workers: usize, patience: u64) -> Team {
         let (sender, receiver) = channel::unbounded();
         let state = Mutex::new(State { busy: 1, segments: [Held::default()].into(), ..State::default() });
-        let (spent, recalled, idle, bytes, has_orphans, changed) = <_>::default();
-        Team { workers, patience, spent, recalled, idle, bytes, has_orphans, state, changed, sender, receiver }
+        let (spent, recalled, idle, bytes, has_orphans, has_copied_input, changed) = <_>::default();
+        Team {
+            workers,
+            patience,
+            spent,
+            recalled,
+            idle,
+            bytes,
+            has_orphans,
+            has_copied_input,
+            state,
+            changed,
+            sender,
+            receiver,
+        }
     }
 
     pub fn is_ordered(&self) -> bool {
@@ -213,11 +229,27 @@ impl Team {
     /// How the run ends if no alternative is left.
     pub fn exhausted(&self) -> Outcome {
         let state = self.state();
-        if state.values > 0 { Outcome::Succeeded } else { Outcome::NoValue { suspended: state.suspended.clone() } }
+        if state.values > 0 { Outcome::Succeeded } else { Outcome::NoValue { suspended: state.suspensions.first() } }
     }
 
-    pub fn note_suspension(&self, operation: Option<&str>) {
-        self.state().suspended = operation.map(str::to_owned);
+    pub fn note_suspension(&self, operation: &str) {
+        self.state().suspensions.note(operation);
+    }
+
+    pub fn outlive_suspensions(&self) {
+        self.state().suspensions.outlive();
+    }
+
+    pub fn suspensions(&self) -> Suspensions {
+        self.state().suspensions.clone()
+    }
+
+    /// Does nothing for so long, or until no other worker is busy.
+    pub fn rest_while_others_work(&self, duration: Duration) {
+        let start = Instant::now();
+        while start.elapsed() < duration && !self.is_recalled() && self.state().busy > 1 {
+            std::thread::sleep(duration.min(Duration::from_millis(5)));
+        }
     }
 
     /// Hands work to an idle worker, unless another was quicker.

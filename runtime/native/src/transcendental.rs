@@ -19,8 +19,8 @@ pub extern "C" fn compute(function: Transcendental, x: f64, y: f64) -> f64 {
         Transcendental::Sinh => x.sinh(),
         Transcendental::Cosh => x.cosh(),
         Transcendental::Tanh => x.tanh(),
-        Transcendental::Asinh => x.asinh(),
-        Transcendental::Acosh => x.acosh(),
-        Transcendental::Atanh => x.atanh(),
+        Transcendental::Asinh => libm::asinh(x),
+        Transcendental::Acosh => libm::acosh(x),
+        Transcendental::Atanh => libm::atanh(x),
     }
 }

@@ -209,7 +209,7 @@ impl Head {
 
     pub fn has_stamp(self) -> bool {
         use kind::*;
-        matches!(self.kind(), THUNK | BLACKHOLE | VARIABLE | WATCHED | PENDING | CLONE_RECORD)
+        matches!(self.kind(), THUNK | BLACKHOLE | VARIABLE | WATCHED | PENDING | CLONE_RECORD | REFERENCE)
     }
 
     pub fn with_stamp(self, stamp: Level) -> Head {

@@ -22,28 +22,30 @@ globalT name initial = GlobalT name initial
 
 --- The value of a temporary variable.
 readGlobalT :: GlobalT a -> IO a
-readGlobalT variable@(GlobalT _ initial) =
-  reference variable initial >>= readIORef
+readGlobalT variable@(GlobalT name initial) = do
+  known <- IO primGlobals >>= readIORef
+  case lookup name known of
+    Just value -> return value
+    Nothing    -> (\ground -> writeGlobalT variable ground >> return ground) $## initial
 
 --- Evaluates a value completely, and gives it to a temporary variable.
 writeGlobalT :: GlobalT a -> a -> IO ()
-writeGlobalT variable value = store $## value
- where store ground = reference variable ground >>= (`writeIORef` ground)
+writeGlobalT (GlobalT name _) value = store $## value
+ where
+  store ground = do
+    table <- IO primGlobals
+    known <- readIORef table
+    writeIORef table $! replace ground known
 
--- The variable's reference, which is made with the given value at its first use.
-reference :: GlobalT a -> a -> IO (IORef a)
-reference (GlobalT name _) value = do
-  table <- IO primGlobals
-  known <- readIORef table
-  case lookup name known of
-    Just found -> return found
-    Nothing    -> do
-      new <- newIORef $## value
-      modifyIORef table ((name, new) :)
-      return new
+  replace ground known = case known of
+    [] -> [(name, ground)]
+    entry@(other, _) : rest
+      | other == name -> (name, ground) : rest
+      | otherwise     -> (entry :) $! replace ground rest
 
--- The entries have different types; a name stands for its variable's.
-primGlobals :: World -> Done (IORef [(String, IORef a)])
+-- The values stand in the table itself, since a reference that is made under
+-- unsafePerformIO belongs to one alternative.
+primGlobals :: World -> Done (IORef [(String, a)])
 primGlobals external
 
 --- A variable that is kept in a file, which several processes may share.

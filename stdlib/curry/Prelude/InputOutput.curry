@@ -154,11 +154,4 @@ storeText path mode text = do
 
 -- Closes a handle, and gives the rest of its text lazily.
 readRest :: Int -> IO String
-readRest handle = do
-  (first, stream) <- effect1 effectContents handle
-  return (if stream < 0 then first else first ++ chunksFrom stream 0)
-
-chunksFrom :: Int -> Int -> String
-chunksFrom stream index = case (hostChunk $# stream) $# index of
-  []    -> []
-  chunk -> chunk ++ chunksFrom stream (index + 1)
+readRest handle = effect1 effectContents handle

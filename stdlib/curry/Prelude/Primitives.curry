@@ -135,14 +135,11 @@ hostShowNumber, hostShowTerm :: a -> String
 hostShowNumber external
 hostShowTerm external
 
-hostShowTerms :: [String] -> a -> [String]
+hostShowTerms :: [String] -> [String] -> a -> [String]
 hostShowTerms external
 
 hostReadFloat :: String -> Float
 hostReadFloat external
-
-hostChunk :: Int -> Int -> String
-hostChunk external
 
 effectOpen :: String -> Int -> World -> Done Int
 effectOpen external
@@ -159,5 +156,5 @@ effectGetLine external
 effectPutText :: Int -> String -> World -> Done ()
 effectPutText external
 
-effectContents :: Int -> World -> Done (String, Int)
+effectContents :: Int -> World -> Done String
 effectContents external

@@ -18,7 +18,11 @@ const SETTINGS: [Setting; 6] = [
 ];
 
 /// Goals that take too long on the graph machine of a debug build, and under stress.
-const LONG: [&str; 7] = [
+const LONG: [&str; 11] = [
+    "lookups",
+    "notEmpty (set1 (\\x -> x ? 1) (spin",
+    "notEmpty (set2 slowly",
+    "scattered",
     "copying",
     "depth 1000000",
     "foldl (+) coin [1 .. 1000000]",
@@ -29,7 +33,7 @@ const LONG: [&str; 7] = [
 ];
 
 /// Goals that show the order of a nested fair search, which stress changes.
-const ORDER_SHOWS: [&str; 1] = ["firsts 2 (set1 tens (1 ? 5))"];
+const ORDER_SHOWS: [&str; 3] = ["firsts 2 (set1 tens (1 ? 5))", "map (unsafePerformIO . readIORef)", "pick \"abc\""];
 
 const FOLDERS_WITH_GOALS: [&str; 4] = ["core", "language", "library", "search"];
 
@@ -61,6 +65,14 @@ fn messages() {
 #[test]
 fn rewriting() {
     run_folder("rewriting");
+}
+
+/// The searches of the benchmark, which are too large for the other settings.
+#[test]
+fn endless() {
+    let cases = cases_in(&checkout().join("benches/endless"));
+    let settings = ["-j 1", "-O0 -j 2"].map(|flags| Setting { stress: None, flags });
+    run(cases.iter().flat_map(|case| settings.map(|setting| (case, setting))).collect());
 }
 
 #[test]

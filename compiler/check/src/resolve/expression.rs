@@ -20,6 +20,8 @@ pub(super) fn literal(written: &syntax::Literal) -> Result<Literal, Number> {
         }
         syntax::Literal::Float(value) => number(Literal::Float(*value)),
         syntax::Literal::Char(character) => Ok(Literal::Char(u32::from(*character))),
+        syntax::Literal::Surrogate(code) => Ok(Literal::Char(*code)),
+        syntax::Literal::CodePoints(_) => unreachable!("it is read as a list"),
         syntax::Literal::String(text) => Ok(Literal::String(Symbol::from(text))),
     }
 }
@@ -57,6 +59,10 @@ impl Resolver<'_> {
                     self.scope.error(error.help("declare a variable with `where x free`"));
                 }
                 Kind::Free
+            }
+            Written::Literal(syntax::Literal::CodePoints(codes)) => {
+                let character = |&code| Expression::new(Kind::Literal(Literal::Char(code)), written.span);
+                Kind::List(codes.iter().map(character).collect())
             }
             Written::Literal(value) => literal(value).map_or_else(Kind::Number, Kind::Literal),
             Written::Apply(head, arguments) => Kind::Apply(self.boxed(head), self.expressions(arguments)),

@@ -52,6 +52,10 @@ impl Resolver<'_> {
                 _ => self.application(*name, &[], written.span, binder),
             },
             Written::Wildcard => Kind::Wildcard,
+            Written::Literal(curry_syntax::Literal::CodePoints(codes)) => {
+                let character = |&code| Pattern::new(Kind::Literal(curry_core::Literal::Char(code)), written.span);
+                Kind::List(codes.iter().map(character).collect())
+            }
             Written::Literal(value) => literal(value).map_or_else(Kind::Number, Kind::Literal),
             Written::Apply(name, arguments) => self.application(*name, arguments, written.span, binder),
             Written::Chain(first, rest) => self.pattern_chain(first, rest, binder).0.kind,

@@ -15,6 +15,8 @@ pub struct Module {
     pub instances: Vec<Instance>,
     /// In the order of their first rules.
     pub functions: Vec<Function>,
+    /// Whether a function whose result type is written `DET` has one value for each value of its arguments.
+    pub heeds_det: bool,
     pub externals: Vec<External>,
     pub evidence: EvidenceTable,
     pub typing: TypeTable,

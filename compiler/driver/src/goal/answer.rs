@@ -44,7 +44,7 @@ pub fn with_texts(
     parts: &[(Variable, &Printed)],
     body: impl FnOnce(&Builder, Vec<Expression>) -> Expression,
 ) -> Expression {
-    let terms = with_newtypes(builder, parts);
+    let (terms, newtypes) = with_newtypes(builder, parts);
     let structures = builder.variable();
     let text = |(index, (value, printed)): (usize, &(Variable, &Printed))| {
         let structure = builder.call("Prelude.goalPart", vec![Expression::Variable(structures), number(index)]);
@@ -52,15 +52,19 @@ pub fn with_texts(
         builder.call("Prelude.goalShown", vec![builder.call(&show, vec![]), Expression::Variable(*value), structure])
     };
     let texts = parts.iter().enumerate().map(text).collect();
-    let arguments = vec![normal_form(list(names.iter().map(|name| string(name)))), normal_form(terms)];
+    let [names, newtypes] = [names, &newtypes].map(|names| normal_form(list(names.iter().map(|name| string(name)))));
+    let arguments = vec![names, newtypes, normal_form(terms)];
     Expression::bind(structures, builder.call("Prelude.hostShowTerms", arguments), body(builder, texts))
 }
 
-/// The chain of the values, with the constructors of newtypes put back.
-fn with_newtypes(builder: &mut Builder, parts: &[(Variable, &Printed)]) -> Expression {
+/// The chain of the values, with the constructors of newtypes put back, and the names of those.
+fn with_newtypes(builder: &mut Builder, parts: &[(Variable, &Printed)]) -> (Expression, Vec<Symbol>) {
     let family = Family::of(parts.iter().map(|(_, printed)| &printed.shape), builder.interfaces);
-    if !family.members.iter().any(|member| matches!(member, Member::Newtype(..))) {
-        return chain(parts.iter().map(|(value, _)| Expression::Variable(*value)));
+    let wrapped =
+        |member: &Member| if let Member::Newtype(_, only) = member { Some(only.constructor.name) } else { None };
+    let newtypes: Vec<Symbol> = family.members.iter().filter_map(wrapped).collect();
+    if newtypes.is_empty() {
+        return (chain(parts.iter().map(|(value, _)| Expression::Variable(*value))), newtypes);
     }
     let functions = builder.variables(family.members.len());
     let restored = |member: usize, value| {
@@ -73,7 +77,12 @@ fn with_newtypes(builder: &mut Builder, parts: &[(Variable, &Printed)]) -> Expre
                 let constructor = Constructor { siblings_with_fields: 1, ..*constructor };
                 let constructors = vec![(constructor, notation.clone())];
                 builder.types.push(DataType { name: name.qualified(), constructors });
-                Expression::Construct(constructor, vec![restored(fields[0], value)])
+                let rebuilt = Expression::Construct(constructor, vec![restored(fields[0], value)]);
+                // The printer leaves it out around a variable that never stands without it.
+                if !family.is_endless_newtype(member) {
+                    return Expression::lambda(vec![value], rebuilt);
+                }
+                rebuilt
             }
             Member::Data(variants) => {
                 let branch = |Variant { constructor, fields, .. }: &Variant| {
@@ -93,7 +102,7 @@ fn with_newtypes(builder: &mut Builder, parts: &[(Variable, &Printed)]) -> Expre
     };
     let definitions = functions.iter().zip(&family.members).map(|(name, member)| (*name, restorer(member))).collect();
     let values = family.roots.iter().zip(parts).map(|(member, (value, _))| restored(*member, *value));
-    Expression::LetRec(definitions, Box::new(chain(values)))
+    (Expression::LetRec(definitions, Box::new(chain(values))), newtypes)
 }
 
 pub fn case(scrutinee: Expression, branches: Vec<Branch>, default: Option<Expression>) -> Expression {

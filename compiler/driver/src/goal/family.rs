@@ -54,6 +54,15 @@ impl Family {
         }
         Family { members, heads, roots }
     }
+
+    /// Whether there are only ever more newtypes inside it, as in `newtype Loop = Loop Loop`.
+    pub fn is_endless_newtype(&self, member: &Member) -> bool {
+        let inside = |member: &&Member| match member {
+            Member::Newtype(_, only) => Some(&self.members[only.fields[0]]),
+            _ => None,
+        };
+        std::iter::successors(Some(member), inside).nth(self.members.len()).is_some()
+    }
 }
 
 struct Gathering<'a> {

@@ -78,11 +78,13 @@ impl Lexer<'_> {
         let value = match self.peek() {
             Some('\\') => self.escape(),
             Some('\n') | None => None,
-            Some(plain) => self.take(plain).then_some(plain),
+            Some(plain) => self.take(plain).then_some(plain.into()),
         };
         if self.take('\'') {
             self.warn_of_lost_characters(start);
-            return self.push_literal(Kind::Quoted, start, Literal::Char(value.unwrap_or_default()));
+            let code = value.unwrap_or_default();
+            let literal = char::from_u32(code).map_or(Literal::Surrogate(code), Literal::Char);
+            return self.push_literal(Kind::Quoted, start, literal);
         }
         self.lexed.diagnostics.truncate(reported);
         self.at = start + 1;
@@ -104,9 +106,9 @@ impl Lexer<'_> {
     pub(super) fn string(&mut self) {
         let start = self.at;
         self.at += 1;
-        let mut value = String::new();
+        let mut codes = vec![];
         loop {
-            value.push_str(self.take_while(|next| !matches!(next, '"' | '\\' | '\n')));
+            codes.extend(self.take_while(|next| !matches!(next, '"' | '\\' | '\n')).chars().map(u32::from));
             let mut next = self.rest().chars();
             match (next.next(), next.next()) {
                 (Some('"'), _) => break,
@@ -123,13 +125,14 @@ impl Lexer<'_> {
                         return self.invalid(start, error);
                     }
                 }
-                (Some('\\'), _) => value.extend(self.escape()),
+                (Some('\\'), _) => codes.extend(self.escape()),
                 _ => return self.unclosed_string(start),
             }
         }
         self.at += 1;
         self.warn_of_lost_characters(start);
-        self.push_literal(Kind::Quoted, start, Literal::String(value));
+        let text: Option<String> = codes.iter().copied().map(char::from_u32).collect();
+        self.push_literal(Kind::Quoted, start, text.map_or(Literal::CodePoints(codes), Literal::String));
     }
 
     fn warn_of_lost_characters(&mut self, start: usize) {
@@ -151,7 +154,7 @@ impl Lexer<'_> {
     }
 
     /// Reads a backslash and what belongs to it, and reports it if that is no character.
-    fn escape(&mut self) -> Option<char> {
+    fn escape(&mut self) -> Option<u32> {
         let start = self.at;
         self.at += 1;
         let rest = self.rest();
@@ -175,23 +178,20 @@ impl Lexer<'_> {
             },
         };
         self.at += length;
-        Some(value)
+        Some(value.into())
     }
 
-    fn code_point(&mut self, start: usize, prefix: usize, radix: u32) -> Option<char> {
+    fn code_point(&mut self, start: usize, prefix: usize, radix: u32) -> Option<u32> {
         let code = u32::from_str_radix(&self.text[start + prefix..self.at], radix).ok();
-        let value = code.and_then(char::from_u32);
+        let value = code.filter(|&code| code <= char::MAX.into());
         if value.is_none() {
-            let note = match code {
-                Some(0xD800..=0xDFFF) => "the numbers 55296 to 57343 are the surrogates of UTF-16",
-                _ => "the last character is `\\1114111`; `\\&` ends a number, as in \"\\65\\&1\"",
-            };
+            let note = "the last character is `\\1114111`; `\\&` ends a number, as in \"\\65\\&1\"";
             self.report(Diagnostic::error(self.span_from(start), "no character has this number").note(note));
         }
         value
     }
 
-    fn unknown_escape(&mut self, start: usize) -> Option<char> {
+    fn unknown_escape(&mut self, start: usize) -> Option<u32> {
         let letter = self.peek().filter(|&letter| letter != '\n');
         self.at += letter.map_or(0, char::len_utf8);
         let message = format!("`{}` is no escape sequence", &self.text[start..self.at]);

@@ -119,6 +119,8 @@ pub struct Options {
     /// `-Werror`
     pub warnings_are_errors: bool,
     pub case_mode: CaseMode,
+    /// Whether it asks for the preprocessor's pass `defaultrules`, which gives the result type `DET` its meaning.
+    pub has_default_rules_pass: bool,
 }
 
 impl Options {

@@ -63,4 +63,8 @@ pub enum Literal {
     Float(f64),
     Char(char),
     String(String),
+    /// A character that no `char` can hold. Some of them stand for bytes that are no UTF-8.
+    Surrogate(u32),
+    /// A string with such a character in it.
+    CodePoints(Vec<u32>),
 }

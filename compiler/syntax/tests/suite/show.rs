@@ -20,6 +20,8 @@ fn literal(literal: &Literal) -> String {
         Literal::Int(value) => value.to_string(),
         Literal::Float(value) => format!("{value:?}"),
         Literal::Char(value) => format!("{value:?}"),
+        Literal::Surrogate(code) => format!("'\\{code}'"),
+        Literal::CodePoints(codes) => format!("{codes:?}"),
         Literal::String(value) => format!("{value:?}"),
     }
 }

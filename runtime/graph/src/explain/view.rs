@@ -173,7 +173,7 @@ fn word(text: &str) -> Term {
 }
 
 fn text(term: &Term) -> String {
-    show_terms(&[], &[term]).remove(0)
+    show_terms(&[], &[], &[term]).remove(0)
 }
 
 impl Printer<'_, '_> {

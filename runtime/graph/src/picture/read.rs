@@ -295,7 +295,7 @@ impl<'r> Reading<'r> {
 }
 
 fn literal(term: Term) -> Syntax {
-    Syntax::Literal(show_terms(&[], &[&term]).concat())
+    Syntax::Literal(show_terms(&[], &[], &[&term]).concat())
 }
 
 fn name_all(function: &Function, registers: &[Register], environment: &mut Environment) -> Vec<String> {

@@ -75,7 +75,11 @@ impl Observer for Recorder<'_> {
         if self.is_full { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    fn ends_slice(&mut self) -> bool {
+    fn ends_turns(&self) -> bool {
+        true
+    }
+
+    fn is_turn_over(&mut self) -> bool {
         let is_over = self.steps_in_turn >= TURN;
         if is_over {
             self.steps_in_turn = 0;
@@ -264,7 +268,7 @@ impl<'r> Recorder<'r> {
         self.host.flush().ok()?;
         let output = self.output.output_bytes();
         let new = String::from_utf8_lossy(&output[std::mem::replace(&mut self.output_shown, output.len())..]);
-        (!new.is_empty()).then(|| format!("prints {}", show_terms(&[], &[&Term::string(&new)]).concat()))
+        (!new.is_empty()).then(|| format!("prints {}", show_terms(&[], &[], &[&Term::string(&new)]).concat()))
     }
 
     fn look(&self, view: &mut View, alternative: &Alternative, code: &Code) -> Arc<Picture> {

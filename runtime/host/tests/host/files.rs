@@ -9,17 +9,24 @@ use std::sync::Arc;
 impl Bench {
     fn chunk(&self, stream: i64, index: i64, exclusive: bool) -> Result<Vec<u32>, Stop> {
         let context = Context { exclusive };
-        self.attempt("hostChunk", vec![Term::Int(stream), Term::Int(index)], context).map(|chunk| text(&chunk))
+        self.attempt("hostChunk", vec![Term::Int(stream), Term::Int(index)], context).map(|chunk| opened(chunk).0)
     }
 
     fn contents(&self, handle: i64) -> (Vec<u32>, i64) {
-        let result = parts(self.call("effectContents", [Term::Int(handle)]));
-        (text(&result[0]), int(&result[1]))
+        opened(self.call("effectContents", [Term::Int(handle)]))
     }
 
     fn complete(&self, (first, stream): (Vec<u32>, i64)) -> Vec<u32> {
         let chunks = (0..).map(|index| self.chunk(stream, index, true).unwrap());
         first.into_iter().chain(chunks.take_while(|chunk| !chunk.is_empty()).flatten()).collect()
+    }
+}
+
+/// The text that is at hand, and the stream of the rest or -1.
+fn opened(input: Term) -> (Vec<u32>, i64) {
+    match input {
+        Term::Input { text, stream, .. } => (text, stream),
+        whole => (text(&whole), -1),
     }
 }
 

@@ -52,7 +52,7 @@ fn structure_is_printed_as_show_would() {
         "Wrap (Box {width = -3, height = (-1) :.: Wrap (-2.0)})",
         r#"("\01\&2\"'\233",'\'',(),[])"#,
     ];
-    assert_eq!(show_terms(&[], &terms.each_ref()), expected);
+    assert_eq!(show_terms(&[], &[], &terms.each_ref()), expected);
 }
 
 #[test]
@@ -61,7 +61,7 @@ fn variables_keep_the_names_of_the_goal() {
     let names = ["x", "y", "z", "_a"].map(String::from);
     let value = shape(1, [cons(variable(3), cons(variable(7), variable(4)))]);
     let terms = [cons(Term::Int(1), variable(7)), variable(7), variable(7), Term::Int(0), value];
-    assert_eq!(show_terms(&names, &terms.each_ref()), ["1:y", "y", "y", "0", "Wrap (_b:y:_c)"]);
+    assert_eq!(show_terms(&names, &[], &terms.each_ref()), ["1:y", "y", "y", "0", "Wrap (_b:y:_c)"]);
 }
 
 #[test]

@@ -42,6 +42,19 @@ pub fn length(value: Value) -> usize {
     if value.is_small() { 1 } else { value.head().size() - 1 }
 }
 
+/// In words of work: what an operation takes beyond the words of its result.
+#[inline]
+pub fn cost(operation: Arithmetic, left: Value, right: Value) -> u64 {
+    let (left, right) = (length(left) as u64, length(right) as u64);
+    match operation {
+        Arithmetic::Multiply => curry_host::product_cost(left, right),
+        Arithmetic::Div | Arithmetic::Mod | Arithmetic::Quot | Arithmetic::Rem => {
+            2 * curry_host::product_cost(left.saturating_sub(right) + 1, right)
+        }
+        _ => 0,
+    }
+}
+
 pub fn read(value: Value) -> BigInt {
     let number = Number::new(value);
     let halves: Vec<[u32; 2]> = number.magnitude().iter().map(|&word| [word as u32, (word >> 32) as u32]).collect();

@@ -16,7 +16,7 @@ mod verify;
 
 pub use collect::Collector;
 pub use copy::{Copier, Treatment};
-pub use packed::packed_length;
+pub use packed::{packed_length, unpack_bytes};
 pub use verify::Verifier;
 
 use crate::loader::Program;
@@ -101,10 +101,6 @@ impl Heap {
         self.pointer.after(self.sizing.words).0
     }
 
-    pub fn is_full(&self) -> bool {
-        self.nursery.words_until(self.pointer) >= self.sizing.words
-    }
-
     /// The words that the pointer has moved so far, which is the machine's measure of work and time.
     pub fn work(&self) -> u64 {
         self.work_before + self.nursery.words_until(self.pointer) as u64
@@ -115,14 +111,23 @@ impl Heap {
         self.pointer = self.pointer.after(words);
     }
 
+    /// The same for work of any size, which brings no poll nearer.
+    pub fn charge(&mut self, work: u64) {
+        self.work_before += work;
+    }
+
     /// Whether this many words more leave half of the nursery's address space.
     pub fn has_room(&self, words: usize) -> bool {
         8 * (self.nursery.words_until(self.pointer) + words) < (self.guards[0][0] - self.nursery.0) as usize / 2
     }
 
     pub fn bytes(&self) -> usize {
-        let survivors = self.survivors.start.words_until(self.survivors.end);
-        self.old.bytes() + 8 * (survivors + self.sizing.words.max(self.nursery.words_until(self.pointer)))
+        self.live_bytes() + 8 * self.sizing.words.max(self.nursery.words_until(self.pointer))
+    }
+
+    /// What collections have kept.
+    pub fn live_bytes(&self) -> usize {
+        self.old.bytes() + 8 * self.survivors.start.words_until(self.survivors.end)
     }
 
     /// With roots of so many bytes. An old node that has died still keeps what it is updated with, which may be all of a
@@ -173,6 +178,14 @@ impl Heap {
     #[inline(always)]
     pub fn record(&mut self, fields: &[Value]) -> Value {
         self.node(Head::sized(kind::RECORD, fields.len()), word::OBJECT, fields)
+    }
+
+    /// A record of so many fields, whose iterator allocates nothing.
+    pub fn record_from(&mut self, size: usize, fields: impl Iterator<Item = Value>) -> Value {
+        let record = self.reserve(Head::sized(kind::RECORD, size), size, word::OBJECT);
+        let count = fields.zip(0..size).map(|(field, index)| record.slot(index).set(field)).count();
+        assert_eq!(count, size, "a record gets all its fields");
+        record
     }
 
     #[inline(always)]

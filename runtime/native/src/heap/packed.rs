@@ -1,4 +1,4 @@
-//! A row of immediates in few words, in a node that the collector does not look into.
+//! A row of immediates or of bytes in few words, in a node that the collector does not look into.
 
 use super::Heap;
 use crate::value::{Head, Value};
@@ -26,6 +26,15 @@ impl Heap {
         node
     }
 
+    pub fn pack_bytes(&mut self, bytes: &[u8]) -> Value {
+        let size = BITS + bytes.len().div_ceil(8);
+        let node = self.reserve(Head::sized(kind::BIG, size), size, word::OBJECT);
+        let words = bytes.chunks(8).map(|bytes| bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)));
+        let fields = [bytes.len() as u64, 3].into_iter().chain(words);
+        fields.enumerate().for_each(|(index, word)| node.slot(index).set(Value(word)));
+        node
+    }
+
     /// The first and the last cell of the list of a part of the row, which must not be empty.
     pub fn unpack(&mut self, row: Value, part: std::ops::Range<usize>) -> [Value; 2] {
         let (scale, first) = (row.field(WIDTH).0, Value(self.pointer.0 | word::DATA));
@@ -38,6 +47,10 @@ impl Heap {
         last.slot(1).set(Value::NIL);
         [first, last]
     }
+}
+
+pub fn unpack_bytes(row: Value) -> Vec<u8> {
+    (BITS..row.head().size()).flat_map(|index| row.field(index).0.to_le_bytes()).take(packed_length(row)).collect()
 }
 
 pub fn packed_length(row: Value) -> usize {

@@ -1,7 +1,8 @@
 //! Choice, narrowing and failure, depth first. Their commonest cases are also in the assembly.
 
+use super::choices::Choice;
 use super::levels::undo;
-use super::search::{Alternative, Capsule, Choice};
+use super::search::{Alternative, Capsule};
 use super::{Job, Machine, Step};
 use crate::value::{NEXT_LEVEL, Slot, Value};
 use curry_abi::word::{self, kind};
@@ -12,10 +13,13 @@ impl Machine<'_> {
         if self.is_stack_too_deep_to_save() {
             return self.out_of_memory();
         }
+        if self.is_at_horizon() {
+            return self.cut_off();
+        }
         self.park_lent();
         self.context.level = self.context.depth;
         let continuation = self.capture();
-        self.open(Alternative::returning(Value::int(1), continuation, self.threads));
+        self.open(self.returning(Value::int(1), continuation));
         self.take_first(Value::int(0))
     }
 
@@ -24,7 +28,7 @@ impl Machine<'_> {
         if self.search.capsule == Some(Capsule::Tree) {
             return self.fork(value);
         }
-        if self.is_breadth_first() {
+        if self.is_breadth_first() || self.search.choices.is_past_bound() {
             self.push_one(Job::Deliver, value);
             self.yield_to_woken();
             return self.widen();
@@ -33,7 +37,14 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
+    fn is_at_horizon(&self) -> bool {
+        self.distance.to_int() >= self.horizon.to_int()
+    }
+
+    #[inline(always)]
     fn open(&mut self, rest: Alternative) {
+        self.distance = Value::int(self.distance.to_int() + 1);
+        let rest = Alternative { distance: self.distance, ..rest };
         self.highest += NEXT_LEVEL;
         self.context.level = self.highest;
         self.search.choices.push(Choice { level: self.highest, log: Value::NONE, shared: Value::NONE, rest });
@@ -51,9 +62,8 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn fail(&mut self) -> Step {
-        let search = &mut *self.search;
-        let is_usual = self.heap.pointer.0 < self.context.limit && self.lent.is_empty();
-        if search.choices.len() == search.closed || !is_usual {
+        let is_usual = !self.is_poll_due() && self.lent.is_empty() && !self.borrowers.is_some();
+        if self.search.choices.open() == 0 || !is_usual {
             return self.fail_specially();
         }
         self.backtrack()
@@ -65,7 +75,7 @@ impl Machine<'_> {
         let search = &mut *self.search;
         let Choice { level, log, rest, .. } = search.choices.pop().expect("a choice is open");
         undo(log);
-        search.touch(search.choices.len() - 1);
+        search.failures += 1;
         // All that was made at this level is out of reach now, so its number is free again.
         self.highest = level - NEXT_LEVEL;
         self.note_depth();
@@ -77,9 +87,8 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn take(&mut self, alternative: Alternative) -> Step {
         self.context.level = self.context.depth;
-        (self.continuation, self.threads, self.marked_at) = (alternative.continuation, alternative.threads, u64::MAX);
+        self.continue_in(alternative);
         if alternative.patterns.is_some() {
-            self.stack.clear();
             return self.narrow_from(alternative.variable, alternative.patterns, alternative.next.to_index());
         }
         self.underflow(alternative.next)
@@ -91,11 +100,18 @@ impl Machine<'_> {
             self.defer(Step::Fail);
             return Step::Poll;
         }
+        if self.borrowers.is_some() {
+            self.defer(Step::Fail);
+            if let Some(step) = self.retreat_blocked() {
+                return step;
+            }
+        }
         self.park_lent();
-        if self.search.choices.len() > self.search.closed {
+        if self.search.choices.open() > 0 {
             return self.backtrack();
         }
         self.counts.failures += 1;
+        self.search.failures += 1;
         self.next_parked()
     }
 
@@ -104,10 +120,7 @@ impl Machine<'_> {
         if self.search.is_in_set && !self.set_owns(stamp) {
             // For the other constructors the set is there too, and may be empty.
             let patterns = self.with_siblings(patterns);
-            return self.outside(|this| {
-                this.push_one(Job::Narrow, patterns);
-                Step::Evaluate(variable)
-            });
+            return self.outside(variable, Some((Job::Narrow, patterns)));
         }
         if !self.may_bind(stamp) {
             return Step::Fail;
@@ -127,9 +140,12 @@ impl Machine<'_> {
         }
         let is_last = index + 1 == patterns.head().size();
         if !is_last {
+            if self.is_at_horizon() {
+                return self.cut_off();
+            }
             self.park_lent();
-            let (continuation, next) = (self.capture(), Value::index(index + 1));
-            self.open(Alternative { continuation, threads: self.threads, variable, patterns, next });
+            let continuation = self.capture();
+            self.open(Alternative { variable, patterns, ..self.returning(Value::index(index + 1), continuation) });
         }
         let value = self.instance(patterns.field(index));
         self.bind(variable, value);

@@ -1,11 +1,12 @@
 //! Effects and exceptions. An effect is never duplicated or undone: its alternative waits until it is the only one left.
 
+use super::search::Alternative;
 use super::stack::as_job;
 use super::{Job, Machine, Step};
-use crate::value::{Head, Value, chain, frame};
+use crate::value::{Value, chain, frame};
 use curry_abi::descriptor::{self, Suspension};
-use curry_abi::word::{self, kind};
-use curry_host::{Context, Goal, Outcome, RunError, Stop, Term};
+use curry_host::{Context, Goal, Operation, Outcome, RunError, Stop, Term};
+use std::sync::atomic::Ordering;
 
 #[derive(Clone, Copy)]
 pub enum Effect {
@@ -34,13 +35,18 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn may_act(&self) -> bool {
         let search = &self.search;
-        search.choices.len() == 1 && search.parked.is_empty() && !self.sharing.is_shared && !self.has_suspended
+        search.choices.len() == 1 && search.frontier.is_empty() && !self.sharing.is_shared && !self.has_suspended
+    }
+
+    /// Whether the running alternative does work that nobody has asked for, or that will be done again.
+    fn is_speculating(&self) -> bool {
+        self.search.found[0].is_some() || self.errands.own.is_some() || self.probe.is_some()
     }
 
     #[inline(always)]
     pub(super) fn effect(&mut self, effect: Effect, [first, second]: [Value; 2], world: Value) -> Step {
         let is_real = self.is_real(world);
-        if if is_real { !self.may_act() } else { self.search.found[0].is_some() || self.errands.own.is_some() } {
+        if if is_real { !self.may_act() } else { self.is_speculating() } {
             let arguments = self.heap.record(&[first, second, world]);
             self.push(Job::Retry, Value::index(effect as usize), arguments, Value::NONE);
             return if is_real { self.wait_at_effect() } else { self.stop_speculating() };
@@ -50,10 +56,11 @@ impl Machine<'_> {
                 self.push(Job::Catch, second, world, Value::NONE);
                 return self.apply_lazy(first, &[world]);
             }
-            Effect::NewReference => self.new_reference(first),
-            Effect::ReadReference => first.field(0),
+            Effect::NewReference if is_real => self.new_reference(first),
+            Effect::NewReference => self.new_private_reference(first),
+            Effect::ReadReference => self.read_reference(first),
             Effect::WriteReference => {
-                self.heap.set_field(first, 0, second);
+                self.write_reference(first, second);
                 Value::UNIT
             }
             Effect::Globals => self.globals,
@@ -71,19 +78,25 @@ impl Machine<'_> {
         self.effect(Effect::ALL[effect.to_index()], [first, second], world)
     }
 
-    pub(super) fn new_reference(&mut self, value: Value) -> Value {
-        self.heap.node(Head::new(kind::REFERENCE, 0, 0), word::OBJECT, &[value])
-    }
-
     pub(super) fn call_host(&mut self, name: Value, arguments: Value, is_effect: bool) -> Step {
         let program = self.run.program;
         let Some(operation) = program.operations[name.to_index()] else {
             let message = format!("the external operation {} is not provided", program.image.names[name.to_index()]);
             return self.raise(RunError::new(curry_host::ErrorKind::Io, message));
         };
-        let arguments = (0..arguments.head().size()).map(|index| self.term(arguments.field(index))).collect();
+        let Some(arguments) = self.terms(arguments) else { return self.out_of_memory() };
+        self.call_operation(operation, arguments, is_effect)
+    }
+
+    /// Evaluates the rest of a text that is read lazily. The call depends on no choice, so each heap makes it once.
+    pub(super) fn read_input(&mut self, stream: Value, index: Value) -> Step {
+        self.call_operation(Operation::chunk(), vec![Term::Int(stream.to_int()), Term::Int(index.to_int())], false)
+    }
+
+    fn call_operation(&mut self, operation: Operation, arguments: Vec<Term>, is_effect: bool) -> Step {
         // The result is then updated in place, and no other worker has a copy of the call.
-        let exclusive = !self.sharing.is_shared && self.errands.own.is_none() && self.context.level <= self.floor;
+        let is_copied = self.sharing.is_shared || self.run.team.has_copied_input.load(Ordering::Relaxed);
+        let exclusive = !is_copied && self.context.level <= self.floor;
         let result = match self.run.host.call(operation, arguments, &Context { exclusive }) {
             Ok(term) => term,
             Err(stop) => return self.stop(stop),
@@ -107,6 +120,9 @@ impl Machine<'_> {
     /// The top frame does the effect again, once the running alternative may act.
     #[cold]
     pub(super) fn wait_at_effect(&mut self) -> Step {
+        if self.probe.is_some() {
+            return self.abandon_probe();
+        }
         if self.search.capsule.is_some() {
             return self.raise(RunError::nondeterminism());
         }
@@ -118,9 +134,9 @@ impl Machine<'_> {
         {
             return step;
         }
-        if self.waiter.is_some() {
+        if let Some(waiter) = self.waiter {
             self.park_choices();
-            let waiter = self.switch_to(self.waiter);
+            let waiter = self.switch_to(waiter);
             self.commit();
             self.continue_in(waiter);
             return self.raise_nondeterminism();
@@ -130,14 +146,8 @@ impl Machine<'_> {
             return Step::Return(Value::UNIT);
         }
         self.park_choices();
-        self.waiter = self.park_running();
+        self.waiter = Some(self.park_running());
         self.next_parked()
-    }
-
-    /// Makes a parked alternative's frames the continuation, without running it.
-    pub(super) fn continue_in(&mut self, alternative: super::search::Alternative) {
-        self.stack.clear();
-        (self.continuation, self.threads) = (alternative.continuation, alternative.threads);
     }
 
     /// In the alternative that came to its effect first.
@@ -148,14 +158,13 @@ impl Machine<'_> {
 
     /// The running alternative is the only one left in the whole run. The next search starts afresh.
     pub(super) fn survive(&mut self) {
+        self.run.team.begin_search();
         self.commit();
-        (self.search.turn_start, self.search.turn_length) = (self.heap.work(), self.first_turn());
-        self.search.start = self.search.turn_start;
+        self.distance = Value::int(0);
         if std::mem::take(&mut self.has_suspended) || self.sharing.was_shared {
-            self.run.team.note_suspension(None);
+            self.run.team.outlive_suspensions();
         }
         self.sharing.begin_search(self.heap.work());
-        self.run.team.begin_search();
     }
 
     /// The outermost search has no alternative left in this worker, but for the one that waits at an effect.
@@ -172,10 +181,10 @@ impl Machine<'_> {
                 return step;
             }
         }
-        if self.waiter.is_some() {
-            let waiter = self.switch_to(self.waiter);
+        if let Some(waiter) = self.waiter {
+            let waiter = self.switch_to(waiter);
             self.survive();
-            return self.take(waiter);
+            return self.take(Alternative { distance: self.distance, ..waiter });
         }
         let outcome = self.run.team.exhausted();
         if outcome != (Outcome::NoValue { suspended: None }) {
@@ -209,6 +218,9 @@ impl Machine<'_> {
 
     #[cold]
     pub(super) fn raise(&mut self, error: RunError) -> Step {
+        if self.probe.is_some() {
+            return self.abandon_probe();
+        }
         if self.is_stack_too_deep_to_save() {
             return self.out_of_memory();
         }
@@ -247,6 +259,8 @@ impl Machine<'_> {
                 if node.is_lazy() && node != again && !node.head().is_variable() {
                     self.write_and_release(node, again);
                 }
+            } else if let Some((Job::Reenter, [cell, ..])) = as_job(saved) {
+                self.forget_borrower(cell);
             }
         }
         self.continuation = catch.field(frame::NEXT);

@@ -5,7 +5,8 @@
 //! it was made. If its value depends on no higher one, it is updated in place, for all who can reach it. Otherwise the
 //! update is a *clone*: it is logged with its level, and undone with it. Reading a clone raises `level`.
 
-use super::{Machine, Step};
+use super::stack::as_job;
+use super::{Job, Machine, Step};
 use crate::value::{Head, Level, Slot, Value, chain, clone, frame};
 use curry_abi::descriptor::Suspension;
 use curry_abi::word::{self, kind};
@@ -59,7 +60,7 @@ impl Machine<'_> {
             }
             owner = search;
         }
-        owner.log_of(level)
+        owner.choices.log_of(level)
     }
 
     /// Does what an update frame says, and gives the value to go on with.
@@ -98,7 +99,7 @@ impl Machine<'_> {
             return Step::Evaluate(node);
         }
         if !self.set_owns(head.stamp()) {
-            return self.outside(|_| Step::Evaluate(node));
+            return self.outside(node, None);
         }
         // It is from before the set's search was parked, so other alternatives outside may share it.
         let body = self.stack.push(self.update_address, 2);
@@ -126,7 +127,7 @@ impl Machine<'_> {
                     previous.slot(frame::NEXT).set(Value::NONE);
                     shared = self.suspension(Suspension::Resume, &[first]);
                     self.write(node, shared);
-                    first = self.saved_job(super::Job::Evaluate, shared, next);
+                    first = self.saved_job(Job::Evaluate, shared, next);
                     current = first;
                 }
                 self.context.level = self.context.level.max(saved);
@@ -140,7 +141,12 @@ impl Machine<'_> {
     pub(super) fn take_up(&mut self, frames: Value) -> Step {
         let mut all = std::mem::take(&mut self.scratch.values);
         all.extend(chain(frames, frame::NEXT));
-        all.drain(..).rev().for_each(|saved| self.restore(saved));
+        for saved in all.drain(..).rev() {
+            self.restore(saved);
+            if let Some((Job::Reenter, [cell, ..])) = as_job(saved) {
+                self.note_borrower(cell);
+            }
+        }
         self.scratch.values = all;
         Step::Return(Value::UNIT)
     }

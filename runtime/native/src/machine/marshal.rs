@@ -3,9 +3,13 @@
 use super::Machine;
 use crate::big;
 use crate::value::{Head, Value};
-use curry_abi::descriptor;
+use curry_abi::descriptor::{self, Suspension};
 use curry_abi::word::{self, kind};
-use curry_host::Term;
+use curry_host::{Term, product_cost};
+
+/// What a part of a host's term takes, with the room that its vector and its text need: in bytes, and in words of work.
+const TERM_BYTES: u64 = 2 * size_of::<Term>() as u64;
+const TERM_COST: u64 = 16;
 
 fn deeper<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(64 << 10, 4 << 20, level)
@@ -31,12 +35,31 @@ impl Machine<'_> {
     }
 
     pub(super) fn string(&mut self, codes: impl DoubleEndedIterator<Item = u32>) -> Value {
-        codes.rfold(Value::NIL, |rest, code| {
-            self.heap.constructor(descriptor::CONS, &[Value(word::character(code)), rest])
-        })
+        self.string_before(codes, Value::NIL)
     }
 
-    pub(super) fn term(&mut self, value: Value) -> Term {
+    fn string_before(&mut self, codes: impl DoubleEndedIterator<Item = u32>, rest: Value) -> Value {
+        codes.rfold(rest, |rest, code| self.heap.constructor(descriptor::CONS, &[Value(word::character(code)), rest]))
+    }
+
+    /// The arguments in a record. None if there is no room for them: a term that is shared is written out as a tree.
+    pub(super) fn terms(&mut self, arguments: Value) -> Option<Vec<Term>> {
+        let room = (self.run.max_memory / TERM_BYTES) as i64;
+        self.scratch.term_room = room;
+        let terms: Vec<_> = (0..arguments.head().size()).map(|index| self.term(arguments.field(index))).collect();
+        self.charge(TERM_COST * (room - self.scratch.term_room) as u64);
+        if self.scratch.term_room < 0 {
+            terms.into_iter().for_each(Term::discard);
+            return None;
+        }
+        Some(terms)
+    }
+
+    fn term(&mut self, value: Value) -> Term {
+        self.scratch.term_room -= 1;
+        if self.scratch.term_room < 0 {
+            return Term::Opaque;
+        }
         let value = self.resolve(value);
         if let Some(descriptor) = self.run.program.constructor_of(value) {
             return deeper(|| self.data(value, descriptor));
@@ -50,6 +73,8 @@ impl Machine<'_> {
             }
             _ if value.head().kind() == kind::FLOAT => Term::Float(f64::from_bits(value.field(0).0)),
             _ if value.head().kind() == kind::BIG => {
+                // The host is likely to print it.
+                self.charge(8 * product_cost(big::length(value) as u64, big::length(value) as u64));
                 let number = big::read(value);
                 i64::try_from(&number).map_or(Term::Big(number), Term::Int)
             }
@@ -94,7 +119,7 @@ impl Machine<'_> {
     pub(super) fn value(&mut self, term: &Term) -> Option<Value> {
         let size = match term {
             Term::Big(number) => number.iter_u64_digits().len(),
-            Term::Text(codes) => codes.len(),
+            Term::Text(codes) | Term::Input { text: codes, .. } => codes.len(),
             Term::List(parts) => parts.len(),
             _ => 0,
         };
@@ -110,6 +135,10 @@ impl Machine<'_> {
             Term::Char(code) => Value(word::character(*code)),
             Term::Bool(truth) => Value::nullary(if *truth { descriptor::TRUE } else { descriptor::FALSE }),
             Term::Text(codes) => self.string(codes.iter().copied()),
+            Term::Input { text, stream, index } => {
+                let rest = self.suspension(Suspension::Input, &[Value::int(*stream), Value::int(*index)]);
+                self.string_before(text.iter().copied(), rest)
+            }
             Term::List(elements) => elements.iter().try_rfold(Value::NIL, |rest, element| {
                 let element = deeper(|| self.value(element))?;
                 Some(self.heap.constructor(descriptor::CONS, &[element, rest]))

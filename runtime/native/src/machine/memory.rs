@@ -1,14 +1,17 @@
 //! The machine's roots, when to collect, and the limit on memory.
 
+use super::aside::STOWED_CHOICE;
+use super::choices::Choice;
 use super::renumbering::HIGH;
-use super::search::{Choice, Search};
+use super::search::Search;
 use super::stack::STRIDE;
 use super::{Machine, Step};
 use crate::heap::{Collector, Verifier};
 use crate::platform;
 use crate::value::Value;
-use curry_host::Outcome;
+use curry_host::{Outcome, Search as Strategy};
 use std::sync::atomic::Ordering;
+use std::time::Instant;
 
 /// How a run divides the memory that it may have.
 pub struct Plan {
@@ -21,8 +24,8 @@ pub struct Plan {
 
 const MEGABYTE: u64 = 1 << 20;
 
-/// In bytes: the records of two levels and of an alternative, and its place in the queue.
-const PARKED_CHOICE: usize = 8 * (5 + 5 + 8 + 1);
+/// A worker that is about to take all the memory rests so many times as long as it has worked.
+const RESTS: u32 = 32;
 
 /// What a reserve has beyond the limit.
 const SLACK: u64 = 16 * MEGABYTE;
@@ -52,13 +55,26 @@ fn largest_limit(address_space: u64, workers: u64) -> u64 {
     address_space.saturating_sub(fixed) / (37 * workers + 24) * 16 / MEGABYTE * MEGABYTE
 }
 
+/// Visits the values that a machine holds outside its stack: all, or those that may be young. It is no method, since the
+/// visitor has borrowed the heap.
+macro_rules! roots {
+    ($machine:ident, $all:expr, $visit:expr) => {{
+        let Machine { continuation, threads, borrowers, globals, waiter, lent, enclosing, search, .. } = $machine;
+        let mut visit = $visit;
+        let waiter = waiter.iter_mut().map(|parked| &mut parked.0);
+        [continuation, threads, borrowers, globals].into_iter().chain(waiter).for_each(&mut visit);
+        lent.iter_mut().for_each(|(_, cell)| visit(cell));
+        let lent = lent.iter_mut().map(|(search, _)| search);
+        enclosing.iter_mut().chain(lent).chain([search]).for_each(|search| search.roots($all, &mut visit));
+    }};
+}
+
 impl Machine<'_> {
     /// False if the memory that is in use is past the limit.
     pub(super) fn collect(&mut self) -> bool {
         let (stack, limit) = (self.stack_bytes() as u64, self.run.max_memory);
-        // Depth first, a branch that may never be reached must not take the memory of those before it.
         if self.sharing.is_shared && stack + self.heap.bytes() as u64 > limit / 8 / self.run.team.workers as u64 {
-            self.run.team.await_turn(self.segment);
+            self.make_way();
         }
         let others = self.run.team.bytes.load(Ordering::Relaxed).saturating_sub(self.reported[0]);
         // A full collection needs room for a second copy, and the others may be making theirs.
@@ -78,7 +94,8 @@ impl Machine<'_> {
             self.stack.shrink();
         }
         self.counts.collections += 1;
-        (self.context.limit, self.stack.limit) = (self.heap.limit(), self.stack.top.before(STRIDE));
+        self.stack.limit = self.stack.top.before(STRIDE);
+        self.held_bytes = (self.heap.live_bytes() + self.stack.bytes() + self.search_bytes()) as u64;
         if self.run.settings.stress.is_some_and(|stress| stress.verify) {
             self.verify();
         }
@@ -91,23 +108,48 @@ impl Machine<'_> {
         if self.reported[0] > self.run.max_memory / 8 / self.run.team.workers as u64 {
             self.collect_with::<true>();
             self.stack.shrink();
-            self.context.limit = self.heap.limit();
+            self.collect_at = self.heap.limit();
+            self.set_limit();
             self.report(self.heap.bytes() as u64);
         }
     }
 
-    /// Whether the next collection can keep within the limit if the open choices are parked now.
-    pub(super) fn has_room_to_park(&self) -> bool {
-        let searches = self.enclosing.iter().chain([&self.search]);
-        let open: usize = searches.map(|search| search.choices.len() - search.closed).sum();
+    /// A worker that has grown must not take the memory of the others before they have found what there is.
+    fn make_way(&mut self) {
+        let team = self.run.team;
+        if self.run.settings.search == Strategy::DepthFirst {
+            // Its branch may never be reached.
+            return team.await_turn(self.segment);
+        }
+        team.end_order(self.printer());
+        let (own, all, now) = (self.reported[0], team.bytes.load(Ordering::Relaxed), Instant::now());
+        let (peak, since) = self.sharing.growth.unwrap_or((own, now));
+        // One that has other alternatives slows down by its own lanes, and may have the value.
+        let is_single = !self.searches().any(Search::has_alternatives);
+        if is_single && own > peak && all > self.run.max_memory / 4 && own > all / 4 * 3 {
+            team.rest_while_others_work(RESTS * (now - since));
+        }
+        self.sharing.growth = Some((peak.max(own), Instant::now()));
+    }
+
+    /// Whether the next collection can keep within the limit if the searches inside this nesting are paused now.
+    pub(super) fn has_room_to_pause(&self, nesting: usize) -> bool {
+        let inner = self.searches().skip(nesting + 1);
+        let open: usize = inner.map(|search| search.choices.open() + search.aside_choices.open()).sum();
         let others = self.run.team.bytes.load(Ordering::Relaxed).saturating_sub(self.reported[0]);
-        others + (self.stack_bytes() + self.heap.bytes() + 2 * open * PARKED_CHOICE) as u64 <= self.run.max_memory
+        open == 0
+            || others + (self.stack_bytes() + self.heap.bytes() + 2 * open * 8 * STOWED_CHOICE) as u64
+                <= self.run.max_memory
     }
 
     fn stack_bytes(&self) -> usize {
         // A vector that grows is there twice for a moment.
-        let bytes = |search: &Search| 2 * (search.choices.len() * size_of::<Choice>() + 8 * search.parked.len());
-        self.stack.bytes() + self.enclosing.iter().chain([&self.search]).map(|search| bytes(search)).sum::<usize>()
+        self.stack.bytes() + 2 * self.search_bytes()
+    }
+
+    fn search_bytes(&self) -> usize {
+        let choices = |search: &Search| search.choices.len() + search.aside_choices.len();
+        self.searches().map(|search| choices(search) * size_of::<Choice>() + search.frontier.bytes()).sum()
     }
 
     fn collect_with<const FULL: bool>(&mut self) {
@@ -118,32 +160,17 @@ impl Machine<'_> {
             program.scan_frame(address, body, &mut |slot| holds_young |= collector.visit_is_young(slot));
             holds_young
         });
-        let mut visit = |value: &mut Value| collector.root(value);
-        [&mut self.continuation, &mut self.threads, &mut self.waiter, &mut self.globals]
-            .into_iter()
-            .for_each(&mut visit);
-        self.lent.iter_mut().for_each(|(_, cell)| visit(cell));
-        let lent = self.lent.iter_mut().map(|(search, _)| search);
-        self.enclosing
-            .iter_mut()
-            .chain(lent)
-            .chain([&mut self.search])
-            .for_each(|search| search.roots(FULL, &mut visit));
+        roots!(self, FULL, |value: &mut Value| collector.root(value));
         collector.finish();
+        let lent = self.lent.iter_mut().map(|(search, _)| search);
+        self.enclosing.iter_mut().chain(lent).chain([&mut self.search]).for_each(|search| search.age());
     }
 
     fn verify(&mut self) {
         let program = self.run.program;
         let mut verifier = Verifier::new(&self.heap, program);
         self.stack.walk(|address, body| program.scan_frame(address, body, &mut |slot| verifier.root(slot.get())));
-        let own = [self.continuation, self.threads, self.waiter, self.globals];
-        own.into_iter().chain(self.lent.iter().map(|&(_, cell)| cell)).for_each(|value| verifier.root(value));
-        let lent = self.lent.iter_mut().map(|(search, _)| search);
-        for search in self.enclosing.iter_mut().chain(lent).chain([&mut self.search]) {
-            let ages = (search.unchanged, search.parked_are_young);
-            search.roots(true, &mut |value| verifier.root(*value));
-            (search.unchanged, search.parked_are_young) = ages;
-        }
+        roots!(self, true, |value: &mut Value| verifier.root(*value));
         verifier.finish();
     }
 

@@ -5,16 +5,23 @@
 //! the continuation like any other.
 
 mod apply;
+mod aside;
 mod choice;
+pub mod choices;
 mod effects;
 mod errands;
+mod lending;
 mod levels;
 mod marshal;
 mod memory;
 mod nested;
 mod normal;
+mod occurrence;
 mod orphans;
 mod parking;
+mod pausing;
+mod probe;
+mod references;
 mod renumbering;
 mod schedule;
 pub mod search;
@@ -96,20 +103,31 @@ pub struct Machine<'a> {
     pub choice_is_special: bool,
     /// The running alternative's threads that can go on.
     pub threads: Value,
+    /// The cells of the nested searches that wait for an evaluation of the running alternative, and could do something else.
+    pub borrowers: Value,
+    /// The number of choices between the root of the innermost search and the running alternative, and how many there may be.
+    pub distance: Value,
+    pub horizon: Value,
+    probe: Option<probe::Probe>,
+    /// The heap's pointer at which the next collection is due, and the work at the last poll.
+    collect_at: u64,
+    last_poll: u64,
+    /// What the last collection has left, with the stacks.
+    held_bytes: u64,
     /// The threads that a binding has just woken.
     woken: Vec<Value>,
     /// `highest` when the running thread was last resumed; if it still is, its saved frames are marked as pending.
     pub marked_at: Level,
     /// The parked alternative that waits at an effect.
-    waiter: Value,
+    waiter: Option<parking::Parked>,
     globals: Value,
     sharing: sharing::Sharing,
     errands: errands::Errands,
     segment: Segment,
     /// Whether an alternative was suspended since the last effect.
     has_suspended: bool,
-    /// The operation that a thread last waited in.
-    waiting_in: &'a str,
+    /// The name of the operation that a thread last waited in.
+    waiting_in: Value,
     scratch: Scratch,
     /// What this worker has added to the team's bytes, and to the alternatives that the run shows.
     reported: [u64; 2],
@@ -123,6 +141,8 @@ struct Scratch {
     pairs: Vec<(Value, Value)>,
     forwarded: Vec<(Value, Head)>,
     text: Vec<u32>,
+    /// How many more parts the host's terms may have.
+    term_room: i64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -135,12 +155,15 @@ pub struct Counts {
     collections: u64,
     full_collections: u64,
     parkings: u64,
+    probes: u64,
+    /// In words: the clock of the scheduler.
+    work: u64,
     /// The most bytes of heap and stack after a collection.
     peak: u64,
 }
 
 impl Counts {
-    pub fn of_the_runtime(&self) -> [(&'static str, u64); 8] {
+    pub fn of_the_runtime(&self) -> [(&'static str, u64); 10] {
         [
             ("choices", self.choices),
             ("failures", self.failures),
@@ -149,6 +172,8 @@ impl Counts {
             ("collections", self.collections),
             ("full-collections", self.full_collections),
             ("parkings", self.parkings),
+            ("probes", self.probes),
+            ("work", self.work),
             ("peak-bytes", self.peak),
         ]
     }
@@ -162,6 +187,8 @@ impl Counts {
         self.collections += other.collections;
         self.full_collections += other.full_collections;
         self.parkings += other.parkings;
+        self.probes += other.probes;
+        self.work += other.work;
         self.peak += other.peak;
     }
 }
@@ -206,21 +233,28 @@ impl<'a> Machine<'a> {
             float: 0.0,
             highest: 0,
             floor: 0,
-            search: Box::default(),
+            search: Box::new(Search::new(schedule::tuning(&run, true))),
             enclosing: vec![],
             lent: vec![],
             spare: vec![],
             choice_is_special: false,
             threads: Value::NONE,
+            borrowers: Value::NONE,
+            distance: Value::int(0),
+            horizon: probe::NO_HORIZON,
+            probe: None,
+            collect_at: limit,
+            last_poll: 0,
+            held_bytes: 0,
             woken: vec![],
             marked_at: Level::MAX,
-            waiter: Value::NONE,
+            waiter: None,
             globals: Value::NONE,
             sharing: sharing::Sharing::default(),
             errands: errands::Errands::default(),
             segment: 0,
             has_suspended: false,
-            waiting_in: "",
+            waiting_in: Value::NONE,
             scratch: Scratch::default(),
             reported: [0; 2],
             counts: Counts::default(),
@@ -261,6 +295,6 @@ impl<'a> Machine<'a> {
     }
 
     pub fn counts(&self) -> Counts {
-        Counts { compiled: self.context.counters, ..self.counts }
+        Counts { compiled: self.context.counters, work: self.heap.work(), ..self.counts }
     }
 }

@@ -9,9 +9,11 @@ const GROUND: i64 = 1;
 const HAS_VARIABLE: i64 = 2;
 /// Something was evaluated after a variable was passed, which may have bound it.
 const IS_STALE: i64 = 4;
+/// A normal form that is to be ground has been reached, and its variables are now waited for.
+const WAITS: i64 = 8;
 
 impl Machine<'_> {
-    /// Of a head normal form. With `ground` it waits for each variable.
+    /// Of a head normal form. With `ground` it then waits for each variable that no later part has bound.
     pub(super) fn normalise(&mut self, value: Value, ground: bool) -> Step {
         self.normalise_on(value, value, Value::NONE, Value::int(if ground { GROUND } else { 0 }))
     }
@@ -21,7 +23,7 @@ impl Machine<'_> {
         let mut state = state.to_int();
         loop {
             part = self.resolve(part);
-            let must_stop = if part.is_lazy() { is_call(part) || state & GROUND != 0 } else { self.is_poll_due() };
+            let must_stop = if part.is_lazy() { is_call(part) || state & WAITS != 0 } else { self.is_poll_due() };
             if must_stop {
                 for later in self.scratch.values.drain(..) {
                     rest = self.heap.record(&[later, rest]);
@@ -65,7 +67,9 @@ impl Machine<'_> {
             } else if rest.is_some() {
                 [part, rest] = rest.fields();
             } else if state & IS_STALE != 0 {
-                (part, state) = (whole, 0);
+                (part, state) = (whole, state & GROUND);
+            } else if state == GROUND | HAS_VARIABLE {
+                (part, state) = (whole, WAITS);
             } else {
                 return Step::Return(self.resolve(whole));
             }

@@ -21,7 +21,7 @@ impl Machine<'_> {
     /// Of the threads above this saved `catch`. The running alternative must be the only one.
     pub(super) fn orphan_threads(&mut self, catch: Value) {
         catch.slot(WORLD).set(Value::NONE);
-        if !self.waiting_in.is_empty() || self.counts.steals > 0 {
+        if self.waiting_in.is_some() || self.counts.steals > 0 {
             self.run.team.has_orphans.store(true, Ordering::Relaxed);
         }
     }
@@ -41,19 +41,27 @@ impl Machine<'_> {
         }
     }
 
-    /// Updates each node that the thread was evaluating with the frames above it.
     pub(super) fn end_orphan(&mut self, continuation: Value) {
-        let is_own = |&saved: &Value| !has_caught(saved) && !matches!(as_job(saved), Some((Job::EndThread, _)));
-        let mut above = vec![];
-        for saved in chain(continuation, frame::NEXT).take_while(is_own) {
+        let is_own = |saved: Value| !has_caught(saved) && !matches!(as_job(saved), Some((Job::EndThread, _)));
+        self.shelve(continuation, is_own, &[kind::PENDING, kind::BLACKHOLE]);
+    }
+
+    /// Updates each node of these kinds that the first frames of a continuation evaluate with the frames above it, so that
+    /// whoever needs it next goes on from there.
+    pub(super) fn shelve(&mut self, continuation: Value, is_among: impl Fn(Value) -> bool, kinds: &[u8]) {
+        let (mut above, mut rest) = (vec![], Value::NONE);
+        for saved in chain(continuation, frame::NEXT).take_while(|&saved| is_among(saved)) {
             let Some((_, node)) = self.as_update(saved) else {
+                if let Some((Job::Reenter, [cell, ..])) = as_job(saved) {
+                    self.forget_borrower(cell);
+                }
                 above.push(saved);
                 continue;
             };
             let node = self.resolve(node);
-            if node.is_lazy() && matches!(node.head().kind(), kind::PENDING | kind::BLACKHOLE) {
+            if node.is_lazy() && node != rest && kinds.contains(&node.head().kind()) {
                 let frames = above.iter().rfold(Value::NONE, |next, &saved| self.relinked(saved, next));
-                let rest = self.suspension(Suspension::Resume, &[frames]);
+                rest = self.suspension(Suspension::Resume, &[frames]);
                 self.write_and_release(node, rest);
             }
             above = vec![self.saved_job(Job::Evaluate, node, Value::NONE)];

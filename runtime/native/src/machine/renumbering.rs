@@ -42,7 +42,7 @@ impl Machine<'_> {
         for search in self.enclosing.iter_mut().chain(lent).chain([&mut self.search]) {
             let own = [&mut search.highest, &mut search.base, &mut search.set_base, &mut search.lent_level];
             own.into_iter()
-                .chain(search.choices.iter_mut().map(|choice| &mut choice.level))
+                .chain(search.choices.iter_mut().chain(search.aside_choices.iter_mut()).map(|choice| &mut choice.level))
                 .for_each(|level| *level = change(*level));
             search.other.next = in_value(search.other.next, change);
         }

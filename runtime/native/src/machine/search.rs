@@ -1,83 +1,22 @@
-//! The state of one search: the open choices of its running alternative, and its parked alternatives.
+//! The state of one search: the open choices of its running alternative, and the alternatives that are not running.
 
-use super::parking::shared;
+use super::choices::Choices;
+use super::errands::Away;
+use super::parking::{Parked, shared};
 use crate::value::{Level, Value, chain};
+use curry_search::{Frontier, Tuning};
 use std::collections::VecDeque;
 
-/// A level of the running alternative, and the alternative that is left of the choice which opened it.
+/// An alternative that is not running. The assembly moves `threads` and `borrowers` as one.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Choice {
-    pub level: Level,
-    /// The clones that belong to the level.
-    pub log: Value,
-    /// The record by which parked alternatives share the level, if they do.
-    pub shared: Value,
-    pub rest: Alternative,
-}
-
-/// A stack of choices that the assembly in `platform` can push on and pop from.
-#[derive(Default)]
-pub struct Choices {
-    pub length: usize,
-    pub capacity: usize,
-    /// As long as the capacity.
-    all: Vec<Choice>,
-}
-
-impl Choices {
-    #[inline(always)]
-    pub fn push(&mut self, choice: Choice) {
-        if self.length == self.capacity {
-            self.grow(choice);
-        }
-        self.all[self.length] = choice;
-        self.length += 1;
-    }
-
-    #[cold]
-    fn grow(&mut self, filler: Choice) {
-        self.capacity += (self.capacity / 4).max(16);
-        self.all.resize(self.capacity, filler);
-    }
-
-    #[inline(always)]
-    pub fn pop(&mut self) -> Option<Choice> {
-        self.length = self.length.checked_sub(1)?;
-        Some(self.all[self.length])
-    }
-
-    /// Takes off all but the first so many.
-    pub fn cut(&mut self, length: usize) -> &[Choice] {
-        &self.all[length..std::mem::replace(&mut self.length, length)]
-    }
-
-    pub fn clear(&mut self) {
-        self.length = 0;
-    }
-}
-
-impl std::ops::Deref for Choices {
-    type Target = [Choice];
-
-    #[inline(always)]
-    fn deref(&self) -> &[Choice] {
-        &self.all[..self.length]
-    }
-}
-
-impl std::ops::DerefMut for Choices {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [Choice] {
-        &mut self.all[..self.length]
-    }
-}
-
-/// An alternative that is not running.
-#[derive(Clone, Copy)]
 pub struct Alternative {
     pub continuation: Value,
     pub threads: Value,
+    /// See [`Machine::borrowers`](super::Machine::borrowers).
+    pub borrowers: Value,
+    /// The number of choices between the root of its search and it.
+    pub distance: Value,
     /// The variable to narrow first, to the patterns from `next` on. Without patterns, `next` is returned.
     pub variable: Value,
     pub patterns: Value,
@@ -85,10 +24,32 @@ pub struct Alternative {
 }
 
 impl Alternative {
-    pub const NONE: Alternative = Alternative::returning(Value::NONE, Value::NONE, Value::NONE);
+    pub const NONE: Alternative = Alternative {
+        continuation: Value::NONE,
+        threads: Value::NONE,
+        borrowers: Value::NONE,
+        distance: Value::int(0),
+        variable: Value::NONE,
+        patterns: Value::NONE,
+        next: Value::NONE,
+    };
 
-    pub const fn returning(value: Value, continuation: Value, threads: Value) -> Alternative {
-        Alternative { continuation, threads, variable: Value::NONE, patterns: Value::NONE, next: value }
+    pub const WORDS: usize = 7;
+
+    #[inline(always)]
+    pub fn to_words(self) -> [Value; Self::WORDS] {
+        [self.distance, self.continuation, self.threads, self.borrowers, self.variable, self.patterns, self.next]
+    }
+
+    #[inline(always)]
+    pub fn from_words(words: [Value; Self::WORDS]) -> Alternative {
+        let [distance, continuation, threads, borrowers, variable, patterns, next] = words;
+        Alternative { continuation, threads, borrowers, distance, variable, patterns, next }
+    }
+
+    pub fn values(&mut self) -> [&mut Value; 6] {
+        let Alternative { continuation, threads, borrowers, variable, patterns, next, distance: _ } = self;
+        [continuation, threads, borrowers, variable, patterns, next]
     }
 }
 
@@ -107,14 +68,18 @@ impl Capsule {
 pub struct Search {
     /// Never empty while an alternative runs.
     pub choices: Choices,
-    /// So many of the first choices have no alternative left here: it is parked, or given away.
-    pub closed: usize,
-    pub parked: VecDeque<Value>,
-    /// The highest level that a parked alternative can meet.
+    pub frontier: Frontier<Parked>,
+    /// While the wide lane runs: the deep lane's running alternative, and its choices, whose clones are undone.
+    pub aside: Option<Alternative>,
+    pub aside_choices: Choices,
+    /// The highest level that an alternative can meet which is not running.
     pub highest: Level,
-    /// The machine's work when the running alternatives got their turn, and how long that lasts.
-    pub turn_start: u64,
-    pub turn_length: u64,
+    /// The machine's work at which the frontier's clock reads 0.
+    pub clock_start: u64,
+    /// How many of its alternatives have ended.
+    pub failures: u64,
+    /// The distance of the oldest open choice at the last collection.
+    pub oldest_seen: Value,
 
     /// None for the outermost search. The fields from here on are for nested ones.
     pub capsule: Option<Capsule>,
@@ -135,22 +100,25 @@ pub struct Search {
     /// The machine's work that it would have started at without interruptions, and when to hand out what is found.
     pub start: u64,
     pub batch_end: u64,
-
-    /// No choice below this has changed since the last collection; and the same for the time before that.
-    pub unchanged: [usize; 2],
-    /// For so many more collections a parked alternative may be young.
-    pub parked_are_young: u8,
+    /// The alternatives that other workers are searching, once the first turn is over.
+    pub away: Vec<Away>,
+    /// Those that need something from outside which fails or waits. They run when no other is left.
+    pub blocked: VecDeque<Parked>,
+    /// What the first of its alternatives to be left suspended waits in, if one was.
+    pub suspended: Value,
 }
 
-impl Default for Search {
-    fn default() -> Search {
+impl Search {
+    pub fn new(tuning: Tuning) -> Search {
         Search {
             choices: Choices::default(),
-            closed: 0,
-            parked: VecDeque::new(),
+            frontier: Frontier::new(tuning),
+            aside: None,
+            aside_choices: Choices::default(),
             highest: 0,
-            turn_start: 0,
-            turn_length: 0,
+            clock_start: 0,
+            failures: 0,
+            oldest_seen: Value::NONE,
             capsule: None,
             base: 0,
             earlier: Value::NONE,
@@ -163,20 +131,42 @@ impl Default for Search {
             wants_one: false,
             start: 0,
             batch_end: 0,
-            unchanged: [0; 2],
-            parked_are_young: 0,
+            away: vec![],
+            blocked: VecDeque::new(),
+            suspended: Value::NONE,
         }
     }
-}
 
-impl Search {
     #[inline(always)]
     pub fn depth(&self) -> Level {
         self.choices.last().map_or(0, |choice| choice.level)
     }
 
+    /// Besides the running one and those that are blocked.
+    #[inline(always)]
     pub fn has_alternatives(&self) -> bool {
-        self.choices.len() > self.closed || !self.parked.is_empty()
+        self.choices.open() > 0 || !self.frontier.is_empty() || self.aside.is_some() || !self.away.is_empty()
+    }
+
+    /// The time of its frontier, given the machine's work.
+    #[inline(always)]
+    pub fn clock(&self, work: u64) -> u64 {
+        work.wrapping_sub(self.clock_start)
+    }
+
+    /// Drops all alternatives but the running one and its choices. The first turn that begins lasts so long.
+    #[inline(always)]
+    pub fn restart(&mut self, work: u64, patience: u64) {
+        self.frontier.restart(patience);
+        self.choices.set_bound(usize::MAX);
+        self.aside_choices.cut(0);
+        self.away.clear();
+        (self.aside, self.clock_start) = (None, work);
+    }
+
+    /// The distance of the oldest open choice. Backtracking into that choice leaves only later ones, which are further.
+    pub fn oldest_open(&self) -> Value {
+        self.choices.get(self.choices.closed).map_or(Value::NONE, |choice| choice.rest.distance)
     }
 
     /// Whether the running alternative is under a shared level.
@@ -184,70 +174,34 @@ impl Search {
         self.choices.get(level.field(shared::INDEX).to_index()).is_some_and(|choice| choice.shared == level)
     }
 
-    /// Opens a level whose choice has no alternative left.
-    pub fn push_closed(&mut self, level: Level, shared: Value) {
-        self.choices.push(Choice { level, log: Value::NONE, shared, rest: Alternative::NONE });
-        self.closed = self.choices.len();
-    }
-
-    #[inline(always)]
-    pub fn touch(&mut self, index: usize) {
-        self.unchanged[0] = self.unchanged[0].min(index);
-    }
-
-    pub fn log_of(&mut self, level: Level) -> &mut Value {
-        // Most are near the top.
-        let near = self.choices.iter().rev().take(4).take_while(|choice| choice.level >= level).count();
-        let index = match near {
-            1..4 => self.choices.len() - near,
-            _ => self.choices.partition_point(|choice| choice.level < level).min(self.choices.len() - 1),
-        };
-        self.touch(index);
-        &mut self.choices[index].log
-    }
-
-    pub fn park_at_front(&mut self, parked: Value) {
-        self.parked.push_front(parked);
-        self.parked_are_young = 2;
-    }
-
-    pub fn park_at_back(&mut self, parked: Value) {
-        self.parked.push_back(parked);
-        self.parked_are_young = 2;
-    }
-
-    pub fn park_at(&mut self, position: usize, all: impl IntoIterator<Item = Value>) {
-        all.into_iter().zip(position..).for_each(|(parked, position)| self.parked.insert(position, parked));
-        self.parked_are_young = 2;
-    }
-
     /// Whether a node with this stamp was made in this search.
     pub fn owns(&self, stamp: Level) -> bool {
         stamp >= self.base || is_in_ranges(self.earlier, stamp)
     }
 
-    /// Visits all values, or with `all` false those that may be young, once for each collection.
+    /// Visits all values, or with `all` false those that may be young.
     pub fn roots(&mut self, all: bool, visit: &mut impl FnMut(&mut Value)) {
-        let from = if all { 0 } else { self.unchanged[0].min(self.unchanged[1]) };
-        self.unchanged = [self.choices.len().saturating_sub(1), self.unchanged[0]];
-        for Choice { log, shared, rest, .. } in self.choices.iter_mut().skip(from) {
-            [log, shared].into_iter().chain(rest.values()).for_each(&mut *visit);
+        self.choices.roots(all, visit);
+        self.aside_choices.roots(all, visit);
+        match all {
+            true => self.frontier.each(|parked| visit(&mut parked.0)),
+            false => self.frontier.each_recent(|parked| visit(&mut parked.0)),
         }
-        if all || self.parked_are_young > 0 {
-            self.parked.iter_mut().for_each(&mut *visit);
-        }
-        self.parked_are_young = self.parked_are_young.saturating_sub(1);
         [&mut self.earlier, &mut self.set_earlier]
             .into_iter()
             .chain(&mut self.found)
             .chain(self.other.values())
+            .chain(self.aside.iter_mut().flat_map(Alternative::values))
+            .chain(self.away.iter_mut().map(|away| &mut away.originals))
+            .chain(self.blocked.iter_mut().map(|parked| &mut parked.0))
             .for_each(visit);
     }
-}
 
-impl Alternative {
-    fn values(&mut self) -> [&mut Value; 5] {
-        [&mut self.continuation, &mut self.threads, &mut self.variable, &mut self.patterns, &mut self.next]
+    /// After a collection.
+    pub fn age(&mut self) {
+        self.choices.age();
+        self.aside_choices.age();
+        self.frontier.age();
     }
 }
 

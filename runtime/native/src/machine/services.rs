@@ -46,6 +46,7 @@ services! {
     fn suspended_raise(machine, node) { machine.raise_from(node.field(0), node.field(1)) }
     fn suspended_frames(machine, node) { machine.take_up(node.field(0)) }
     fn suspended_search(machine, node) { machine.resume_search(node.field(0)) }
+    fn suspended_input(machine, node) { machine.read_input(node.field(0), node.field(1)) }
     fn suspended_binding(machine, node) { machine.evaluate(node.field(0)) }
 
     fn suspended_unify<const LAZY: bool>(machine, node) {
@@ -104,6 +105,9 @@ impl Machine<'_> {
             self.run.team.end(curry_host::Outcome::OutOfMemory(self.run.max_memory));
             self.sharing.is_shared = true;
             return Value::int(0);
+        }
+        if builds {
+            self.charge(big::cost(operation, left, right));
         }
         big::compute(&mut self.heap, operation, left, right)
     }

@@ -1,8 +1,9 @@
 //! A worker's dealings with the others. It gives an idle one its oldest alternatives, copied with all that they reach, so
 //! the heaps share nothing. It does so only after it has worked for a multiple of what the copy may cost.
 
-use super::parking::{shared, unpack};
-use super::search::{Alternative, Choice};
+use super::choices::Choice;
+use super::parking::{Parked, shared};
+use super::search::Alternative;
 use super::{Job, Machine, Step};
 use crate::heap::{Copier, Treatment};
 use crate::team::{Arrival, Parcel, Print, Retirement, Work};
@@ -12,6 +13,7 @@ use curry_abi::word::kind;
 use curry_host::{Outcome, Stop};
 use rustc_hash::FxHashSet;
 use std::sync::atomic::Ordering;
+use std::time::Instant;
 
 #[derive(Default)]
 pub struct Sharing {
@@ -20,9 +22,8 @@ pub struct Sharing {
     pub was_shared: bool,
     /// Whether the other workers have been started.
     pub has_called: bool,
-    /// The work at which the search began to have alternatives, of the last poll, and at which a copy was last tried.
+    /// The work at which the search began to have alternatives, and at which a copy was last tried.
     since: u64,
-    last_poll: u64,
     last_copy: u64,
     /// The failures up to the last poll.
     failures: u64,
@@ -32,6 +33,8 @@ pub struct Sharing {
     gift: usize,
     /// Whether the search has gone on long enough to be worth sharing.
     is_large: bool,
+    /// The most bytes that it has held, and when it last asked whether to rest.
+    pub growth: Option<(u64, Instant)>,
 }
 
 /// Work is this many times the words that are copied, at least.
@@ -45,8 +48,7 @@ const WORTHWHILE: u64 = 1 << 20;
 
 impl Sharing {
     pub fn begin_search(&mut self, now: u64) {
-        *self =
-            Sharing { has_called: self.has_called, since: now, last_poll: now, last_copy: now, ..Sharing::default() };
+        *self = Sharing { has_called: self.has_called, since: now, last_copy: now, ..Sharing::default() };
     }
 }
 
@@ -68,6 +70,9 @@ impl<'a> Machine<'a> {
         if self.search.capsule.is_some() {
             return self.found_inside(value);
         }
+        if self.probe.is_some() {
+            return self.abandon_probe();
+        }
         let mut text = std::mem::take(&mut self.scratch.text);
         self.text(value, &mut text);
         let goes_on = self.run.team.deliver(self.segment, &text, self.printer());
@@ -76,9 +81,9 @@ impl<'a> Machine<'a> {
         if goes_on { Step::Fail } else { self.abandon() }
     }
 
-    /// At a poll: gives an alternative of the outermost search away if it is time. Leaves the machine to have the other
+    /// At a poll, so much work after the last: gives an alternative of the outermost search away if it is time. Leaves the machine to have the other
     /// workers started.
-    pub(super) fn offer_work(&mut self) -> Option<Step> {
+    pub(super) fn offer_work(&mut self, elapsed: u64) -> Option<Step> {
         if self.run.team.workers == 1 {
             return None;
         }
@@ -86,14 +91,9 @@ impl<'a> Machine<'a> {
             self.collect_answers();
         }
         let has_alternatives = self.enclosing.first().unwrap_or(&self.search).has_alternatives();
-        let is_alone = !has_alternatives && !self.waiter.is_some() && self.enclosing.is_empty() && self.lent.is_empty();
-        if is_alone && self.search.choices.len() > 1 {
-            // It has given the others away.
-            self.commit();
-        }
-        let (now, before) = (self.heap.work(), std::mem::replace(&mut self.sharing.last_poll, self.heap.work()));
+        let now = self.heap.work();
         if (has_alternatives || self.sharing.is_shared) && self.errands.own.is_none() {
-            self.run.team.spend(self.segment, now - before, self.printer());
+            self.run.team.spend(self.segment, elapsed, self.printer());
         }
         let has_failed = std::mem::replace(&mut self.sharing.failures, self.counts.failures) < self.counts.failures;
         let (warm_up, sharing) = (self.warm_up(self.sharing.since, has_failed), &mut self.sharing);
@@ -139,41 +139,40 @@ impl<'a> Machine<'a> {
         swap(self);
     }
 
-    /// Depth first the last parked alternative is the oldest, and in turns the first has waited longest.
-    fn give_away(&mut self, budget: usize) {
-        let is_in_order = self.run.team.is_ordered();
-        // If the last gift was soon done, this one is larger.
+    /// Takes the last alternatives of the innermost search, in the order of the tree. There are more of them if the last
+    /// that it gave away were soon done.
+    pub(super) fn take_gift(&mut self) -> Vec<Parked> {
         let was_small = self.heap.work() - self.sharing.last_copy < WORTHWHILE;
-        let available = self.search.parked.len() + self.search.choices.len() - self.search.closed;
+        // A visit's open choices are not the last of the tree.
+        let open = if self.search.frontier.is_in_wide_lane() { 0 } else { self.search.choices.open() };
+        let available = self.search.frontier.len() + open;
         self.sharing.gift =
             (if was_small { 2 * self.sharing.gift } else { self.sharing.gift / 2 }).min(available / 2).max(1);
-        let count = self.sharing.gift;
-        let take = |_| {
-            let parked = if is_in_order { self.search.parked.pop_back() } else { self.search.parked.pop_front() };
-            parked.unwrap_or_else(|| self.park_oldest())
-        };
+        let count = self.sharing.gift.min(available);
+        let take = |_| self.search.frontier.take_last().unwrap_or_else(|| self.park_oldest());
         let mut gift: Vec<_> = (0..count).map(take).collect();
-        // Backtracking would come to the youngest first.
-        if is_in_order {
-            gift.reverse();
+        gift.reverse();
+        gift
+    }
+
+    fn give_away(&mut self, budget: usize) {
+        let gift = self.take_gift();
+        if gift.is_empty() {
+            return;
         }
-        let all = self.heap.record(&gift);
-        self.publish_logs(self.search.closed);
-        if self.waiter.is_some()
-            && let Some(waiter) = self.parcel(self.waiter, budget)
-        {
+        let all = self.record_of(&gift);
+        self.publish_logs(self.search.choices.closed);
+        if let Some(waiter) = self.waiter.and_then(|waiter| self.parcel(waiter, budget)) {
             // While it waits here, no other worker has any work.
             self.run.team.wait_at_effect(waiter);
-            (self.waiter, self.sharing.is_shared) = (Value::NONE, true);
+            (self.waiter, self.sharing.is_shared) = (None, true);
         }
         let parcel = if self.waiter.is_some() { None } else { self.parcel_of_gift(all, budget) };
         self.note_copy(parcel.as_ref(), budget);
         if parcel.is_some_and(|parcel| self.run.team.give(self.segment, parcel)) {
             (self.sharing.is_shared, self.sharing.was_shared) = (true, true);
-        } else if is_in_order {
-            gift.into_iter().for_each(|parked| self.search.park_at_back(parked));
         } else {
-            gift.into_iter().rev().for_each(|parked| self.search.park_at_front(parked));
+            gift.into_iter().for_each(|parked| self.search.frontier.park_last(parked));
         }
     }
 
@@ -181,7 +180,7 @@ impl<'a> Machine<'a> {
     /// clones are read through. So it holds only what the alternatives reach, however long the search has been.
     fn parcel_of_gift(&mut self, all: Value, budget: usize) -> Option<Parcel> {
         let (mut common, mut seen) = (self.search.choices.len(), FxHashSet::default());
-        for own in (0..all.head().size()).map(|index| unpack(all.field(index)).0) {
+        for own in Parked::all_in(all, 0).map(Parked::level) {
             let mut above = chain(own, shared::PARENT).skip(1).take_while(|level| seen.insert(level.0));
             let open = above.find(|&level| self.search.is_open(level));
             common = open.map_or(common, |level| common.min(level.field(shared::INDEX).to_index()));
@@ -196,8 +195,8 @@ impl<'a> Machine<'a> {
     }
 
     /// Copies a parked alternative out of the heap. The logs on its path must be published.
-    fn parcel(&mut self, parked: Value, budget: usize) -> Option<Parcel> {
-        self.pack_parcel([parked, self.globals], 0, Treatment::Copy, budget)
+    fn parcel(&mut self, parked: Parked, budget: usize) -> Option<Parcel> {
+        self.pack_parcel([parked.0, self.globals], 0, Treatment::Copy, budget)
     }
 
     pub(super) fn pack_parcel(
@@ -233,7 +232,7 @@ impl<'a> Machine<'a> {
         self.begin_alone(self.highest.max(parcel.highest) + NEXT_LEVEL);
         self.sharing.cost = parcel.words.len() as u64;
         let [parked, globals] = self.unpack_nodes(parcel);
-        let (own, alternative) = unpack(parked);
+        let (own, alternative) = (Parked(parked).level(), Parked(parked).alternative());
         let path: Vec<_> = chain(own, shared::PARENT).collect();
         for record in path.into_iter().rev().flat_map(|level| chain(level.field(shared::LOG), clone::NEXT)) {
             let node = self.resolve(record.field(clone::NODE));
@@ -248,12 +247,12 @@ impl<'a> Machine<'a> {
     /// Forgets every search. The shared constants keep their values unless an evaluation of one may be cut short.
     fn drop_everything(&mut self, is_spoilt: bool) {
         self.enclosing.truncate(1);
-        self.search = self.enclosing.pop().unwrap_or_else(|| std::mem::take(&mut self.search));
+        self.enclosing.pop().into_iter().for_each(|outermost| self.search = outermost);
         self.unwind_to(0);
         self.lent.clear();
         self.woken.clear();
-        self.stack.clear();
-        [self.continuation, self.threads, self.globals] = [Value::NONE; 3];
+        self.continue_in(Alternative::NONE);
+        (self.globals, self.probe) = (Value::NONE, None);
         if is_spoilt {
             let (constants, descriptors) = (self.heap.constants(), &self.run.program.image.constants);
             let fresh = descriptors.iter().map(|&descriptor| Head::new(kind::THUNK, descriptor, 0));
@@ -311,12 +310,12 @@ impl<'a> Machine<'a> {
         let [gift, globals] = self.unpack_nodes(parcel);
         let root = self.share_level(0);
         let adopted = self.adopt(gift, 0, root);
-        adopted.into_iter().for_each(|parked| self.search.park_at_back(parked));
+        adopted.into_iter().for_each(|parked| self.search.frontier.park_last(parked));
         self.globals = globals;
         let now = self.heap.work();
-        (self.segment, self.search.turn_start, self.has_suspended) = (segment, now, false);
+        (self.segment, self.has_suspended) = (segment, false);
         self.sharing = Sharing { is_shared: true, was_shared: true, is_large: true, ..self.sharing };
-        (self.sharing.last_poll, self.sharing.last_copy) = (now, now);
+        (self.last_poll, self.sharing.last_copy) = (now, now);
         self.counts.steals += 1;
         self.next_parked()
     }

@@ -8,6 +8,7 @@
 use super::stack::as_job;
 use super::{Job, Machine, Step};
 use crate::value::{Head, Value, chain, frame};
+use curry_abi::descriptor::Suspension;
 use curry_abi::word::{self, kind};
 
 /// The fields of a thread's record, in the list of those that can go on or in a list of waiters.
@@ -17,6 +18,10 @@ mod thread {
     /// Of a waiter: the level at which it began to wait, which tells its search.
     pub const LEVEL: usize = 2;
 }
+
+/// In the place of the number of an operation's name.
+const UNNAMED: Value = Value::int(-1);
+const NEEDS_ITSELF: Value = Value::int(-2);
 
 /// A long queue is not searched each time that a thread waits.
 const NEXT_THREADS: usize = 16;
@@ -147,44 +152,48 @@ impl<'a> Machine<'a> {
     /// Returns the value of a variable once it has one. The name is the operation's number in the image, or none.
     pub(super) fn wait(&mut self, variable: Value, name: Value) -> Step {
         let stamp = variable.head().stamp();
-        let again = move |this: &mut Self| {
-            this.push_one(Job::Wait, name);
-            Step::Evaluate(variable)
-        };
         if self.search.is_in_set && !self.set_owns(stamp) {
-            return self.outside(again);
+            return self.outside(variable, Some((Job::Wait, name)));
         }
-        let step = again(self);
-        self.defer(step);
+        self.push_one(Job::Wait, name);
+        self.defer(Step::Evaluate(variable));
         let continuation = self.put_aside();
         if !self.threads.is_some() && !self.search.owns(stamp) {
             // Only a thread outside can bind it now.
             self.continuation = continuation.field(frame::NEXT).field(frame::NEXT);
-            return self.outside(again);
+            return self.outside(variable, Some((Job::Wait, name)));
         }
-        let name = name.is_some().then(|| &self.run.program.image.names[name.to_index()][..]);
-        self.block(variable, kind::WATCHED, continuation, name.unwrap_or("an operation that needs its value"))
+        self.block(variable, kind::WATCHED, continuation, if name.is_some() { name } else { UNNAMED })
     }
 
     /// Returns the value of a call that is under evaluation: by another thread, or else by the running one.
     pub(super) fn wait_for_call(&mut self, node: Value) -> Step {
         if !self.search.owns(node.head().stamp()) {
-            return self.outside(|_| Step::Evaluate(node));
+            return self.outside(node, None);
         }
         self.defer(Step::Evaluate(node));
         let continuation = self.put_aside();
-        self.block(node, kind::PENDING, continuation, curry_host::NEEDS_ITSELF)
+        self.block(node, kind::PENDING, continuation, NEEDS_ITSELF)
     }
 
-    fn block(&mut self, node: Value, new_kind: u8, continuation: Value, operation: &'a str) -> Step {
+    /// A suspended call that waits, in this operation, for a variable that nobody can bind.
+    pub(super) fn waiting_for_ever(&mut self, name: Value) -> Value {
+        let (variable, wait) = (self.new_variable(), self.saved_job(Job::Wait, name, Value::NONE));
+        let frames = self.saved_job(Job::Evaluate, variable, wait);
+        self.suspension(Suspension::Resume, &[frames])
+    }
+
+    fn block(&mut self, node: Value, new_kind: u8, continuation: Value, name: Value) -> Step {
         // A thread that waits for another is no cause of a suspension.
-        if new_kind == kind::WATCHED || self.waiting_in.is_empty() {
-            self.waiting_in = operation;
+        if new_kind == kind::WATCHED || !self.waiting_in.is_some() {
+            self.waiting_in = name;
         }
         if self.threads.is_some() {
             let others = if node.head().kind() == new_kind { node.field(0) } else { Value::NONE };
             let waiters = self.heap.record(&[continuation, others, Value::level(self.context.depth)]);
             self.replace(node, new_kind, waiters);
+        } else if let Some(step) = self.retreat_blocked() {
+            return step;
         }
         self.end_thread()
     }
@@ -194,10 +203,26 @@ impl<'a> Machine<'a> {
         if self.next_thread() {
             return self.with_poll();
         }
-        if self.search.capsule.is_none() && !std::mem::replace(&mut self.has_suspended, true) {
-            self.run.team.note_suspension(Some(self.waiting_in));
+        if self.is_probing_here() {
+            return self.abandon_probe();
         }
+        let name = if self.waiting_in.is_some() { self.waiting_in } else { UNNAMED };
+        if self.search.capsule.is_none() {
+            self.has_suspended = true;
+            self.run.team.note_suspension(self.operation_name(name));
+        } else if !self.search.suspended.is_some() {
+            self.search.suspended = name;
+        }
+        self.borrowers = Value::NONE;
         Step::Fail
+    }
+
+    fn operation_name(&self, name: Value) -> &'a str {
+        match name {
+            UNNAMED => "",
+            NEEDS_ITSELF => curry_host::NEEDS_ITSELF,
+            _ => &self.run.program.image.names[name.to_index()],
+        }
     }
 
     fn with_poll(&self) -> Step {
@@ -207,8 +232,10 @@ impl<'a> Machine<'a> {
     /// A conjunct has this head normal form.
     pub(super) fn conjunct(&mut self, job: Job, value: Value, right: Value) -> Step {
         if value.is_lazy() {
+            // A variable is narrowed, since only one of its values gives the conjunction any.
             self.push_one(job, right);
-            return self.wait(value, Value::NONE);
+            let patterns = self.heap.record(&[Value::TRUE]);
+            return self.narrow(value, patterns);
         }
         match job {
             _ if value != Value::TRUE => Step::Fail,

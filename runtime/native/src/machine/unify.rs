@@ -3,9 +3,10 @@
 //! It runs here as long as both sides are evaluated. When one is not, the pairs that remain are saved as suspended calls,
 //! so that another thread can take them up if that evaluation waits.
 
+use super::occurrence::Occurrence;
 use super::{Job, Machine, Step};
 use crate::big;
-use crate::value::{Slot, Value};
+use crate::value::Value;
 use curry_abi::context::Arithmetic;
 use curry_abi::descriptor::Suspension;
 use curry_abi::word::{self, kind};
@@ -30,21 +31,11 @@ impl Mode {
     }
 }
 
-/// A term is searched for a variable this far at a time, as it may be endless.
-const REACH: usize = 1 << 16;
-
 enum Fields {
     Unified,
     Clash,
     /// The next pair; those after it are on the stack of pairs.
     From((Value, Value)),
-}
-
-enum Occurrence {
-    None,
-    Found,
-    /// Some of the term is not evaluated, or out of reach.
-    Unknown,
 }
 
 impl Machine<'_> {
@@ -109,17 +100,19 @@ impl Machine<'_> {
             if is_call(right) && !(LAZY && left.is_lazy()) {
                 return self.interrupt(mode, 1, left, rest, Step::Evaluate(right));
             }
-            if left.is_data() && right.is_data() {
-                if left.head() != right.head() {
-                    return self.clash();
-                }
+            if left.is_data() || right.is_data() {
                 // Cyclic terms must not hold up the collector and the scheduler.
                 self.heap.spend(1);
                 if self.is_poll_due() {
                     self.interrupt(mode, 0, right, rest, Step::Poll);
-                    self.defer(Step::Return(left));
+                    self.defer(Step::Evaluate(left));
                     self.yield_to_woken();
                     return Step::Poll;
+                }
+            }
+            if left.is_data() && right.is_data() {
+                if left.head() != right.head() {
+                    return self.clash();
                 }
                 match self.unify_fields::<LAZY>(left, right) {
                     Fields::Clash => return self.clash(),
@@ -306,55 +299,6 @@ impl Machine<'_> {
         let patterns = self.heap.record(&[pattern]);
         self.push_one(Job::Narrow, patterns);
         self.after_binding(Step::Evaluate(variable))
-    }
-
-    #[inline(always)]
-    fn occurrence(&mut self, variable: Value, term: Value) -> Occurrence {
-        let (mut next, mut seen) = (Some(term), 0);
-        while let Some(node) = next {
-            next = None;
-            for index in 0..self.arity(node.head()) {
-                let field = self.resolve(node.field(index));
-                if field == variable || is_call(field) || seen > REACH {
-                    self.scratch.values.clear();
-                    return if field == variable { Occurrence::Found } else { Occurrence::Unknown };
-                }
-                if field.is_data() && !self.run.program.is_static(field.0) {
-                    self.scratch.values.extend(next.replace(field));
-                }
-            }
-            (next, seen) = (next.or_else(|| self.scratch.values.pop()), seen + 1);
-        }
-        self.heap.spend(seen);
-        Occurrence::None
-    }
-
-    /// Copies the evaluated top of a term, with a new variable to be unified with each part below. None if the variable
-    /// occurs in that top.
-    fn skeleton(&mut self, variable: Value, term: Value) -> Option<Value> {
-        let (first_pair, root) = (self.scratch.pairs.len(), self.heap.record(&[term]));
-        let (mut pending, mut copied): (Vec<Slot>, _) = (vec![root.slot(0)], 0);
-        while let Some(slot) = pending.pop() {
-            let part = self.resolve(slot.get());
-            if part == variable {
-                return None;
-            }
-            if part.is_data() && copied < REACH {
-                let size = self.arity(part.head());
-                let copy = self.heap.reserve(part.head(), size, word::DATA);
-                part.slot(0).copy_to(copy.slot(0), size);
-                pending.extend((0..size).rev().map(|index| copy.slot(index)));
-                slot.set(copy);
-                copied += 1;
-            } else if part.is_data() || is_call(part) {
-                slot.set(self.new_variable());
-                self.scratch.pairs.push((slot.get(), part));
-            } else {
-                slot.set(part);
-            }
-        }
-        self.scratch.pairs[first_pair..].reverse();
-        Some(root.field(0))
     }
 }
 

@@ -56,6 +56,12 @@ impl Reader {
             Literal::Float(value) => format!("{value:?}"),
             Literal::Char(plain @ (' '..='~' | '\n' | '\t')) => format!("{plain:?}"),
             Literal::Char(other) => format!("'\\{}'", u32::from(*other)),
+            Literal::Surrogate(code) => format!("'\\{code}'"),
+            Literal::CodePoints(codes) => {
+                let literal = |&code| char::from_u32(code).map_or(Literal::Surrogate(code), Literal::Char);
+                let characters: Vec<TermId> = codes.iter().map(|code| self.literal(&literal(code))).collect();
+                return self.list(&characters);
+            }
             Literal::String(text) => {
                 let characters: Vec<TermId> = text.chars().map(|next| self.literal(&Literal::Char(next))).collect();
                 return self.list(&characters);

@@ -113,4 +113,4 @@ textOf x = (\value -> goalShown show value (structureOf value)) $!! x
 
 --- A value by its structure.
 structureOf :: a -> String
-structureOf x = head (hostShowTerms [] $!! (x, ()))
+structureOf x = head (hostShowTerms [] [] $!! (x, ()))

@@ -9,8 +9,11 @@
     jne \slowly
     mov r9, [r15 + {search}]
     mov rax, [r9 + {length}]
-    cmp rax, [r9 + {capacity}]
-    je \slowly
+    cmp rax, [r9 + {room}]
+    jae \slowly
+    mov rcx, [r15 + {distance}]
+    cmp rcx, [r15 + {horizon}]
+    jae \slowly
     inc rax
     mov [r9 + {length}], rax
 .endm
@@ -72,8 +75,12 @@
     mov [rsi + {choice_variable}], rbx
     mov [rsi + {choice_patterns}], r12
     mov [rsi + {choice_continuation}], r8
-    mov rax, [r15 + {threads}]
-    mov [rsi + {choice_threads}], rax
+    movups xmm1, [r15 + {threads}]
+    movups [rsi + {choice_threads}], xmm1
+    mov rax, [r15 + {distance}]
+    add rax, {one} - {zero}
+    mov [r15 + {distance}], rax
+    mov [rsi + {choice_distance}], rax
     mov qword ptr [rsi + {choice_next}], {one}
     inc qword ptr [r15 + {choices}]
     mov r14, [r15 + {base}]
@@ -132,8 +139,11 @@
     cmovae rax, [r9 + {unchanged}]
     mov [r9 + {unchanged}], rax
     mov r8, [rsi + {choice_continuation}]
-    mov rax, [rsi + {choice_threads}]
-    mov [r15 + {threads}], rax
+    movups xmm1, [rsi + {choice_threads}]
+    movups [r15 + {threads}], xmm1
+    mov rax, [rsi + {choice_distance}]
+    mov [r15 + {distance}], rax
+    inc qword ptr [r9 + {search_failures}]
     mov qword ptr [r15 + {marked_at}], -1
     mov rax, [r15 + {marks_start}]
     mov [r15 + {marks}], rax
@@ -197,6 +207,8 @@ curry_entry curry_fail
     jae {fail_slowly}
     cmp byte ptr [r15 + {special}], 0
     jne {fail_slowly}
+    cmp qword ptr [r15 + {borrowers}], {none}
+    jne {fail_slowly}
     mov r9, [r15 + {search}]
     mov rax, [r9 + {length}]
     cmp rax, [r9 + {closed}]
@@ -238,6 +250,8 @@ curry_entry curry_fail
     cmp edx, [r12 - {object} + 4]
     je 5f
     add qword ptr [rsi + {choice_next}], {one} - {zero}
+    add qword ptr [rsi + {choice_distance}], {one} - {zero}
+    add qword ptr [r15 + {distance}], {one} - {zero}
     mov r10, [rsi + {choice_level}]
     mov [r15 + {highest}], r10
     mov [r15 + {level}], r10

@@ -6,7 +6,8 @@
 //! frames. A *gateway* pushes one more link, moves to the thread's stack and calls Rust, which is then free to change
 //! the machine's stack, and answers with a [`Route`] back.
 
-use crate::machine::search::{Choice, Search};
+use crate::machine::choices::Choice;
+use crate::machine::search::{Alternative, Search};
 use crate::machine::services as serve;
 use crate::machine::{Exit, FEW_FRAMES, Machine};
 use crate::value::{NEXT_LEVEL, Value, clone};
@@ -126,9 +127,14 @@ machine_asm!(global_asm,
     shapes = const offset_of!(Machine, shapes_address),
     search_base = const offset_of!(Search, base),
     length = const offset_of!(Search, choices.length),
-    capacity = const offset_of!(Search, choices.capacity),
-    closed = const offset_of!(Search, closed),
-    unchanged = const offset_of!(Search, unchanged),
+    room = const offset_of!(Search, choices.room),
+    search_failures = const offset_of!(Search, failures),
+    borrowers = const offset_of!(Machine, borrowers),
+    distance = const offset_of!(Machine, distance),
+    horizon = const offset_of!(Machine, horizon),
+    choice_distance = const from_log(offset_of!(Choice, rest.distance)),
+    closed = const offset_of!(Search, choices.closed),
+    unchanged = const offset_of!(Search, choices.unchanged),
     choice_size = const size_of::<Choice>(),
     choice_level = const from_log(offset_of!(Choice, level)),
     choice_shared = const from_log(offset_of!(Choice, shared)),
@@ -200,6 +206,8 @@ unsafe extern "C" {
 const _: () = assert!(
     offset_of!(Machine, context) == 0
         && size_of::<Exit>() == 16
+        && offset_of!(Machine, borrowers) == offset_of!(Machine, threads) + 8
+        && offset_of!(Alternative, borrowers) == offset_of!(Alternative, threads) + 8
         && size_of::<crate::loader::Shape>() == 8
         && kind::THUNK == 0
 );
@@ -287,6 +295,7 @@ pub fn install_entries(context: &mut Context, logical: bool) -> [u64; Suspension
         Suspension::Raise => gateway!(serve::suspended_raise),
         Suspension::Resume => gateway!(serve::suspended_frames),
         Suspension::Search => gateway!(serve::suspended_search),
+        Suspension::Input => gateway!(serve::suspended_input),
         Suspension::Bound => gateway!(serve::suspended_binding),
         Suspension::Unify => gateway!(serve::suspended_unify::<false>),
         Suspension::LazyUnify => gateway!(serve::suspended_unify::<true>),
