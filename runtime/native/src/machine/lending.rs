@@ -9,6 +9,7 @@
 //! them will ask again. After a failure or a wait it is *blocked*, and does so only when no other is left.
 
 use super::stack::as_job;
+use super::threads::FRAME_COST;
 use super::{Job, Machine, Step};
 use crate::value::{Value, chain, frame};
 use curry_abi::word::kind;
@@ -187,7 +188,7 @@ impl Machine<'_> {
             job => matches!(job, Some((Job::EndThread, _))),
         };
         let frames = self.capture();
-        let end = chain(frames, frame::NEXT).find(|&saved| ends_here(saved));
+        let end = chain(frames, frame::NEXT).inspect(|_| self.charge(FRAME_COST)).find(|&saved| ends_here(saved));
         let Some(end) = end.filter(|&saved| matches!(as_job(saved), Some((Job::Reenter, _)))) else {
             self.forget_borrower(cell);
             return false;

@@ -134,13 +134,14 @@ impl Machine<'_> {
         if let Some(step) = self.end_errand_if_due().or_else(|| self.offer_work(elapsed)) {
             return step;
         }
-        let mut due = None;
+        // Long products allocate little, and may go on for long without a collection.
+        let (mut due, takes_stock) = (None, has_collected || elapsed > 2 * POLL_DISTANCE);
         for nesting in 0..=self.enclosing.len() {
-            if takes_turns && has_collected {
+            if takes_turns && takes_stock {
                 self.observe(nesting);
             }
             due = due.or_else(|| self.due(nesting, takes_turns, elapsed));
-            if has_collected {
+            if takes_stock {
                 let search = self.enclosing.get_mut(nesting).unwrap_or(&mut self.search);
                 search.oldest_seen = search.oldest_open();
             }

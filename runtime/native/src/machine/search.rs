@@ -78,7 +78,7 @@ pub struct Search {
     pub clock_start: u64,
     /// How many of its alternatives have ended.
     pub failures: u64,
-    /// The distance of the oldest open choice at the last collection.
+    /// The distance of the oldest open choice when the scheduler last took stock.
     pub oldest_seen: Value,
 
     /// None for the outermost search. The fields from here on are for nested ones.

@@ -23,6 +23,9 @@ mod thread {
 const UNNAMED: Value = Value::int(-1);
 const NEEDS_ITSELF: Value = Value::int(-2);
 
+/// In words of work: what it costs to look at a saved frame.
+pub const FRAME_COST: u64 = 4;
+
 /// A long queue is not searched each time that a thread waits.
 const NEXT_THREADS: usize = 16;
 
@@ -101,6 +104,7 @@ impl<'a> Machine<'a> {
         let marked = if self.marked_at == self.highest { self.continuation } else { Value::NONE };
         let (whole, mut started) = (self.capture(), vec![]);
         for saved in chain(whole, frame::NEXT).take_while(|&saved| saved != marked) {
+            self.charge(FRAME_COST);
             if let Some((_, node)) = self.as_update(saved) {
                 let node = self.resolve(node);
                 if node.is_lazy() && node.head().kind() == kind::THUNK {
