@@ -12,17 +12,19 @@ data Message = Deposit Int | Withdraw Int | Balance Int
 account :: Int -> [Message] -> Bool
 account money messages = case messages of
   []                 -> True
-  Deposit n  : later -> account (money + n) later
+  Deposit n : later  -> account (money + n) later
   Withdraw n : later -> account (money - n) later
-  Balance n  : later -> n =:= money & account money later
+  Balance n : later  -> n =:= money & account money later
 
 -- Saves up for something, and buys it.
 customer :: Int -> [Message] -> Bool
-customer price messages = messages =:= Balance money : later &>
-  if money >= price then later =:= [Withdraw price, Balance _]
-                    else later =:= Deposit 40 : rest &> customer price rest
+customer price messages =
+  messages =:= Balance money : later &>
+  if money >= price
+    then later =:= [Withdraw price, Balance _]
+    else later =:= Deposit 40 : rest &> customer price rest
  where money, later, rest free
 
 main :: [Message]
 main | account 0 messages & customer 75 messages = messages
-  where messages free
+ where messages free

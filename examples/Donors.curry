@@ -39,7 +39,7 @@ bloodOf "Lisa" = Blood A Minus
 donorFor :: String -> String
 donorFor patient
   | recipient (bloodOf donor) =:= bloodOf patient && donor /= patient = donor
-  where donor free
+ where donor free
 
 main :: String
 main = donorFor "John"

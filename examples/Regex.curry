@@ -37,7 +37,7 @@ spells regex string = word regex =:= string
 -- Any part of a string that matches.
 grep :: Regex -> String -> String
 grep regex string | _ ++ found ++ _ =:= string = found
-  where found = word regex
+ where found = word regex
 
 main :: [Bool]
 main = map (matches identifier) ["ab0", "b", "0a"]

@@ -25,8 +25,9 @@ padded e = Number 0 :+ e ? e :+ Number 0 ? Number 1 :* e ? e :* Number 1
 padded (Number 0) = Number 0 :* _ ? _ :* Number 0
 
 -- The path to a place in a term, and the rest of the term along it.
-data Context = Here | AddTo Context Term | Add Term Context
-             | Scale Context Term | Times Term Context
+data Context
+  = Here | AddTo Context Term | Add Term Context
+  | Scale Context Term | Times Term Context
 
 within :: Context -> Term -> Term
 within Here        e = e
@@ -41,7 +42,7 @@ step (within place (padded e)) = within place e
 
 simplify :: Term -> Term
 simplify term = if isEmpty steps then term else simplify (selectValue steps)
-  where steps = set1 step term
+ where steps = set1 step term
 
 main :: Term
 main = simplify (derive (X :* X :+ Number 3 :* X))

@@ -24,7 +24,7 @@ ascending xs = and (zipWith (<=) xs (drop 1 xs))
 
 sort :: Ord a => [a] -> [a]
 sort xs | ascending ys = ys
-  where ys = permutation xs
+ where ys = permutation xs
 
 main :: [Int]
 main = sort [15, 14 .. 1]

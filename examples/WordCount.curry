@@ -20,9 +20,9 @@ frequencies text = sortBy oftener [(length run, head run) | run <- runs]
 main :: IO ()
 main = do
   arguments <- getArgs
-  text      <- getContents
+  text <- getContents
   let wanted = case concatMap reads arguments of
-                 [(number, "")] -> number
-                 _              -> 10
+        [(number, "")] -> number
+        _              -> 10
   mapM_ (\(count, word) -> putStrLn (show count ++ " " ++ word))
-        (take wanted (frequencies text))
+    (take wanted (frequencies text))

@@ -1,7 +1,6 @@
 --- Control.Search.AllValues under the names of older programs.
 module AllSolutions
-  ( module Control.Search.AllValues, getAllSolutions, getOneSolution
-  ) where
+  (module Control.Search.AllValues, getAllSolutions, getOneSolution) where
 
 import Control.Findall (allSolutions)
 import Control.Search.AllValues

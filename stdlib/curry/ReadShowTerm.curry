@@ -18,8 +18,10 @@ readsUnqualifiedTerm _ text = readsLike failed text
 readUnqualifiedTerm :: Data a => [String] -> String -> a
 readUnqualifiedTerm modules text = case readsUnqualifiedTerm modules text of
   [(value, "")] -> value
-  _             -> error ("cannot read a term of the expected type from "
-                          ++ show (take 60 text))
+  _             ->
+    error
+      ("cannot read a term of the expected type from "
+         ++ show (take 60 text))
 
 -- The first argument only gives the type.
 readsLike :: Data a => a -> ReadS a
@@ -44,7 +46,8 @@ term applied shape spaced = case shape of
   NewtypeShape variant@(name, _, inner : _)
     | startsWithName name text -> term applied (DataShape [variant]) text
     | otherwise                -> term applied inner text
-  DataShape [('(' : _, build, fields)] -> after '(' (components build fields) text
+  DataShape [('(' : _, build, fields)] ->
+    after '(' (components build fields) text
   DataShape [("[]", _, _), (_, _, item : _)] -> case (text, item) of
     ('"' : _, CharShape) -> literal (reads text :: [(String, String)])
     ('[' : inside, _)    -> items item [] inside
@@ -52,11 +55,12 @@ term applied shape spaced = case shape of
   DataShape variants -> case constructorName text of
     Nothing           -> parenthesised
     Just (name, rest) -> case filter (\(own, _, _) -> own == name) variants of
-      (_, build, fields) : _ | applied || null fields -> arguments build fields rest
-      _                                               -> Nothing
+      (_, build, fields) : _ | applied || null fields ->
+        arguments build fields rest
+      _ -> Nothing
   _ -> Nothing
  where
-  text = dropWhile isSpace spaced
+  text          = dropWhile isSpace spaced
   parenthesised = after '(' (term True shape) text `andThen` closed
 
 literal :: [(a, String)] -> Maybe (Untyped, String)
@@ -67,33 +71,37 @@ literal results = case results of
 arguments :: Untyped -> [TermShape] -> Reader
 arguments built []               text = Just (built, text)
 arguments build (field : fields) text =
-  term False field text `andThen` \value -> arguments (retyped build value) fields
+  term False field text `andThen` \value ->
+    arguments (retyped build value) fields
 
 -- Of a tuple, with its closing parenthesis.
 components :: Untyped -> [TermShape] -> Reader
 components built []               text = closed built text
-components build (field : fields) text = term True field text `andThen` \value ->
-  let later = components (retyped build value) fields
-  in if null fields then later else after ',' later
+components build (field : fields) text =
+  term True field text `andThen` \value ->
+    let later = components (retyped build value) fields
+    in if null fields then later else after ',' later
 
 -- Of a list, given the earlier ones backwards, with its closing bracket.
 items :: TermShape -> [Untyped] -> Reader
 items item earlier text = case dropWhile isSpace text of
-  ']' : rest       -> Just (retyped (reverse earlier), rest)
-  _ | null earlier -> next text
+  ']' : rest -> Just (retyped (reverse earlier), rest)
+  _
+    | null earlier -> next text
     | otherwise    -> after ',' next text
  where
-  next rest = term True item rest `andThen` \value -> items item (value : earlier)
+  next rest =
+    term True item rest `andThen` \value -> items item (value : earlier)
 
 -- An identifier, or an operator in parentheses, without the module before it.
 constructorName :: String -> Maybe (String, String)
 constructorName text = case text of
   c : _ | isNameStart c -> case spanStrictly isNamePart text of
     (_, '.' : rest@(next : _)) | isNameStart next -> constructorName rest
-    found                                         -> Just found
+    found -> Just found
   '(' : inside -> case spanStrictly isSymbolPart inside of
     (name@(_ : _), ')' : rest) -> Just (name, rest)
-    _                          -> Nothing
+    _ -> Nothing
   _ -> Nothing
 
 startsWithName :: String -> String -> Bool
@@ -110,6 +118,7 @@ after mark reader text = case dropWhile isSpace text of
 closed :: Untyped -> Reader
 closed value text = after ')' (\rest -> Just (value, rest)) text
 
-andThen :: Maybe (Untyped, String) -> (Untyped -> Reader) -> Maybe (Untyped, String)
+andThen :: Maybe (Untyped, String) -> (Untyped -> Reader)
+        -> Maybe (Untyped, String)
 andThen Nothing              _    = Nothing
 andThen (Just (value, rest)) next = next value rest

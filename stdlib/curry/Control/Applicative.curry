@@ -1,7 +1,6 @@
 --- Functions for every applicative functor.
 module Control.Applicative
-  ( Applicative (..), liftA, liftA3, sequenceA, sequenceA_, when
-  ) where
+  (Applicative (..), liftA, liftA3, sequenceA, sequenceA_, when) where
 
 --- `fmap` in terms of `<*>`.
 liftA :: Applicative f => (a -> b) -> f a -> f b

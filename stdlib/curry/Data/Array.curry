@@ -42,7 +42,8 @@ listToErrorArray values = listToDefaultArray unset values
 
 --- Gives some indices values. Of those for the same index, the first counts.
 (//) :: Array a -> [(Int, a)] -> Array a
-array // changes = foldr (\(index, value) rest -> update rest index value) array changes
+array // changes =
+  foldr (\(index, value) rest -> update rest index value) array changes
 
 --- Gives an index a value.
 update :: Array a -> Int -> a -> Array a
@@ -50,19 +51,21 @@ update array index value = applyAt array index (const value)
 
 --- Changes the value of an index.
 applyAt :: Array a -> Int -> (a -> a) -> Array a
-applyAt (Array fallback cells) index change = Array fallback $! at (checked index) cells
+applyAt (Array fallback cells) index change =
+  Array fallback $! at (checked index) cells
  where
   at place Unset = at place (Cells Nothing Unset Unset)
   at place (Cells own odds evens)
-    | place == 0 = Cells (Just (change (maybe (fallback index) id own))) odds evens
-    | odd place  = (\new -> Cells own new evens) $! at (place `div` 2) odds
-    | otherwise  = Cells own odds $! at (place `div` 2 - 1) evens
+    | place == 0 =
+        Cells (Just (change (maybe (fallback index) id own))) odds evens
+    | odd place = (\new -> Cells own new evens) $! at (place `div` 2) odds
+    | otherwise = Cells own odds $! at (place `div` 2 - 1) evens
 
 --- The value of an index.
 (!) :: Array a -> Int -> a
 Array fallback cells ! index = from (checked index) cells
  where
-  from _     Unset = fallback index
+  from _ Unset = fallback index
   from place (Cells own odds evens)
     | place == 0 = maybe (fallback index) id own
     | odd place  = from (place `div` 2) odds
@@ -76,7 +79,8 @@ checked index
 --- Combines the values of two arrays, index by index.
 combine :: (a -> b -> c) -> Array a -> Array b -> Array c
 combine join (Array fallback1 cells1) (Array fallback2 cells2) =
-  Array (\index -> join (fallback1 index) (fallback2 index)) (both 0 1 cells1 cells2)
+  Array (\index -> join (fallback1 index) (fallback2 index))
+    (both 0 1 cells1 cells2)
  where
   -- The cells are those of `index`, `index + step`, and so on.
   both index step first second = case (first, second) of
@@ -84,9 +88,11 @@ combine join (Array fallback1 cells1) (Array fallback2 cells2) =
     (Unset, _)     -> both index step (Cells Nothing Unset Unset) second
     (_, Unset)     -> both index step first (Cells Nothing Unset Unset)
     (Cells x odds1 evens1, Cells y odds2 evens2) ->
-      Cells (Just (join (maybe (fallback1 index) id x) (maybe (fallback2 index) id y)))
-            (both (index + step) (2 * step) odds1 odds2)
-            (both (index + 2 * step) (2 * step) evens1 evens2)
+      Cells
+        (Just
+           (join (maybe (fallback1 index) id x) (maybe (fallback2 index) id y)))
+        (both (index + step) (2 * step) odds1 odds2)
+        (both (index + 2 * step) (2 * step) evens1 evens2)
 
 --- As `combine`, but faster, for arrays with the same function for unset indices,
 --- whose values are neutral for the combination.
@@ -98,4 +104,5 @@ combineSimilar join (Array fallback cells1) (Array _ cells2) =
     (Unset, _) -> second
     (_, Unset) -> first
     (Cells x odds1 evens1, Cells y odds2 evens2) ->
-      Cells (liftM2 join x y <|> x <|> y) (both odds1 odds2) (both evens1 evens2)
+      Cells (liftM2 join x y <|> x <|> y) (both odds1 odds2)
+        (both evens1 evens2)

@@ -36,11 +36,14 @@ toLower c = if isUpper c then primIntToChar (ord c + 32) else c
 
 --- The value of a hexadecimal digit. Any other character is an error.
 digitToInt :: Char -> Int
-digitToInt c = if isHexDigit c then digitValue c
-               else error ("digitToInt: " ++ show c ++ " is not a digit")
+digitToInt c =
+  if isHexDigit c
+    then digitValue c
+    else error ("digitToInt: " ++ show c ++ " is not a digit")
 
 --- The digit for 0 to 15, in upper case. Any other number is an error.
 intToDigit :: Int -> Char
 intToDigit n =
-  if n < 0 || n > 15 then error ("intToDigit: " ++ show n ++ " is not a digit")
-  else primIntToChar (n + (if n < 10 then 48 else 55))
+  if n < 0 || n > 15
+    then error ("intToDigit: " ++ show n ++ " is not a digit")
+    else primIntToChar (n + (if n < 10 then 48 else 55))

@@ -26,7 +26,8 @@ readGlobalT variable@(GlobalT name initial) = do
   known <- IO primGlobals >>= readIORef
   case lookup name known of
     Just value -> return value
-    Nothing    -> (\ground -> writeGlobalT variable ground >> return ground) $## initial
+    Nothing    ->
+      (\ground -> writeGlobalT variable ground >> return ground) $## initial
 
 --- Evaluates a value completely, and gives it to a temporary variable.
 writeGlobalT :: GlobalT a -> a -> IO ()

@@ -1,7 +1,7 @@
 --- More functions on lists. One that is given a list too short for it fails.
 {-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 module Data.List
-  ( -- Searching
+  (  -- Searching
     find, findIndex, findIndices, elemIndex, elemIndices
   , isPrefixOf, isSuffixOf, isInfixOf
     -- Lists as sets
@@ -36,8 +36,10 @@ findIndices :: (a -> Bool) -> [a] -> [Int]
 findIndices test list = from 0 list
  where
   from _     []       = []
-  from index (x : xs) = if test x then index : (from $! index + 1) xs
-                                  else (from $! index + 1) xs
+  from index (x : xs) =
+    if test x
+      then index : (from $! index + 1) xs
+      else (from $! index + 1) xs
 
 --- The first position of a value.
 elemIndex :: Eq a => a -> [a] -> Maybe Int
@@ -133,8 +135,10 @@ tails list = list : (if null list then [] else tails (tail list))
 --- The elements that pass a test, and those that do not.
 partition :: (a -> Bool) -> [a] -> ([a], [a])
 partition _    []       = ([], [])
-partition test (x : xs) = if test x then (x : fst others, snd others)
-                                    else (fst others, x : snd others)
+partition test (x : xs) =
+  if test x
+    then (x : fst others, snd others)
+    else (fst others, x : snd others)
  where others = partition test xs
 
 --- Splits a list into runs of equal elements.
@@ -165,9 +169,10 @@ splitOn separator list =
   parts rest = let found = part rest in fst found : snd found
 
   part []            = ([], [])
-  part rest@(x : xs) = if separator `isPrefixOf` rest
-                         then ([], parts (drop size rest))
-                         else consFirst x (part xs)
+  part rest@(x : xs) =
+    if separator `isPrefixOf` rest
+      then ([], parts (drop size rest))
+      else consFirst x (part xs)
 
 --- Puts a value in the place of the element at a position, if there is one.
 replace :: a -> Int -> [a] -> [a]
@@ -192,8 +197,9 @@ intercalate separator parts = concat (intersperse separator parts)
 transpose :: [[a]] -> [[a]]
 transpose []           = []
 transpose (row : rows) =
-  if null row then transpose rows
-  else map head (row : rows) : transpose (map tail (row : rows))
+  if null row
+    then transpose rows
+    else map head (row : rows) : transpose (map tail (row : rows))
 
 --- The elements of all rows, diagonal by diagonal. Each is reached, even if
 --- there are endlessly many endless rows.
@@ -214,7 +220,8 @@ permutations list = list : moving [] list
  where
   moving _      []         = []
   moving passed (x : rest) =
-    concatMap (inserted x rest) (permutations passed) ++ moving (x : passed) rest
+    concatMap (inserted x rest) (permutations passed)
+      ++ moving (x : passed) rest
 
   -- Puts an element before each of an order's elements.
   inserted x rest order = go [] order (order ++ rest)

@@ -32,7 +32,8 @@ insert key value tree = enter compare key value (const value) tree
 --- As `insert`, but a key that has a value gets `combine old new`. Haskell's takes
 --- them in the other order.
 insertWith :: Ord k => (a -> a -> a) -> k -> a -> Map k a -> Map k a
-insertWith combine key value tree = enter compare key value (`combine` value) tree
+insertWith combine key value tree =
+  enter compare key value (`combine` value) tree
 
 --- Inserts entries, from left to right.
 insertList :: Ord k => [(k, a)] -> Map k a -> Map k a

@@ -32,7 +32,7 @@ data Table a = Table a (Table a) (Table a)
 tabulate :: (Int -> a) -> Int -> Int -> Table a
 tabulate function first step =
   Table (function first) (tabulate function (first + step) (2 * step))
-        (tabulate function (first + 2 * step) (2 * step))
+    (tabulate function (first + 2 * step) (2 * step))
 
 select :: Table a -> Int -> a
 select (Table own odds evens) place
@@ -42,8 +42,10 @@ select (Table own odds evens) place
 
 instance Memo Int where
   memo function = signed (tabulate function 0 1) (tabulate function (-1) (-1))
-   where signed naturals negatives n | n >= 0    = select naturals n
-                                     | otherwise = select negatives (-1 - n)
+   where
+    signed naturals negatives n
+      | n >= 0    = select naturals n
+      | otherwise = select negatives (-1 - n)
 
 instance Memo Char where
   memo function = memoVia ord chr function
@@ -63,8 +65,9 @@ instance (Memo j, Memo k) => Memo (Either j k) where
 
 instance Memo k => Memo [k] where
   memo function = list (function []) (memo2 (\x xs -> function (x : xs)))
-   where list none _    []       = none
-         list _    more (x : xs) = more x xs
+   where
+    list none _    []       = none
+    list _    more (x : xs) = more x xs
 
 instance (Memo j, Memo k) => Memo (j, k) where
   memo function = uncurry (memo2 (curry function))

@@ -1,14 +1,13 @@
 --- Wrappers that choose one of the monoids of a type.
 module Data.Monoid
-  ( All (..), Any (..), Sum (..), Product (..), First (..), Last (..)
-  ) where
+  (All (..), Any (..), Sum (..), Product (..), First (..), Last (..)) where
 
 --- Truth values under conjunction.
 newtype All = All { getAll :: Bool }
   deriving (Eq, Ord, Show, Read)
 
 instance Monoid All where
-  mempty = All True
+  mempty                  = All True
   mappend (All x) (All y) = All (x && y)
 
 --- Truth values under disjunction.
@@ -16,7 +15,7 @@ newtype Any = Any { getAny :: Bool }
   deriving (Eq, Ord, Show, Read)
 
 instance Monoid Any where
-  mempty = Any False
+  mempty                  = Any False
   mappend (Any x) (Any y) = Any (x || y)
 
 --- Numbers under addition.
@@ -24,14 +23,14 @@ newtype Sum a = Sum { getSum :: a }
   deriving (Eq, Ord, Show, Read)
 
 instance Num a => Monoid (Sum a) where
-  mempty = Sum 0
+  mempty                  = Sum 0
   mappend (Sum x) (Sum y) = Sum (x + y)
 
 instance Functor Sum where
   fmap f (Sum x) = Sum (f x)
 
 instance Applicative Sum where
-  pure x = Sum x
+  pure x          = Sum x
   Sum f <*> Sum x = Sum (f x)
 
 instance Monad Sum where
@@ -49,7 +48,7 @@ instance Functor Product where
   fmap f (Product x) = Product (f x)
 
 instance Applicative Product where
-  pure x = Product x
+  pure x                  = Product x
   Product f <*> Product x = Product (f x)
 
 instance Monad Product where
@@ -67,7 +66,7 @@ instance Functor First where
   fmap f (First x) = First (fmap f x)
 
 instance Applicative First where
-  pure x = First (Just x)
+  pure x              = First (Just x)
   First f <*> First x = First (f <*> x)
 
 instance Monad First where
@@ -78,14 +77,14 @@ newtype Last a = Last { getLast :: Maybe a }
   deriving (Eq, Ord, Show, Read)
 
 instance Monoid (Last a) where
-  mempty = Last Nothing
+  mempty                    = Last Nothing
   mappend (Last x) (Last y) = Last (y <|> x)
 
 instance Functor Last where
   fmap f (Last x) = Last (fmap f x)
 
 instance Applicative Last where
-  pure x = Last (Just x)
+  pure x            = Last (Just x)
   Last f <*> Last x = Last (f <*> x)
 
 instance Monad Last where

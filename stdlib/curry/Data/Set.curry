@@ -1,7 +1,8 @@
 --- Sets of ordered elements, in balanced trees. Some names are the Prelude's too,
 --- so import it qualified. The interface is that of the package `containers`.
 module Data.Set
-  ( Set, empty, singleton, fromList, insert, delete, deleteAll, union, difference
+  ( Set, empty, singleton, fromList, insert, delete, deleteAll, union
+  , difference
   , null, size, member, toList
   ) where
 
@@ -22,7 +23,8 @@ singleton element = Bin element () 1 Tip Tip
 
 --- The set of a list's elements.
 fromList :: Ord a => [a] -> Set a
-fromList elements = enterAll compare const [(element, ()) | element <- elements] Tip
+fromList elements =
+  enterAll compare const [(element, ()) | element <- elements] Tip
 
 --- Adds an element.
 insert :: Ord a => a -> Set a -> Set a

@@ -6,8 +6,7 @@
 --- for every index, and five steps among a million elements.
 {-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
 module Data.Vector
-  ( Vector, fromList, generate, toList, length, (!), (!?), (//), accum
-  ) where
+  (Vector, fromList, generate, toList, length, (!), (!?), (//), accum) where
 
 import Data.Map.Balanced (enterAll, entries, Map (Tip))
 import Prelude hiding (length)
@@ -46,7 +45,7 @@ fromList elements = grow 1 (groups Leaves elements)
 
 -- The last group is filled up with copies that are never read.
 groups :: (Sixteen a -> Tree b) -> [a] -> [Tree b]
-groups _    []               = []
+groups _    []                = []
 groups wrap items@(first : _) =
   ((:) $! wrap $! sixteen (items ++ repeat first)) (groups wrap (drop 16 items))
 
@@ -82,7 +81,7 @@ Vector count width root ! index
 (!?) :: Vector a -> Int -> Maybe a
 vector !? index
   | 0 <= index && index < length vector = Just (vector ! index)
-  | otherwise                           = Nothing
+  | otherwise = Nothing
 
 outOfRange :: Int -> Int -> a
 outOfRange count index =
@@ -91,12 +90,27 @@ outOfRange count index =
 descend :: Int -> Int -> Tree a -> a
 descend _     index (Leaves group)   = member index group
 descend width index (Branches group) =
-  descend (width `quot` 16) (index `rem` width) (member (index `quot` width) group)
+  descend (width `quot` 16) (index `rem` width)
+    (member (index `quot` width) group)
 
 member :: Int -> Sixteen a -> a
 member place (Sixteen a b c d e f g h i j k l m n o p) = case place of
-  { 0 -> a; 1 -> b; 2 -> c; 3 -> d; 4 -> e; 5 -> f; 6 -> g; 7 -> h
-  ; 8 -> i; 9 -> j; 10 -> k; 11 -> l; 12 -> m; 13 -> n; 14 -> o; _ -> p }
+  0  -> a
+  1  -> b
+  2  -> c
+  3  -> d
+  4  -> e
+  5  -> f
+  6  -> g
+  7  -> h
+  8  -> i
+  9  -> j
+  10 -> k
+  11 -> l
+  12 -> m
+  13 -> n
+  14 -> o
+  _  -> p
 
 --- A copy with other elements at some indices. For an index, the last counts.
 (//) :: Vector a -> [(Int, a)] -> Vector a
@@ -105,12 +119,14 @@ vector // changes = accum (\_ new -> new) vector changes
 --- A copy in which each of the values is combined into the element at its index,
 --- from left to right.
 accum :: (a -> b -> a) -> Vector a -> [(Int, b)] -> Vector a
-accum combine vector changes = fromList (merge 0 (toList vector) (entries pending))
+accum combine vector changes =
+  fromList (merge 0 (toList vector) (entries pending))
  where
-  pending = enterAll compare (flip (++)) [(at, [value]) | (at, value) <- changes] Tip
+  pending =
+    enterAll compare (flip (++)) [(at, [value]) | (at, value) <- changes] Tip
 
-  merge _     elements []                         = elements
-  merge _     []       ((at, _) : _)              = outOfRange (length vector) at
+  merge _ elements []            = elements
+  merge _ []       ((at, _) : _) = outOfRange (length vector) at
   merge index (x : xs) waiting@((at, values) : later)
     | at == index = foldr (flip combine) x values : merge (index + 1) xs later
     | otherwise   = x : merge (index + 1) xs waiting

@@ -10,8 +10,9 @@ import Data.List (intercalate)
 import System.CPUTime
 
 --- What can be measured: times in milliseconds, sizes in bytes, and a count.
-data ProcessInfo = RunTime | ElapsedTime | Memory | Code | Stack | Heap
-                 | Choices | GarbageCollections
+data ProcessInfo
+  = RunTime | ElapsedTime | Memory | Code | Stack | Heap
+  | Choices | GarbageCollections
   deriving (Eq, Show)
 
 --- The figures that this system has: `RunTime`, `ElapsedTime`, `Memory` (the
@@ -19,21 +20,26 @@ data ProcessInfo = RunTime | ElapsedTime | Memory | Code | Stack | Heap
 --- engine last reported them.
 getProcessInfos :: IO [(ProcessInfo, Int)]
 getProcessInfos = do
-  run                         <- getCPUTime
-  elapsed                     <- getElapsedTime
+  run <- getCPUTime
+  elapsed <- getElapsedTime
   (memory, heap, collections) <- IO effectMemory
-  return [ (RunTime, run), (ElapsedTime, elapsed), (Memory, memory)
-         , (Heap, heap), (GarbageCollections, collections) ]
+  return
+    [ (RunTime, run), (ElapsedTime, elapsed), (Memory, memory)
+    , (Heap, heap), (GarbageCollections, collections)
+    ]
 
 --- The sizes among some figures, on one line.
 showMemInfo :: [(ProcessInfo, Int)] -> String
 showMemInfo figures = intercalate ", "
   [ show item ++ ": " ++ size bytes
   | item <- [Memory, Code, Stack, Choices, Heap]
-  , Just bytes <- [lookup item figures] ]
+  , Just bytes <- [lookup item figures]
+  ]
  where
-  size bytes = if bytes >= 10000 then show (bytes `div` 1000) ++ " kb"
-                                 else show bytes
+  size bytes =
+    if bytes >= 10000
+      then show (bytes `div` 1000) ++ " kb"
+      else show bytes
 
 --- Prints the present sizes.
 printMemInfo :: IO ()
@@ -44,7 +50,7 @@ measure :: IO a -> IO (a, ProcessInfo -> Int)
 measure action = do
   before <- getProcessInfos
   result <- action
-  after  <- getProcessInfos
+  after <- getProcessInfos
   let figure item = maybe 0 id . lookup item
   return (result, \item -> figure item after - figure item before)
 
@@ -79,29 +85,34 @@ profileTimeNF expression = profileTime (evaluate expression)
 
 --- Runs an action, and prints its time and by how much the heap grew.
 profileSpace :: IO a -> IO a
-profileSpace action = report (timeLines ++ [("Heap usage:", Heap, " bytes")]) action
+profileSpace action =
+  report (timeLines ++ [("Heap usage:", Heap, " bytes")]) action
 
 --- `profileSpace` for the complete evaluation of an expression.
 profileSpaceNF :: a -> IO ()
 profileSpaceNF expression = profileSpace (evaluate expression)
 
 timeLines :: [(String, ProcessInfo, String)]
-timeLines = [ ("Run time:", RunTime, " msec.")
-            , ("Elapsed time:", ElapsedTime, " msec.")
-            , ("Garbage collections:", GarbageCollections, "") ]
+timeLines =
+  [ ("Run time:", RunTime, " msec.")
+  , ("Elapsed time:", ElapsedTime, " msec.")
+  , ("Garbage collections:", GarbageCollections, "")
+  ]
 
 report :: [(String, ProcessInfo, String)] -> IO a -> IO a
 report items action = do
   (result, growth) <- measure action
-  putStr $ unlines [ take 21 (title ++ repeat ' ') ++ show (growth item) ++ unit
-                   | (title, item, unit) <- items ]
+  putStr $ unlines
+    [ take 21 (title ++ repeat ' ') ++ show (growth item) ++ unit
+    | (title, item, unit) <- items
+    ]
   return result
 
 --- These do nothing: the collector decides by itself when to run.
 garbageCollect, garbageCollectorOff, garbageCollectorOn :: IO ()
-garbageCollect      = return ()
+garbageCollect = return ()
 garbageCollectorOff = return ()
-garbageCollectorOn  = return ()
+garbageCollectorOn = return ()
 
 effectMemory :: World -> Done (Int, Int, Int)
 effectMemory external

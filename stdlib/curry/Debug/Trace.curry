@@ -1,7 +1,6 @@
 --- Messages from pure code, and assertions.
 module Debug.Trace
-  ( trace, traceId, traceShow, traceShowId, traceIO, assert, assertIO
-  ) where
+  (trace, traceId, traceShow, traceShowId, traceIO, assert, assertIO) where
 
 import qualified System.IO.Unsafe as Unsafe
 

@@ -1,7 +1,8 @@
 --- Connections over TCP. A connection is a handle of System.IO that is open for
 --- reading and writing. The interface is that of the package `socket`.
 module Network.Socket
-  ( Socket, listenOn, listenOnFresh, listenAt, accept, waitForSocketAccept, close
+  ( Socket, listenOn, listenOnFresh, listenAt, accept, waitForSocketAccept
+  , close
   , connectToSocket
   ) where
 

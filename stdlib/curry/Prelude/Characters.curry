@@ -6,8 +6,10 @@ ord c = primCharToInt c
 
 --- The character with a code point; the nearest if the number is none.
 chr :: Int -> Char
-chr n = if n < 0 then minBound
-        else if n > 1114111 then maxBound else primIntToChar n
+chr n =
+  if n < 0
+    then minBound
+    else if n > 1114111 then maxBound else primIntToChar n
 
 isBetween :: Char -> Char -> Char -> Bool
 isBetween low high c = low <= c && c <= high
@@ -46,8 +48,10 @@ isHexDigit c = isDigit c || isBetween 'a' 'f' c || isBetween 'A' 'F' c
 
 --- Whether a character is a space, a tab or a line break.
 isSpace :: Char -> Bool
-isSpace c = if c <= ' ' then c == ' ' || isBetween '\t' '\r' c
-                        else c >= '\160' && isWideSpace c
+isSpace c =
+  if c <= ' '
+    then c == ' ' || isBetween '\t' '\r' c
+    else c >= '\160' && isWideSpace c
 
 isWideSpace :: Char -> Bool
 isWideSpace c = c `elem` "\160\5760\6158\8192\8239\8287\12288"
@@ -81,17 +85,19 @@ splitLine text = (copyPiece 4096 text next, snd next)
 
 copyPiece :: Int -> String -> (String, [String]) -> String
 copyPiece room text next =
-  if room == 0 then fst next
-  else fcase text of
-         []     -> []
-         c : cs -> if c == '\n' then [] else c : copyPiece (room - 1) cs next
+  if room == 0
+    then fst next
+    else fcase text of
+      []     -> []
+      c : cs -> if c == '\n' then [] else c : copyPiece (room - 1) cs next
 
 skipPiece :: Int -> String -> (String, [String])
 skipPiece room text =
-  if room == 0 then splitLine text
-  else fcase text of
-         []     -> ([], [])
-         c : cs -> if c == '\n' then ([], lines cs) else skipPiece (room - 1) cs
+  if room == 0
+    then splitLine text
+    else fcase text of
+      []     -> ([], [])
+      c : cs -> if c == '\n' then ([], lines cs) else skipPiece (room - 1) cs
 
 --- Joins lines, with a line break after each.
 unlines :: [String] -> String

@@ -23,8 +23,8 @@ class Eq a => Ord a where
 
   --- The usual relations.
   (<), (>), (<=), (>=) :: a -> a -> Bool
-  x <  y = x <= y && x /= y
-  x >  y = not (x <= y)
+  x < y  = x <= y && x /= y
+  x > y  = not (x <= y)
   x <= y = isAtMost (compare x y)
   x >= y = y <= x
 
@@ -34,10 +34,18 @@ class Eq a => Ord a where
   max x y = if x >= y then x else y
 
 isBelow, isAtMost, isAbove, isAtLeast :: Ordering -> Bool
-isBelow   order = case order of { LT -> True;  _ -> False }
-isAtMost  order = case order of { GT -> False; _ -> True  }
-isAbove   order = case order of { GT -> True;  _ -> False }
-isAtLeast order = case order of { LT -> False; _ -> True  }
+isBelow order = case order of
+  LT -> True
+  _  -> False
+isAtMost order = case order of
+  GT -> False
+  _  -> True
+isAbove order = case order of
+  GT -> True
+  _  -> False
+isAtLeast order = case order of
+  LT -> False
+  _  -> True
 
 infixr 6 `thenCompare`
 
@@ -48,52 +56,58 @@ thenCompare EQ next = next
 thenCompare GT _    = GT
 
 instance Eq Int where
-  x == y = primIntEqual x y
-  x /= y = primIntNotEqual x y
+  x == y               = primIntEqual x y
+  x /= y               = primIntNotEqual x y
   structuralEquality _ = True
 
 instance Ord Int where
-  compare x y = if primIntLess x y then LT
-                else if primIntEqual x y then EQ else GT
-  x <  y  = primIntLess x y
-  x >  y  = primIntGreater x y
+  compare x y =
+    if primIntLess x y
+      then LT
+      else if primIntEqual x y then EQ else GT
+  x < y   = primIntLess x y
+  x > y   = primIntGreater x y
   x <= y  = primIntLessOrEqual x y
   x >= y  = primIntGreaterOrEqual x y
   min x y = if primIntLessOrEqual x y then x else y
   max x y = if primIntGreaterOrEqual x y then x else y
 
 instance Eq Char where
-  x == y = primCharEqual x y
-  x /= y = primCharNotEqual x y
+  x == y               = primCharEqual x y
+  x /= y               = primCharNotEqual x y
   structuralEquality _ = True
 
 instance Ord Char where
-  compare x y = if primCharLess x y then LT
-                else if primCharEqual x y then EQ else GT
-  x <  y  = primCharLess x y
-  x >  y  = primCharGreater x y
+  compare x y =
+    if primCharLess x y
+      then LT
+      else if primCharEqual x y then EQ else GT
+  x < y   = primCharLess x y
+  x > y   = primCharGreater x y
   x <= y  = primCharLessOrEqual x y
   x >= y  = primCharGreaterOrEqual x y
   min x y = if primCharLessOrEqual x y then x else y
   max x y = if primCharGreaterOrEqual x y then x else y
 
 instance Eq Float where
-  x == y = primFloatEqual x y
-  x /= y = primFloatNotEqual x y
+  x == y               = primFloatEqual x y
+  x /= y               = primFloatNotEqual x y
   structuralEquality _ = True
 
 instance Ord Float where
-  compare x y = if primFloatLess x y then LT
-                else if primFloatEqual x y then EQ else GT
-  x <  y  = primFloatLess x y
-  x >  y  = primFloatGreater x y
+  compare x y =
+    if primFloatLess x y
+      then LT
+      else if primFloatEqual x y then EQ else GT
+  x < y   = primFloatLess x y
+  x > y   = primFloatGreater x y
   x <= y  = primFloatLessOrEqual x y
   x >= y  = primFloatGreaterOrEqual x y
   min x y = if primFloatLessOrEqual x y then x else y
   max x y = if primFloatGreaterOrEqual x y then x else y
 
 instance Eq a => Eq [a] where
-  xs == ys = equalLists xs ys
+  xs == ys              = equalLists xs ys
   structuralEquality xs = structuralEquality (head xs)
 
 equalLists :: Eq a => [a] -> [a] -> Bool
@@ -104,10 +118,10 @@ equalLists (x : xs) others = fcase others of
 
 instance Ord a => Ord [a] where
   compare xs ys = compareLists xs ys
-  x <  y = isBelow (compare x y)
-  x >  y = isAbove (compare x y)
-  x <= y = isAtMost (compare x y)
-  x >= y = isAtLeast (compare x y)
+  x < y         = isBelow (compare x y)
+  x > y         = isAbove (compare x y)
+  x <= y        = isAtMost (compare x y)
+  x >= y        = isAtLeast (compare x y)
 
 compareLists :: Ord a => [a] -> [a] -> Ordering
 compareLists []       []       = EQ

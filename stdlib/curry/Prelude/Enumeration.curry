@@ -46,8 +46,9 @@ instance Enum Int where
   enumFromThen first second = enumIntFromBy first (second - first)
   enumFromTo first limit    = enumIntFromTo first limit
   enumFromThenTo first second limit =
-    if first <= second then enumIntUpBy first (second - first) limit
-                       else enumIntDownBy first (second - first) limit
+    if first <= second
+      then enumIntUpBy first (second - first) limit
+      else enumIntDownBy first (second - first) limit
 
 -- Each number is computed with its cell, so that skipping builds no chain.
 enumIntFromBy :: Int -> Int -> [Int]

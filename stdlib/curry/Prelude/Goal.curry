@@ -2,11 +2,13 @@
 
 --- The text of a normal form: by the function if it is ground, and else the given text of its structure.
 goalShown :: (a -> String) -> a -> String -> String
-goalShown display value structure = if hostIsGround value then display value else structure
+goalShown display value structure =
+  if hostIsGround value then display value else structure
 
 --- One of the texts of an answer, by its place.
 goalPart :: [String] -> Int -> String
-goalPart (text : texts) place = if place == 0 then text else goalPart texts (place - 1)
+goalPart (text : texts) place =
+  if place == 0 then text else goalPart texts (place - 1)
 
 --- Runs an action, and prints a line about its result if all of that line exists.
 goalPrint :: IO a -> (a -> String) -> IO ()

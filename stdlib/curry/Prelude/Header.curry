@@ -6,7 +6,7 @@
 {-# OPTIONS_FRONTEND -Wno-incomplete-patterns -Wno-overlapping #-}
 {-# OPTIONS_FRONTEND --case-mode=free #-}
 module Prelude
-  ( -- Types
+  (  -- Types
     Bool (..), Char, Either (..), Float, IO, IOError (..), Int, Maybe (..)
   , Ordering (..), DET, FilePath, ReadS, ShowS, String, Success
     -- Classes
@@ -48,7 +48,7 @@ infixr 9 .
 infixl 7 *, /, `div`, `mod`, `quot`, `rem`
 infixl 6 +, -
 infixr 5 ++
-infix  4 ==, /=, <, >, <=, >=, ===, /==, =:=, =:<=, =:<<=, `elem`, `notElem`
+infix 4 ==, /=, <, >, <=, >=, ===, /==, =:=, =:<=, =:<<=, `elem`, `notElem`
 infixl 4 <$, <$>, <*>, <*, *>
 infixl 3 <|>
 infixr 3 &&

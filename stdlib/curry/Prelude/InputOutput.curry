@@ -11,16 +11,16 @@ instance Functor IO where
   fmap f action = action >>= \x -> return (f x)
 
 instance Applicative IO where
-  pure x                      = IO (\_ -> Done x)
-  function <*> argument       = ap function argument
-  first *> second             = first >> second
+  pure x                = IO (\_ -> Done x)
+  function <*> argument = ap function argument
+  first *> second       = first >> second
   liftA2 combine first second = liftM2 combine first second
 
 instance Monad IO where
   first >>= next = IO (\world -> case runAction first world of
-                                   Done x -> runAction (next x) world)
+    Done x -> runAction (next x) world)
   first >> second = IO (\world -> case runAction first world of
-                                    Done _ -> runAction second world)
+    Done _ -> runAction second world)
   return x = IO (\_ -> Done x)
 
 instance MonadFail IO where
@@ -44,10 +44,11 @@ effect2 operation a b =
 
 --- An exception: from the system or `error`, from `userError` or `fail`, for an
 --- action without a value, and for one with several.
-data IOError = IOError String
-             | UserError String
-             | FailError String
-             | NondetError String
+data IOError
+  = IOError String
+  | UserError String
+  | FailError String
+  | NondetError String
   deriving Eq
 
 instance Show IOError where
@@ -92,9 +93,9 @@ finally action cleanUp = do
 
 -- The host's numbers for the standard streams.
 standardInput, standardOutput, standardError :: Int
-standardInput  = 0
+standardInput = 0
 standardOutput = 1
-standardError  = 2
+standardError = 2
 
 --- Reads a character from standard input. At its end that is an error.
 getChar :: IO Char

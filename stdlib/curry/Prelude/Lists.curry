@@ -96,26 +96,29 @@ replicate count x = if count > 0 then x : replicate (count - 1) x else []
 --- The first so many elements, or all if there are fewer.
 take :: Int -> [a] -> [a]
 take count list =
-  if count <= 0 then []
-  else fcase list of
-         []     -> []
-         x : xs -> x : take (count - 1) xs
+  if count <= 0
+    then []
+    else fcase list of
+      []     -> []
+      x : xs -> x : take (count - 1) xs
 
 --- What `take` leaves. It waits where the list is unbound.
 drop :: Int -> [a] -> [a]
 drop count list =
-  if count <= 0 then list
-  else case list of
-         []     -> []
-         _ : xs -> (drop $! count - 1) xs
+  if count <= 0
+    then list
+    else case list of
+      []     -> []
+      _ : xs -> (drop $! count - 1) xs
 
 --- `take` and `drop` together.
 splitAt :: Int -> [a] -> ([a], [a])
 splitAt count list =
-  if count <= 0 then ([], list)
-  else fcase list of
-         []     -> ([], [])
-         x : xs -> consFirst x (splitAt (count - 1) xs)
+  if count <= 0
+    then ([], list)
+    else fcase list of
+      []     -> ([], [])
+      x : xs -> consFirst x (splitAt (count - 1) xs)
 
 -- Leaves the pair unevaluated.
 consFirst :: a -> ([a], b) -> ([a], b)
@@ -175,7 +178,7 @@ notElem unwanted (x : xs) = unwanted /= x && notElem unwanted xs
 
 --- The value that is paired with the first occurrence of a key.
 lookup :: Eq a => a -> [(a, b)] -> Maybe b
-lookup _      []                    = Nothing
+lookup _ [] = Nothing
 lookup wanted ((key, value) : rest) =
   if wanted == key then Just value else lookup wanted rest
 
@@ -209,11 +212,13 @@ zipWith3 f (x : xs) second third = fcase second of
 --- The left and the right parts of pairs.
 unzip :: [(a, b)] -> ([a], [b])
 unzip []              = ([], [])
-unzip ((x, y) : rest) = let others = unzip rest
-                        in (x : fst others, y : snd others)
+unzip ((x, y) : rest) =
+  let others = unzip rest
+  in (x : fst others, y : snd others)
 
 --- `unzip` for triples.
 unzip3 :: [(a, b, c)] -> ([a], [b], [c])
 unzip3 []                 = ([], [], [])
-unzip3 ((x, y, z) : rest) = let (xs, ys, zs) = unzip3 rest
-                            in (x : xs, y : ys, z : zs)
+unzip3 ((x, y, z) : rest) =
+  let (xs, ys, zs) = unzip3 rest
+  in (x : xs, y : ys, z : zs)

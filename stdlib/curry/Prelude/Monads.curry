@@ -145,7 +145,7 @@ instance MonadFail [] where
   fail _ = []
 
 instance Monoid a => Monoid (Maybe a) where
-  mempty                  = Nothing
+  mempty = Nothing
   mappend Nothing  second = second
   mappend (Just x) second = maybe (Just x) (Just . mappend x) second
 
@@ -160,7 +160,7 @@ instance Applicative Maybe where
   Nothing *> _      = Nothing
 
 instance Alternative Maybe where
-  empty = Nothing
+  empty            = Nothing
   first <|> second = maybe second Just first
 
 instance Monad Maybe where

@@ -34,7 +34,7 @@ class (Real a, Enum a) => Integral a where
   --- Division that rounds towards zero, and what it leaves over.
   quot, rem :: a -> a -> a
   quot x y = fst (quotRem x y)
-  rem  x y = snd (quotRem x y)
+  rem x y  = snd (quotRem x y)
 
   --- `div` and `mod` together.
   divMod :: a -> a -> (a, a)
@@ -72,8 +72,8 @@ class (Real a, Fractional a) => RealFrac a where
   round x = case properFraction x of
     (whole, part)
       | abs part < 0.5 || abs part == 0.5 && even whole -> whole
-      | part < 0                                        -> whole - 1
-      | otherwise                                       -> whole + 1
+      | part < 0  -> whole - 1
+      | otherwise -> whole + 1
 
   --- The least whole number that is not below the argument.
   ceiling :: Integral b => a -> b
@@ -111,13 +111,15 @@ class Fractional a => Floating a where
   tanh x = sinh x / cosh x
 
 instance Num Int where
-  x + y     = primIntAdd x y
-  x - y     = primIntSubtract x y
-  x * y     = primIntMultiply x y
-  negate x  = primIntSubtract 0 x
-  abs x     = if primIntLess x 0 then primIntSubtract 0 x else x
-  signum x  = if primIntGreater x 0 then 1
-              else if primIntEqual x 0 then 0 else primIntSubtract 0 1
+  x + y    = primIntAdd x y
+  x - y    = primIntSubtract x y
+  x * y    = primIntMultiply x y
+  negate x = primIntSubtract 0 x
+  abs x    = if primIntLess x 0 then primIntSubtract 0 x else x
+  signum x =
+    if primIntGreater x 0
+      then 1
+      else if primIntEqual x 0 then 0 else primIntSubtract 0 1
   fromInt x = x
 
 instance Real Int where
@@ -133,13 +135,15 @@ instance Integral Int where
   toInt x     = x
 
 instance Num Float where
-  x + y     = primFloatAdd x y
-  x - y     = primFloatSubtract x y
-  x * y     = primFloatMultiply x y
-  negate x  = primFloatNegate x
-  abs x     = primFloatAbs x
-  signum x  = if primFloatGreater x 0.0 then 1.0
-              else if primFloatLess x 0.0 then primFloatNegate 1.0 else x
+  x + y    = primFloatAdd x y
+  x - y    = primFloatSubtract x y
+  x * y    = primFloatMultiply x y
+  negate x = primFloatNegate x
+  abs x    = primFloatAbs x
+  signum x =
+    if primFloatGreater x 0.0
+      then 1.0
+      else if primFloatLess x 0.0 then primFloatNegate 1.0 else x
   fromInt x = primIntToFloat x
 
 instance Real Float where
@@ -202,11 +206,13 @@ base ^ power = if power == 2 then base * base else anyPower base power
 -- Apart from `^`, so that a square costs no call.
 anyPower :: (Num a, Integral b) => a -> b -> a
 anyPower base power =
-  if power > 0 then positivePower base power
-  else if power == 0 then 1 else error "Negative exponent"
+  if power > 0
+    then positivePower base power
+    else if power == 0 then 1 else error "Negative exponent"
 
 positivePower :: (Num a, Integral b) => a -> b -> a
 positivePower base power =
-  if power == 1 then base
-  else let squares = (positivePower $! base * base) (power `quot` 2)
-       in if even power then squares else squares * base
+  if power == 1
+    then base
+    else let squares = (positivePower $! base * base) (power `quot` 2)
+         in if even power then squares else squares * base

@@ -40,10 +40,13 @@ read text = case [x | (x, rest) <- reads text, all isSpace rest] of
 --- Lets a parser read in parentheses; it must if the condition is true.
 readParen :: Bool -> ReadS a -> ReadS a
 readParen needed parser text = case dropWhile isSpace text of
-  '(' : inside -> bare ++ [ (x, after)
-                          | (x, rest) <- readParen False parser inside
-                          , after <- readToken ")" rest ]
-  _            -> bare
+  '(' : inside ->
+    bare
+      ++ [ (x, after)
+         | (x, rest) <- readParen False parser inside
+         , after <- readToken ")" rest
+         ]
+  _ -> bare
  where bare = if needed then [] else parser text
 
 -- The text after the expected lexeme, if that comes next.
@@ -65,14 +68,18 @@ instance Read Float where
    where
     decimal lexeme =
       [ hostReadFloat $## lexeme
-      | startsWith isDigit lexeme || lexeme `elem` ["Infinity", "NaN"] ]
+      | startsWith isDigit lexeme || lexeme `elem` ["Infinity", "NaN"]
+      ]
 
 -- Reads a number, given the value of a lexeme that is not empty.
 readSigned :: Num a => (String -> [a]) -> ReadS a
 readSigned value = readParen False $ \text -> case lex text of
-  [("", _)]        -> []
-  [("-", rest)]    -> [ (negate x, after) | (lexeme@(_ : _), after) <- lex rest
-                                          , x <- value lexeme ]
+  [("", _)]     -> []
+  [("-", rest)] ->
+    [ (negate x, after)
+    | (lexeme@(_ : _), after) <- lex rest
+    , x <- value lexeme
+    ]
   [(lexeme, rest)] -> [(x, rest) | x <- value lexeme]
   _                -> []
 
@@ -95,22 +102,25 @@ scanLiteral mark = go [] 1
   go :: String -> Int -> String -> [(String, Int, String)]
   go _     _    []       = []
   go value size (c : cs) =
-    if c == mark then [(reverse value, size, cs)]
-    else if c /= '\\' then (go (c : value) $! size + 1) cs
-    else case scanEscape cs of
-           Just (meant, used) ->
-             (go (meant ++ value) $! size + 1 + used) (drop used cs)
-           Nothing -> []
+    if c == mark
+      then [(reverse value, size, cs)]
+      else if c /= '\\'
+        then (go (c : value) $! size + 1) cs
+        else case scanEscape cs of
+          Just (meant, used) ->
+            (go (meant ++ value) $! size + 1 + used) (drop used cs)
+          Nothing -> []
 
 -- What the escape after a backslash means, and its number of characters.
 scanEscape :: String -> Maybe (String, Int)
 scanEscape text = case text of
-  '&' : _                           -> Just ("", 1)
+  '&' : _ -> Just ("", 1)
   '^' : c : _ | isBetween '@' '_' c -> Just ([chr (ord c - 64)], 2)
-  'o' : rest                        -> numeral 1 8 isOctDigit rest
-  'x' : rest                        -> numeral 1 16 isHexDigit rest
-  c : _ | isDigit c                 -> numeral 0 10 isDigit text
-        | isSpace c                 -> gap (span isSpace text)
+  'o' : rest -> numeral 1 8 isOctDigit rest
+  'x' : rest -> numeral 1 16 isHexDigit rest
+  c : _
+    | isDigit c -> numeral 0 10 isDigit text
+    | isSpace c -> gap (span isSpace text)
   _ -> case filter (\(name, _) -> take (length name) text == name) escapes of
     (name, c) : _ -> Just ([c], length name)
     []            -> Nothing
@@ -119,38 +129,44 @@ scanEscape text = case text of
   numeral prefix base isValid rest =
     let digits = takeWhile isValid rest
         code   = digitsValue base digits
-    in if null digits || code > 1114111 then Nothing
-       else Just ([chr code], prefix + length digits)
+    in if null digits || code > 1114111
+         then Nothing
+         else Just ([chr code], prefix + length digits)
 
   gap :: (String, String) -> Maybe (String, Int)
   gap (spaces, rest) =
     if startsWith (== '\\') rest then Just ("", length spaces + 1) else Nothing
 
 escapes :: [(String, Char)]
-escapes = zip (map (: []) "nt\\\"'abvfr") "\n\t\\\"'\a\b\v\f\r"
-       ++ ("DEL", '\127') : zip (words controlNames) ['\0' ..]
+escapes =
+  zip (map (: []) "nt\\\"'abvfr") "\n\t\\\"'\a\b\v\f\r"
+    ++ ("DEL", '\127') : zip (words controlNames) ['\0' ..]
  where
-  controlNames = "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI DLE "
-              ++ "DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US SP"
+  controlNames =
+    "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI DLE "
+      ++ "DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US SP"
 
 --- Reads one lexeme of Curry, after any white space. At the end of the text it
 --- reads `""`.
 lex :: ReadS String
 lex text = case text of
   [] -> [("", "")]
-  c : cs | isSpace c             -> lex cs
-         | isDigit c             -> [splitAt (numeralLength text) text]
-         | isNameStart c         -> [spanStrictly isNamePart text]
-         | c `elem` "()[],{};`"  -> [([c], cs)]
-         | isSymbolPart c        -> [spanStrictly isSymbolPart text]
-         | c == '"' || c == '\'' -> [ (c : take size cs, rest)
-                                    | (value, size, rest) <- scanLiteral c cs
-                                    , c == '"' || length value == 1 ]
-         | otherwise             -> []
+  c : cs
+    | isSpace c             -> lex cs
+    | isDigit c             -> [splitAt (numeralLength text) text]
+    | isNameStart c         -> [spanStrictly isNamePart text]
+    | c `elem` "()[],{};`"  -> [([c], cs)]
+    | isSymbolPart c        -> [spanStrictly isSymbolPart text]
+    | c == '"' || c == '\'' ->
+        [ (c : take size cs, rest)
+        | (value, size, rest) <- scanLiteral c cs
+        , c == '"' || length value == 1
+        ]
+    | otherwise -> []
 
 isNameStart, isNamePart, isSymbolPart :: Char -> Bool
-isNameStart c  = isAlpha c || c == '_' || c > '\160' && not (isSpace c)
-isNamePart c   = isNameStart c || isDigit c || c == '\''
+isNameStart c = isAlpha c || c == '_' || c > '\160' && not (isSpace c)
+isNamePart c = isNameStart c || isDigit c || c == '\''
 isSymbolPart c = c `elem` "=-:+*/<>!?.&|^~@#$%\\"
 
 spanStrictly :: (a -> Bool) -> [a] -> ([a], [a])
@@ -166,9 +182,9 @@ numeralLength = whole 0
  where
   whole, fraction, scale, digits :: Int -> String -> Int
   whole size text = case text of
-    c : rest       | isDigit c -> (whole $! size + 1) rest
+    c : rest | isDigit c       -> (whole $! size + 1) rest
     '.' : c : rest | isDigit c -> fraction (size + 2) rest
-    _                          -> scale size text
+    _ -> scale size text
 
   fraction size text = case text of
     c : rest | isDigit c -> (fraction $! size + 1) rest
@@ -176,9 +192,10 @@ numeralLength = whole 0
 
   scale size text = case text of
     e : rest | e == 'e' || e == 'E' -> case rest of
-      c : _        | isDigit c                     -> digits (size + 1) rest
-      sign : c : _ | sign `elem` "+-" && isDigit c -> digits (size + 2) (tail rest)
-      _                                            -> size
+      c : _ | isDigit c -> digits (size + 1) rest
+      sign : c : _ | sign `elem` "+-" && isDigit c ->
+        digits (size + 2) (tail rest)
+      _ -> size
     _ -> size
 
   digits size text = size + length (takeWhile isDigit text)

@@ -3,8 +3,9 @@
 -- code for that.
 
 -- The shape of a recursive type unfolds without end.
-data TermShape = IntShape | FloatShape | CharShape
-               | NewtypeShape TermVariant | DataShape [TermVariant]
+data TermShape
+  = IntShape | FloatShape | CharShape
+  | NewtypeShape TermVariant | DataShape [TermVariant]
 
 -- A constructor: its name, itself as a function, and the shapes of its fields.
 type TermVariant = (String, Untyped, [TermShape])
@@ -17,9 +18,9 @@ data UnknownType
 
 -- What the compiler's instances call.
 shapeOfInt, shapeOfFloat, shapeOfChar :: TermShape
-shapeOfInt   = IntShape
+shapeOfInt = IntShape
 shapeOfFloat = FloatShape
-shapeOfChar  = CharShape
+shapeOfChar = CharShape
 
 shapeOfNewtype :: TermVariant -> TermShape
 shapeOfNewtype variant = NewtypeShape variant

@@ -57,21 +57,24 @@ instance Show a => Show [a] where
 instance Show Int where
   show n = if n >= 0 then showNatural n "" else '-' : showNatural (negate n) ""
   showsPrec precedence n rest =
-    if n >= 0 then showNatural n rest
-    else showParen (precedence > 6) (showChar '-' . showNatural (negate n)) rest
+    if n >= 0
+      then showNatural n rest
+      else showParen (precedence > 6) (showChar '-' . showNatural (negate n))
+             rest
 
 -- Dividing a large number digit by digit would take quadratic time.
 showNatural :: Int -> ShowS
 showNatural n rest =
-  if n < 1000000000000000000 then showDigits n rest
-                             else (hostShowNumber $# n) ++ rest
+  if n < 1000000000000000000
+    then showDigits n rest
+    else (hostShowNumber $# n) ++ rest
 
 showDigits :: Int -> ShowS
 showDigits n rest =
   let others = n `quot` 10
       digit  = primIntToChar (n - 10 * others + 48)
   in others `seq` digit `seq`
-       if others == 0 then digit : rest else showDigits others (digit : rest)
+     if others == 0 then digit : rest else showDigits others (digit : rest)
 
 instance Show Float where
   show x = hostShowNumber $# x
@@ -87,15 +90,18 @@ instance Show Char where
 showQuoted :: Char -> String -> ShowS
 showQuoted mark []       rest = mark : rest
 showQuoted mark (c : cs) rest =
-  if c == mark || c == '\\' then '\\' : c : showQuoted mark cs rest
-  else if isBetween ' ' '~' c then c : showQuoted mark cs rest
-  else '\\' : showEscape c cs (showQuoted mark cs rest)
+  if c == mark || c == '\\'
+    then '\\' : c : showQuoted mark cs rest
+    else if isBetween ' ' '~' c
+      then c : showQuoted mark cs rest
+      else '\\' : showEscape c cs (showQuoted mark cs rest)
 
 -- An escape after its backslash. A digit must not seem to continue a number.
 showEscape :: Char -> String -> ShowS
 showEscape c following rest =
-  if isBetween '\a' '\r' c then "abtnvfr" !! (ord c - 7) : rest
-  else (if c < '\a' then "0" else "") ++ showDigits (ord c) separated
+  if isBetween '\a' '\r' c
+    then "abtnvfr" !! (ord c - 7) : rest
+    else (if c < '\a' then "0" else "") ++ showDigits (ord c) separated
  where separated = if startsWith isDigit following then "\\&" ++ rest else rest
 
 startsWith :: (a -> Bool) -> [a] -> Bool

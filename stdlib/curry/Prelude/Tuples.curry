@@ -1,7 +1,7 @@
 -- The instances for the unit type and for tuples.
 
 instance Eq () where
-  () == () = True
+  () == ()             = True
   structuralEquality _ = True
 
 instance Ord () where
@@ -30,11 +30,11 @@ instance Monoid () where
   mconcat _   = ()
 
 instance (Eq a, Eq b) => Eq (a, b) where
-  (a1, b1) == (a2, b2) = a1 == a2 && b1 == b2
+  (a1, b1) == (a2, b2)       = a1 == a2 && b1 == b2
   structuralEquality ~(a, b) = structuralEquality a && structuralEquality b
 
 instance (Eq a, Eq b, Eq c) => Eq (a, b, c) where
-  (a1, b1, c1) == (a2, b2, c2) = a1 == a2 && b1 == b2 && c1 == c2
+  (a1, b1, c1) == (a2, b2, c2)  = a1 == a2 && b1 == b2 && c1 == c2
   structuralEquality ~(a, b, c) =
     structuralEquality a && structuralEquality b && structuralEquality c
 
@@ -61,16 +61,16 @@ instance (Eq a, Eq b, Eq c, Eq d, Eq e, Eq f) => Eq (a, b, c, d, e, f) where
 
 instance (Ord a, Ord b) => Ord (a, b) where
   compare (a1, b1) (a2, b2) = compare a1 a2 `thenCompare` compare b1 b2
-  x <  y = isBelow (compare x y)
-  x >  y = isAbove (compare x y)
-  x <= y = isAtMost (compare x y)
-  x >= y = isAtLeast (compare x y)
+  x < y                     = isBelow (compare x y)
+  x > y                     = isAbove (compare x y)
+  x <= y                    = isAtMost (compare x y)
+  x >= y                    = isAtLeast (compare x y)
 
 instance (Ord a, Ord b, Ord c) => Ord (a, b, c) where
   compare (a1, b1, c1) (a2, b2, c2) =
     compare a1 a2 `thenCompare` compare b1 b2 `thenCompare` compare c1 c2
-  x <  y = isBelow (compare x y)
-  x >  y = isAbove (compare x y)
+  x < y  = isBelow (compare x y)
+  x > y  = isAbove (compare x y)
   x <= y = isAtMost (compare x y)
   x >= y = isAtLeast (compare x y)
 
@@ -78,8 +78,8 @@ instance (Ord a, Ord b, Ord c, Ord d) => Ord (a, b, c, d) where
   compare (a1, b1, c1, d1) (a2, b2, c2, d2) =
     compare a1 a2 `thenCompare` compare b1 b2 `thenCompare` compare c1 c2
       `thenCompare` compare d1 d2
-  x <  y = isBelow (compare x y)
-  x >  y = isAbove (compare x y)
+  x < y  = isBelow (compare x y)
+  x > y  = isAbove (compare x y)
   x <= y = isAtMost (compare x y)
   x >= y = isAtLeast (compare x y)
 
@@ -87,8 +87,8 @@ instance (Ord a, Ord b, Ord c, Ord d, Ord e) => Ord (a, b, c, d, e) where
   compare (a1, b1, c1, d1, e1) (a2, b2, c2, d2, e2) =
     compare a1 a2 `thenCompare` compare b1 b2 `thenCompare` compare c1 c2
       `thenCompare` compare d1 d2 `thenCompare` compare e1 e2
-  x <  y = isBelow (compare x y)
-  x >  y = isAbove (compare x y)
+  x < y  = isBelow (compare x y)
+  x > y  = isAbove (compare x y)
   x <= y = isAtMost (compare x y)
   x >= y = isAtLeast (compare x y)
 
@@ -106,7 +106,7 @@ instance (Show a, Show b, Show c, Show d, Show e) => Show (a, b, c, d, e) where
     showTuple [shows a, shows b, shows c, shows d, shows e]
 
 instance (Show a, Show b, Show c, Show d, Show e, Show f) =>
-         Show (a, b, c, d, e, f) where
+  Show (a, b, c, d, e, f) where
   showsPrec _ (a, b, c, d, e, f) =
     showTuple [shows a, shows b, shows c, shows d, shows e, shows f]
 
@@ -119,7 +119,8 @@ instance (Read a, Read b) => Read (a, b) where
     [ ((a, b), rest)
     | (a, text1) <- readAfter "(" text0
     , (b, text2) <- readAfter "," text1
-    , rest       <- readToken ")" text2 ]
+    , rest <- readToken ")" text2
+    ]
 
 instance (Read a, Read b, Read c) => Read (a, b, c) where
   readsPrec _ = readParen False $ \text0 ->
@@ -127,7 +128,8 @@ instance (Read a, Read b, Read c) => Read (a, b, c) where
     | (a, text1) <- readAfter "(" text0
     , (b, text2) <- readAfter "," text1
     , (c, text3) <- readAfter "," text2
-    , rest       <- readToken ")" text3 ]
+    , rest <- readToken ")" text3
+    ]
 
 instance (Read a, Read b, Read c, Read d) => Read (a, b, c, d) where
   readsPrec _ = readParen False $ \text0 ->
@@ -136,7 +138,8 @@ instance (Read a, Read b, Read c, Read d) => Read (a, b, c, d) where
     , (b, text2) <- readAfter "," text1
     , (c, text3) <- readAfter "," text2
     , (d, text4) <- readAfter "," text3
-    , rest       <- readToken ")" text4 ]
+    , rest <- readToken ")" text4
+    ]
 
 instance (Read a, Read b, Read c, Read d, Read e) => Read (a, b, c, d, e) where
   readsPrec _ = readParen False $ \text0 ->
@@ -146,10 +149,11 @@ instance (Read a, Read b, Read c, Read d, Read e) => Read (a, b, c, d, e) where
     , (c, text3) <- readAfter "," text2
     , (d, text4) <- readAfter "," text3
     , (e, text5) <- readAfter "," text4
-    , rest       <- readToken ")" text5 ]
+    , rest <- readToken ")" text5
+    ]
 
 instance (Read a, Read b, Read c, Read d, Read e, Read f) =>
-         Read (a, b, c, d, e, f) where
+  Read (a, b, c, d, e, f) where
   readsPrec _ = readParen False $ \text0 ->
     [ ((a, b, c, d, e, f), rest)
     | (a, text1) <- readAfter "(" text0
@@ -158,7 +162,8 @@ instance (Read a, Read b, Read c, Read d, Read e, Read f) =>
     , (d, text4) <- readAfter "," text3
     , (e, text5) <- readAfter "," text4
     , (f, text6) <- readAfter "," text5
-    , rest       <- readToken ")" text6 ]
+    , rest <- readToken ")" text6
+    ]
 
 instance (Bounded a, Bounded b) => Bounded (a, b) where
   minBound = (minBound, minBound)
@@ -169,17 +174,17 @@ instance (Bounded a, Bounded b, Bounded c) => Bounded (a, b, c) where
   maxBound = (maxBound, maxBound, maxBound)
 
 instance (Bounded a, Bounded b, Bounded c, Bounded d) =>
-         Bounded (a, b, c, d) where
+  Bounded (a, b, c, d) where
   minBound = (minBound, minBound, minBound, minBound)
   maxBound = (maxBound, maxBound, maxBound, maxBound)
 
 instance (Bounded a, Bounded b, Bounded c, Bounded d, Bounded e) =>
-         Bounded (a, b, c, d, e) where
+  Bounded (a, b, c, d, e) where
   minBound = (minBound, minBound, minBound, minBound, minBound)
   maxBound = (maxBound, maxBound, maxBound, maxBound, maxBound)
 
 instance (Monoid a, Monoid b) => Monoid (a, b) where
-  mempty = (mempty, mempty)
+  mempty                    = (mempty, mempty)
   mappend (a1, b1) (a2, b2) = (mappend a1 a2, mappend b1 b2)
 
 instance (Monoid a, Monoid b, Monoid c) => Monoid (a, b, c) where
@@ -193,7 +198,7 @@ instance (Monoid a, Monoid b, Monoid c, Monoid d) => Monoid (a, b, c, d) where
     (mappend a1 a2, mappend b1 b2, mappend c1 c2, mappend d1 d2)
 
 instance (Monoid a, Monoid b, Monoid c, Monoid d, Monoid e) =>
-         Monoid (a, b, c, d, e) where
+  Monoid (a, b, c, d, e) where
   mempty = (mempty, mempty, mempty, mempty, mempty)
   mappend (a1, b1, c1, d1, e1) (a2, b2, c2, d2, e2) =
     (mappend a1 a2, mappend b1 b2, mappend c1 c2, mappend d1 d2, mappend e1 e2)

@@ -53,11 +53,11 @@ getTemporaryDirectory = do
 --- for the home directory.
 getAbsolutePath :: FilePath -> IO FilePath
 getAbsolutePath path = tidy <$> case path of
-  '/' : _        -> return path
-  "~"            -> getHomeDirectory
-  '~' : '/' : _  -> (++ tail path) <$> getHomeDirectory
-  ""             -> getCurrentDirectory
-  _              -> (++ '/' : path) <$> getCurrentDirectory
+  '/' : _       -> return path
+  "~"           -> getHomeDirectory
+  '~' : '/' : _ -> (++ tail path) <$> getHomeDirectory
+  ""            -> getCurrentDirectory
+  _             -> (++ '/' : path) <$> getCurrentDirectory
  where
   tidy whole = case filter (`notElem` ["", "."]) (split (== '/') whole) of
     []    -> "/"
@@ -107,11 +107,13 @@ copyFile source target = effect2 effectCopyFile source target
 --- Looks for a file with one of some suffixes, in each of some directories in
 --- turn. An absolute name needs no directory.
 findFileWithSuffix :: FilePath -> [String] -> [FilePath] -> IO (Maybe FilePath)
-findFileWithSuffix name suffixes directories =
-  foldr try (return Nothing) [stem ++ suffix | stem <- stems, suffix <- suffixes]
+findFileWithSuffix name suffixes directories = foldr try (return Nothing)
+  [stem ++ suffix | stem <- stems, suffix <- suffixes]
  where
-  stems = if "/" `isPrefixOf` name then [name]
-                                   else map (++ '/' : name) directories
+  stems =
+    if "/" `isPrefixOf` name
+      then [name]
+      else map (++ '/' : name) directories
 
   try path others = do
     exists <- doesFileExist path
@@ -121,8 +123,9 @@ findFileWithSuffix name suffixes directories =
 getFileWithSuffix :: FilePath -> [String] -> [FilePath] -> IO FilePath
 getFileWithSuffix name suffixes directories =
   findFileWithSuffix name suffixes directories >>= maybe missing return
- where missing = ioError $ IOError $
-         "cannot find " ++ name ++ " in " ++ intercalate ":" directories
+ where
+  missing = ioError $ IOError $
+    "cannot find " ++ name ++ " in " ++ intercalate ":" directories
 
 effectIsFile, effectIsDirectory :: String -> World -> Done Bool
 effectIsFile external

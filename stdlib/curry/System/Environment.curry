@@ -30,7 +30,7 @@ getHostname = IO effectHostName
 
 --- The kind of operating system, which is always a Unix.
 isPosix, isWindows :: Bool
-isPosix   = True
+isPosix = True
 isWindows = False
 
 effectArguments :: World -> Done [String]

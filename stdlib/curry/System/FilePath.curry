@@ -13,7 +13,8 @@ module System.FilePath
   , splitFileName, takeFileName, replaceFileName, dropFileName
   , takeBaseName, replaceBaseName, takeDirectory, replaceDirectory
   , combine, (</>), splitPath, joinPath, splitDirectories
-  , hasTrailingPathSeparator, addTrailingPathSeparator, dropTrailingPathSeparator
+  , hasTrailingPathSeparator, addTrailingPathSeparator
+  , dropTrailingPathSeparator
   , normalise, equalFilePath, makeRelative, isRelative, isAbsolute
   , isValid, makeValid
   ) where
@@ -26,9 +27,9 @@ infixr 5 </>
 
 --- `'/'`, `':'` and `'.'`.
 pathSeparator, searchPathSeparator, extSeparator :: Char
-pathSeparator       = '/'
+pathSeparator = '/'
 searchPathSeparator = ':'
-extSeparator        = '.'
+extSeparator = '.'
 
 --- All characters that separate folders.
 pathSeparators :: [Char]
@@ -36,9 +37,9 @@ pathSeparators = [pathSeparator]
 
 --- Whether a character is the separator.
 isPathSeparator, isSearchPathSeparator, isExtSeparator :: Char -> Bool
-isPathSeparator c       = c == pathSeparator
+isPathSeparator c = c == pathSeparator
 isSearchPathSeparator c = c == searchPathSeparator
-isExtSeparator c        = c == extSeparator
+isExtSeparator c = c == extSeparator
 
 --- The folders in a list such as `PATH`, where an empty one is `"."`.
 splitSearchPath :: String -> [FilePath]
@@ -69,17 +70,18 @@ splitExtension path = case break (`elem` "./") (reverse path) of
 --- Splits before the first dot of the file's name: `("a/b", ".tar.gz")`.
 splitExtensions :: FilePath -> (FilePath, String)
 splitExtensions path = (folder ++ stem, extensions)
- where (folder, name)     = splitLast path
-       (stem, extensions) = break isExtSeparator name
+ where
+  (folder, name)     = splitLast path
+  (stem, extensions) = break isExtSeparator name
 
 --- The last extension, or all, with the dot.
 takeExtension, takeExtensions :: FilePath -> String
-takeExtension path  = snd (splitExtension path)
+takeExtension path = snd (splitExtension path)
 takeExtensions path = snd (splitExtensions path)
 
 --- Without the last extension, or without all.
 dropExtension, dropExtensions :: FilePath -> FilePath
-dropExtension path  = fst (splitExtension path)
+dropExtension path = fst (splitExtension path)
 dropExtensions path = fst (splitExtensions path)
 
 --- Adds an extension, which may be given with its dot or without.
@@ -90,7 +92,7 @@ path <.> extension = addExtension path extension
 dotted :: String -> String
 dotted extension = case extension of
   c : _ | not (isExtSeparator c) -> extSeparator : extension
-  _                              -> extension
+  _ -> extension
 
 --- Puts an extension in the place of the last one.
 replaceExtension :: FilePath -> String -> FilePath
@@ -120,7 +122,7 @@ dropDrive path = snd (splitDrive path)
 
 --- Whether a path starts with a slash.
 hasDrive, isAbsolute :: FilePath -> Bool
-hasDrive path   = not (null (takeDrive path))
+hasDrive path = not (null (takeDrive path))
 isAbsolute path = hasDrive path
 
 --- Whether a path starts with no slash.
@@ -165,8 +167,8 @@ replaceDirectory path folder = folder </> takeFileName path
 combine, (</>) :: FilePath -> FilePath -> FilePath
 combine folder path
   | isAbsolute path || null folder = path
-  | null path                      = folder
-  | otherwise                      = addTrailingPathSeparator folder ++ path
+  | null path = folder
+  | otherwise = addTrailingPathSeparator folder ++ path
 folder </> path = combine folder path
 
 --- The parts of a path, each with the slashes after it.
@@ -174,8 +176,9 @@ splitPath :: FilePath -> [FilePath]
 splitPath path
   | null path = []
   | otherwise = (name ++ slashes) : splitPath rest
- where (name, after)   = break isPathSeparator path
-       (slashes, rest) = span isPathSeparator after
+ where
+  (name, after)   = break isPathSeparator path
+  (slashes, rest) = span isPathSeparator after
 
 --- The parts of a path, without the slashes after them.
 splitDirectories :: FilePath -> [FilePath]
@@ -210,8 +213,9 @@ steps path = filter (`notElem` ["", "."]) (split isPathSeparator path)
 normalise :: FilePath -> FilePath
 normalise path
   | any (`isSuffixOf` path) ["/", "/."] = addTrailingPathSeparator plain
-  | otherwise                           = plain
- where plain = orHere (takeDrive path ++ intercalate pathSeparators (steps path))
+  | otherwise = plain
+ where
+  plain = orHere (takeDrive path ++ intercalate pathSeparators (steps path))
 
 --- Whether two paths are the same once they are normalised.
 equalFilePath :: FilePath -> FilePath -> Bool
@@ -221,14 +225,15 @@ equalFilePath left right = canonical left == canonical right
 --- A path as seen from a folder that it lies in. Any other stays as it is.
 makeRelative :: FilePath -> FilePath -> FilePath
 makeRelative folder path
-  | equalFilePath folder path           = "."
+  | equalFilePath folder path            = "."
   | isAbsolute folder /= isAbsolute path = path
-  | otherwise = below (splitPath (dropDrive folder)) (splitPath (dropDrive path))
+  | otherwise =
+      below (splitPath (dropDrive folder)) (splitPath (dropDrive path))
  where
   below outer inner = case (outer, inner) of
-    ([], _)                              -> concat inner
+    ([], _) -> concat inner
     (x : xs, y : ys) | equalFilePath x y -> below xs ys
-    _                                    -> path
+    _ -> path
 
 --- Whether a file can have this path: it is not empty, and has no zero.
 isValid :: FilePath -> Bool

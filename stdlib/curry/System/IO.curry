@@ -23,14 +23,18 @@ data SeekMode = AbsoluteSeek | RelativeSeek | SeekFromEnd
 
 --- The standard streams.
 stdin, stdout, stderr :: Handle
-stdin  = Handle standardInput
+stdin = Handle standardInput
 stdout = Handle standardOutput
 stderr = Handle standardError
 
 --- Opens a file. One that is to be written is created if need be.
 openFile :: FilePath -> IOMode -> IO Handle
 openFile path mode = Handle <$> effect2 effectOpen path number
- where number = case mode of { ReadMode -> 0; WriteMode -> 1; AppendMode -> 2 }
+ where
+  number = case mode of
+    ReadMode   -> 0
+    WriteMode  -> 1
+    AppendMode -> 2
 
 --- Runs an action on an open file, and closes that however the action ends.
 withFile :: FilePath -> IOMode -> (Handle -> IO a) -> IO a
@@ -49,7 +53,10 @@ hFlush handle = effect1 effectFlush handle
 hSeek :: Handle -> SeekMode -> Int -> IO ()
 hSeek handle mode offset = effect2 (effectSeek $# handle) origin offset
  where
-  origin = case mode of { AbsoluteSeek -> 0; RelativeSeek -> 1; SeekFromEnd -> 2 }
+  origin = case mode of
+    AbsoluteSeek -> 0
+    RelativeSeek -> 1
+    SeekFromEnd  -> 2
 
 --- Reads a character. At the end of the input that is an error.
 hGetChar :: Handle -> IO Char

@@ -16,7 +16,7 @@ execCmd line = effect1 effectSpawn line
 evalCmd :: String -> [String] -> String -> IO (Int, String, String)
 evalCmd program arguments input =
   effect2 effectEvaluateCommand (unwords (map quoted (program : arguments)))
-          (if null input then "" else input ++ "\n")
+    (if null input then "" else input ++ "\n")
  where
   quoted word = "'" ++ concatMap escaped word ++ "'"
   escaped c   = if c == '\'' then "'\"'\"'" else [c]
@@ -32,7 +32,8 @@ readCompleteFile path = readFile path >>= \text -> length text `seq` return text
 --- Applies a function to the text of a file. The file stays as it is if the
 --- function fails or raises an error.
 updateFile :: (String -> String) -> FilePath -> IO ()
-updateFile change path = readFile path >>= \text -> writeFile path $## change text
+updateFile change path =
+  readFile path >>= \text -> writeFile path $## change text
 
 --- Runs an action while holding the lock of a file, so that no other process
 --- runs one with the same file. The file exists only in the meantime.

@@ -4,8 +4,7 @@
 --- a seed that is not negative gives the numbers that it gives in PAKCS. It is
 --- not fit for secrets.
 module System.Random
-  ( nextInt, nextIntRange, nextBoolean, shuffle, getRandomSeed
-  ) where
+  (nextInt, nextIntRange, nextBoolean, shuffle, getRandomSeed) where
 
 -- The upper bits of the generator's successive states.
 upperBits :: Int -> Int -> [Int]
@@ -15,12 +14,15 @@ upperBits bits seed = from (exclusiveOr (seed `mod` modulus) multiplier)
   modulus    = 0x1000000000000
   divisor    = 2 ^ (48 - bits)
 
-  from state = let next = (state * multiplier + 11) `mod` modulus
-               in next `seq` (next `div` divisor : from next)
+  from state =
+    let next = (state * multiplier + 11) `mod` modulus
+    in next `seq` (next `div` divisor : from next)
 
 exclusiveOr :: Int -> Int -> Int
-exclusiveOr x y = if y == 0 then x
-                  else 2 * exclusiveOr (x `div` 2) (y `div` 2) + (x + y) `mod` 2
+exclusiveOr x y =
+  if y == 0
+    then x
+    else 2 * exclusiveOr (x `div` 2) (y `div` 2) + (x + y) `mod` 2
 
 --- Integers of 32 bits, with either sign.
 nextInt :: Int -> [Int]
@@ -33,7 +35,7 @@ nextIntRange seed bound =
   if bound <= 0 then failed else map scale (upperBits 31 seed)
  where
   -- The low bits of this generator have short periods.
-  scale n      = if isPowerOfTwo then n * bound `div` 0x80000000 else n `mod` bound
+  scale n = if isPowerOfTwo then n * bound `div` 0x80000000 else n `mod` bound
   isPowerOfTwo = until (>= bound) (* 2) 1 == bound
 
 --- Truth values.
@@ -47,28 +49,30 @@ shuffle seed xs = draw (nextInt seed) size (pool size xs)
   size = length xs
 
   draw numbers left rest =
-    if left == 0 then []
-    else case remove (abs (head numbers) `mod` left) rest of
-           (x, others) -> x : draw (tail numbers) (left - 1) others
+    if left == 0
+      then []
+      else case remove (abs (head numbers) `mod` left) rest of
+        (x, others) -> x : draw (tail numbers) (left - 1) others
 
 -- The elements not drawn yet; a branch knows the size of its left side.
 data Pool a = Drawn | Single a | Branch Int (Pool a) (Pool a)
 
 pool :: Int -> [a] -> Pool a
 pool size xs =
-  if size == 1 then Single (head xs)
-  else Branch half (pool half xs) (pool (size - half) (drop half xs))
+  if size == 1
+    then Single (head xs)
+    else Branch half (pool half xs) (pool (size - half) (drop half xs))
  where half = size `div` 2
 
 remove :: Int -> Pool a -> (a, Pool a)
-remove _     Drawn                    = failed
-remove _     (Single x)               = (x, Drawn)
+remove _ Drawn      = failed
+remove _ (Single x) = (x, Drawn)
 remove index (Branch size left right) =
   if index < size
     then case remove index left of
-           (x, others) -> (x, Branch (size - 1) others right)
+      (x, others) -> (x, Branch (size - 1) others right)
     else case remove (index - size) right of
-           (x, others) -> (x, Branch size left others)
+      (x, others) -> (x, Branch size left others)
 
 --- A seed that differs from call to call, from the clock.
 getRandomSeed :: IO Int

@@ -20,8 +20,8 @@ import Control.Search.Unsafe (allValues)
 import Test.Prop.Runner (structureOf, textOf)
 import Test.Prop.Types
 
-infix  1 -=-, <~>, <~~>, ~>, <~, <=>, #, #<, #>
-infix  1 `is`, `isAlways`, `isEventually`, `returns`, `sameReturns`, `trivial`
+infix 1 -=-, <~>, <~~>, ~>, <~, <=>, #, #<, #>
+infix 1 `is`, `isAlways`, `isEventually`, `returns`, `sameReturns`, `trivial`
 infixr 0 ==>
 
 -- Comparing two expressions
@@ -30,7 +30,9 @@ infixr 0 ==>
 (-=-) :: (Eq a, Show a) => a -> a -> Prop
 x -=- y = case valuesOf (x, y) of
   [(left, right)] -> verdict (left == right) (sides [left] [right])
-  _               -> verdict False ("each side must have one value" : sides (valuesOf x) (valuesOf y))
+  _               ->
+    verdict False
+      ("each side must have one value" : sides (valuesOf x) (valuesOf y))
 
 --- Both sides have the same set of values.
 (<~>) :: (Eq a, Show a) => a -> a -> Prop
@@ -52,11 +54,13 @@ x -=- y = case valuesOf (x, y) of
 --- Their sets of values are compared by structure.
 (<=>) :: a -> a -> Prop
 x <=> y
-  | "<function>" `elem` take 1 xs = verdict False ["functions are compared only by a property `name = f <=> g`"]
-  | otherwise = verdict (xs `within` ys && ys `within` xs) ["left:  " ++ listing xs, "right: " ++ listing ys]
-  where
-    xs = map structureOf (valuesOf x)
-    ys = map structureOf (valuesOf y)
+  | "<function>" `elem` take 1 xs = verdict False
+      ["functions are compared only by a property `name = f <=> g`"]
+  | otherwise = verdict (xs `within` ys && ys `within` xs)
+      ["left:  " ++ listing xs, "right: " ++ listing ys]
+ where
+  xs = map structureOf (valuesOf x)
+  ys = map structureOf (valuesOf y)
 
 -- The values of one expression
 
@@ -122,7 +126,11 @@ for x p = forAll (valuesOf x) p
 
 --- The property holds of all elements of the list.
 forAll :: Show a => [a] -> (a -> Prop) -> Prop
-forAll xs p = Prop [Test result (textOf x : inputs) labels | x <- xs, Test result inputs labels <- testsOf (p x)]
+forAll xs p = Prop
+  [ Test result (textOf x : inputs) labels
+  | x <- xs
+  , Test result inputs labels <- testsOf (p x)
+  ]
 
 --- Any value that satisfies the predicate.
 solutionOf :: Data a => (a -> Bool) -> a
@@ -151,13 +159,15 @@ toError x = toIOError (return $!! x)
 
 --- The action raises an error.
 toIOError :: IO a -> PropIO
-toIOError action = PropIO $ \_ _ -> (action >> return (Just "no error was raised")) `catch` \_ -> return Nothing
+toIOError action = PropIO $ \_ _ ->
+  (action >> return (Just "no error was raised")) `catch` \_ -> return Nothing
 
 -- Statistics
 
 --- Labels the tests of a property. `curry test` counts the tests with each label.
 label :: String -> Prop -> Prop
-label name p = Prop [Test result inputs (name : labels) | Test result inputs labels <- testsOf p]
+label name p = Prop
+  [Test result inputs (name : labels) | Test result inputs labels <- testsOf p]
 
 --- Labels the tests for which the condition holds.
 classify :: Bool -> String -> Prop -> Prop
@@ -179,25 +189,30 @@ testsOf :: Prop -> [Test]
 testsOf (Prop tests) = tests
 
 verdict :: Bool -> [String] -> Prop
-verdict holds reasons = Prop [Test (if holds then Ok else Falsified reasons) [] []]
+verdict holds reasons =
+  Prop [Test (if holds then Ok else Falsified reasons) [] []]
 
 about :: Show a => a -> ([a] -> Bool) -> Prop
-about x holds = verdict (holds xs) ["found: " ++ listing (map textOf xs)] where xs = valuesOf x
+about x holds = verdict (holds xs) ["found: " ++ listing (map textOf xs)]
+ where xs = valuesOf x
 
 comparing :: Show a => ([a] -> [a] -> Bool) -> a -> a -> Prop
 comparing related x y = verdict (related xs ys) (sides xs ys)
-  where
-    xs = valuesOf x
-    ys = valuesOf y
+ where
+  xs = valuesOf x
+  ys = valuesOf y
 
 sides :: Show a => [a] -> [a] -> [String]
-sides xs ys = ["left:  " ++ listing (map textOf xs), "right: " ++ listing (map textOf ys)]
+sides xs ys =
+  ["left:  " ++ listing (map textOf xs), "right: " ++ listing (map textOf ys)]
 
 -- The first few, since there may be no end of them.
 listing :: [String] -> String
 listing texts = case splitAt 10 texts of
   ([], _)       -> "no value"
-  (first, more) -> foldr1 (\text rest -> text ++ " ? " ++ rest) (first ++ ["..." | not (null more)])
+  (first, more) ->
+    foldr1 (\text rest -> text ++ " ? " ++ rest)
+      (first ++ ["..." | not (null more)])
 
 single :: [a] -> Bool
 single xs = length (take 2 xs) == 1

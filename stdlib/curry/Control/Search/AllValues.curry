@@ -1,7 +1,6 @@
 --- The values of an expression, collected by an action.
 module Control.Search.AllValues
-  ( getAllValues, getOneValue, getAllFailures
-  ) where
+  (getAllValues, getOneValue, getAllFailures) where
 
 import Control.Search.Unsafe
 

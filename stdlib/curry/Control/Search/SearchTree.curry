@@ -50,9 +50,10 @@ draw :: Show a => String -> String -> SearchTree a -> ShowS
 draw first margin tree = showString first . case tree of
   Value x       -> showString (show x) . showChar '\n'
   Fail _        -> showString "!\n"
-  Or left right -> showString "?\n"
-                 . draw (margin ++ "├─ ") (margin ++ "│  ") left
-                 . draw (margin ++ "└─ ") (margin ++ "   ") right
+  Or left right ->
+    showString "?\n"
+      . draw (margin ++ "├─ ") (margin ++ "│  ") left
+      . draw (margin ++ "└─ ") (margin ++ "   ") right
 
 --- The numbers of values, failures and choices in a tree.
 searchTreeSize :: SearchTree a -> (Int, Int, Int)
@@ -68,9 +69,11 @@ searchTreeSize tree = count 0 0 [tree]
 --- Cuts off the choices that have more than so many choices above them.
 limitSearchTree :: Int -> SearchTree a -> SearchTree a
 limitSearchTree depth tree = case tree of
-  Or left right | depth < 0 -> Fail (-1)
-                | otherwise -> Or (limitSearchTree (depth - 1) left)
-                                  (limitSearchTree (depth - 1) right)
+  Or left right
+    | depth < 0 -> Fail (-1)
+    | otherwise ->
+        Or (limitSearchTree (depth - 1) left)
+          (limitSearchTree (depth - 1) right)
   _ -> tree
 
 --- Depth first, from left to right. It never gets past an endless branch.
@@ -85,7 +88,7 @@ dfsStrategy tree = ValueSequence (visit tree [])
 bfsStrategy :: Strategy a
 bfsStrategy tree = ValueSequence (visit [tree] [])
  where
-  visit []            below = if null below then [] else visit (reverse below) []
+  visit [] below = if null below then [] else visit (reverse below) []
   visit (node : rest) below = case node of
     Value x       -> x : visit rest below
     Fail _        -> visit rest below
@@ -107,7 +110,7 @@ idsStrategyWith start deepen tree = ValueSequence (pass (-1) start)
       Value x | depth > covered -> x : visit wasCut rest
       Or left right
         | depth >= limit -> visit True rest
-        | otherwise ->
+        | otherwise      ->
             visit wasCut ((depth + 1, left) : (depth + 1, right) : rest)
       _ -> visit wasCut rest
 

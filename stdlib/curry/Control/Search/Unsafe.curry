@@ -4,8 +4,7 @@
 --- results may depend on the order of evaluation. Control.Search.SetFunctions
 --- has no such fault.
 module Control.Search.Unsafe
-  ( allValues, oneValue, someValue, isFail, rewriteAll, rewriteSome
-  ) where
+  (allValues, oneValue, someValue, isFail, rewriteAll, rewriteSome) where
 
 import Data.Maybe (listToMaybe)
 

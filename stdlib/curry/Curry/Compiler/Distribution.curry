@@ -17,8 +17,8 @@ curryCompiler = "pakcs"
 --- The three parts of the compiler's version, 3.10.0.
 curryCompilerMajorVersion, curryCompilerMinorVersion,
   curryCompilerRevisionVersion :: Int
-curryCompilerMajorVersion    = 3
-curryCompilerMinorVersion    = 10
+curryCompilerMajorVersion = 3
+curryCompilerMinorVersion = 10
 curryCompilerRevisionVersion = 0
 
 --- `"native"`.

@@ -6,7 +6,7 @@ newtype Const a b = Const { getConst :: a }
 
 -- Derived instances would ask for the same class of the second type.
 instance Eq a => Eq (Const a b) where
-  x == y = getConst x == getConst y
+  x == y               = getConst x == getConst y
   structuralEquality x = structuralEquality (getConst x)
 
 instance Ord a => Ord (Const a b) where
@@ -19,9 +19,10 @@ instance Show a => Show (Const a b) where
 instance Read a => Read (Const a b) where
   readsPrec _ = readParen False $ \text ->
     [ (Const x, rest)
-    | field      <- foldl after [text] ["Const", "{", "getConst", "="]
+    | field <- foldl after [text] ["Const", "{", "getConst", "="]
     , (x, close) <- reads field
-    , rest       <- readToken "}" close ]
+    , rest <- readToken "}" close
+    ]
    where after texts token = concatMap (readToken token) texts
 
 instance Functor (Const a) where

@@ -20,7 +20,7 @@ weight Tip                 = 0
 weight (Bin _ _ count _ _) = count
 
 foldEntries :: (k -> a -> b -> b) -> b -> Map k a -> b
-foldEntries _    end Tip = end
+foldEntries _ end Tip = end
 foldEntries step end (Bin key value _ left right) =
   foldEntries step (step key value (foldEntries step end right)) left
 
@@ -35,19 +35,19 @@ entriesFromTop tree = before tree []
     (key, value) : before left (before right rest)
 
 mapEntries :: (k -> a -> b) -> Map k a -> Map k b
-mapEntries _      Tip = Tip
+mapEntries _ Tip = Tip
 mapEntries change (Bin key value count left right) =
   Bin key (change key value) count (mapEntries change left)
-      (mapEntries change right)
+    (mapEntries change right)
 
 filterEntries :: (k -> a -> Bool) -> Map k a -> Map k a
-filterEntries _    Tip = Tip
+filterEntries _ Tip = Tip
 filterEntries keep (Bin key value _ left right) =
   (if keep key value then link key value else concatenate)
     (filterEntries keep left) (filterEntries keep right)
 
 search :: Order k -> k -> Map k a -> Maybe a
-search _     _      Tip = Nothing
+search _ _ Tip = Nothing
 search order wanted (Bin key value _ left right) = case order wanted key of
   LT -> search order wanted left
   EQ -> Just value
@@ -65,7 +65,7 @@ greatest (Bin key value _ _ right) = case right of
 
 -- Adds an entry. If the key is there, the function is given its old value.
 enter :: Order k -> k -> a -> (a -> a) -> Map k a -> Map k a
-enter _     new value _       Tip = Bin new value 1 Tip Tip
+enter _ new value _ Tip = Bin new value 1 Tip Tip
 enter order new value replace (Bin key old count left right) =
   case order new key of
     LT -> balance key old (enter order new value replace left) right
@@ -74,12 +74,12 @@ enter order new value replace (Bin key old count left right) =
 
 -- The function is given the old value of a key, and the new one.
 enterAll :: Order k -> (a -> a -> a) -> [(k, a)] -> Map k a -> Map k a
-enterAll _     _       []                    tree = tree
+enterAll _ _ [] tree = tree
 enterAll order combine ((key, value) : rest) tree =
   enterAll order combine rest $! enter order key value (`combine` value) tree
 
 changeAt :: Order k -> k -> (a -> a) -> Map k a -> Map k a
-changeAt _     _      _      Tip = Tip
+changeAt _ _ _ Tip = Tip
 changeAt order wanted change (Bin key value count left right) =
   case order wanted key of
     LT -> node key value (changeAt order wanted change left) right
@@ -87,7 +87,7 @@ changeAt order wanted change (Bin key value count left right) =
     GT -> node key value left (changeAt order wanted change right)
 
 without :: Order k -> k -> Map k a -> Map k a
-without _     _      Tip = Tip
+without _ _ Tip = Tip
 without order doomed (Bin key value _ left right) = case order doomed key of
   LT -> balance key value (without order doomed left) right
   EQ -> concatenate left right
@@ -95,7 +95,7 @@ without order doomed (Bin key value _ left right) = case order doomed key of
 
 -- The entries below a key, its value, and the entries above it.
 splitAround :: Order k -> k -> Map k a -> (Map k a, Maybe a, Map k a)
-splitAround _     _     Tip = (Tip, Nothing, Tip)
+splitAround _ _ Tip = (Tip, Nothing, Tip)
 splitAround order pivot (Bin key value _ left right) = case order pivot key of
   LT -> case splitAround order pivot left of
     (below, found, above) -> (below, found, link key value above right)
@@ -110,7 +110,7 @@ unite order combine first second = case (first, second) of
   (Bin key value _ left right, _) -> case splitAround order key second of
     (below, found, above) ->
       link key (maybe value (combine value) found)
-           (unite order combine left below) (unite order combine right above)
+        (unite order combine left below) (unite order combine right above)
 
 common :: Order k -> (a -> b -> c) -> Map k a -> Map k b -> Map k c
 common order combine first second = case (first, second) of
@@ -119,12 +119,12 @@ common order combine first second = case (first, second) of
   (Bin key value _ left right, _) -> case splitAround order key second of
     (below, found, above) ->
       maybe concatenate (link key . combine value) found
-            (common order combine left below) (common order combine right above)
+        (common order combine left below) (common order combine right above)
 
 remainder :: Order k -> Map k a -> Map k b -> Map k a
 remainder order first second = case (first, second) of
-  (Tip, _) -> Tip
-  (_, Tip) -> first
+  (Tip, _)                    -> Tip
+  (_, Tip)                    -> first
   (_, Bin key _ _ left right) -> case splitAround order key first of
     (below, _, above) ->
       concatenate (remainder order below left) (remainder order above right)

@@ -2,8 +2,7 @@
 --- several letters after one dash, any clear prefix of a long name, and `--` to
 --- end the options.
 module System.Console.GetOpt
-  ( OptDescr (..), ArgDescr (..), ArgOrder (..), getOpt, getOpt', usageInfo
-  ) where
+  (OptDescr (..), ArgDescr (..), ArgOrder (..), getOpt, getOpt', usageInfo) where
 
 import Data.List (intercalate, isPrefixOf)
 
@@ -12,9 +11,10 @@ data OptDescr a = Option [Char] [String] (ArgDescr a) String
 
 --- What an option means: by itself, with an argument, or with or without one.
 --- The string names the argument in the help.
-data ArgDescr a = NoArg a
-                | ReqArg (String -> a) String
-                | OptArg (Maybe String -> a) String
+data ArgDescr a
+  = NoArg a
+  | ReqArg (String -> a) String
+  | OptArg (Maybe String -> a) String
 
 --- What a word that is no option does: it ends the options, it is set aside, or
 --- it is turned into one.
@@ -27,14 +27,16 @@ getOpt :: ArgOrder a -> [OptDescr a] -> [String] -> ([a], [String], [String])
 getOpt order options arguments = case getOpt' order options arguments of
   (meanings, operands, unknowns, problems) ->
     ( meanings, operands
-    , problems ++ ["unrecognized option " ++ quoted u ++ "\n" | u <- unknowns] )
+    , problems ++ ["unrecognized option " ++ quoted u ++ "\n" | u <- unknowns]
+    )
 
 --- As `getOpt`, but the unknown options come third, and are no mistakes.
 getOpt' :: ArgOrder a -> [OptDescr a] -> [String]
         -> ([a], [String], [String], [String])
 getOpt' order options arguments =
   ( [x | Meaning x <- items], [x | Operand x <- items]
-  , [x | Unknown x <- items], [x | Problem x <- items] )
+  , [x | Unknown x <- items], [x | Problem x <- items]
+  )
  where items = scan order options arguments
 
 scan :: ArgOrder a -> [OptDescr a] -> [String] -> [Item a]
@@ -64,11 +66,12 @@ scan order options = next
     attached   = if null value then Nothing else Just (tail value)
     exact      = named (name ==)
     begun      = named (name `isPrefixOf`)
-    named test = [option | option@(Option _ names _ _) <- options, any test names]
+    named test =
+      [option | option@(Option _ names _ _) <- options, any test names]
 
   short letter more rest =
     case [option | option@(Option ls _ _ _) <- options, letter `elem` ls] of
-      []                       -> Unknown flag : others
+      [] -> Unknown flag : others
       [Option _ _ (NoArg x) _] -> Meaning x : others
       [Option _ _ argument _]  -> given flag argument attached rest
       several                  -> ambiguous flag several : next rest
@@ -82,7 +85,7 @@ scan order options = next
     OptArg wrap _    -> Meaning (wrap attached) : next rest
     ReqArg wrap what -> case maybe rest (: rest) attached of
       value : later -> Meaning (wrap value) : next later
-      []            -> [complaint flag ("requires an argument " ++ what ++ "\n")]
+      [] -> [complaint flag ("requires an argument " ++ what ++ "\n")]
 
 complaint :: String -> String -> Item a
 complaint flag text = Problem ("option " ++ quoted flag ++ " " ++ text)
@@ -109,8 +112,8 @@ aligned column = [cell ++ replicate (width - length cell) ' ' | cell <- column]
 cells :: OptDescr a -> [(String, String, String)]
 cells (Option letters names argument help) =
   zip3 (spelt [['-', letter] ++ afterLetter | letter <- letters])
-       (spelt ["--" ++ name ++ afterName | name <- names])
-       (if null help then [""] else lines help)
+    (spelt ["--" ++ name ++ afterName | name <- names])
+    (if null help then [""] else lines help)
  where
   spelt forms = intercalate ", " forms : repeat ""
 

@@ -1,8 +1,7 @@
 --- Files and streams as bytes, which are the numbers 0 to 255. The interface is
 --- that of the package `bindata`.
 module System.IO.BinaryFile
-  ( IOMode, Handle, openBinaryFile, hGetByte, hPutByte, hGetBinaryContents
-  ) where
+  (IOMode, Handle, openBinaryFile, hGetByte, hPutByte, hGetBinaryContents) where
 
 import System.IO
 
@@ -26,8 +25,9 @@ hGetBinaryContents handle = gather []
  where
   gather earlier = do
     bytes <- effect2 effectGetBytes handle 4096
-    if null bytes then hClose handle >> return (concat (reverse earlier))
-                  else gather (bytes : earlier)
+    if null bytes
+      then hClose handle >> return (concat (reverse earlier))
+      else gather (bytes : earlier)
 
 effectGetBytes :: Handle -> Int -> World -> Done [Int]
 effectGetBytes external

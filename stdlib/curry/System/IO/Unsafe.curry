@@ -29,7 +29,8 @@ isVar x = primIsVariable x
 
 --- Whether two expressions evaluate to the same unbound variable.
 identicalVar :: Data a => a -> a -> Bool
-identicalVar x y = x `seq` y `seq` isVar x && isVar y && compareAnyTerm x y == EQ
+identicalVar x y =
+  x `seq` y `seq` isVar x && isVar y && compareAnyTerm x y == EQ
 
 --- Whether the normal form of an expression has no unbound variables.
 isGround :: Data a => a -> Bool

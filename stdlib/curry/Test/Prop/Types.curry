@@ -13,7 +13,7 @@ data Test = Test Result [String] [String]
 
 --- How a test ends.
 data Result
-  = Undef                      -- its condition is false
+  = Undef -- its condition is false
   | Ok
-  | Falsified [String]         -- with the lines that say why
-  | Ambigious [Bool] [String]  -- it has several results
+  | Falsified [String]        -- with the lines that say why
+  | Ambigious [Bool] [String] -- it has several results

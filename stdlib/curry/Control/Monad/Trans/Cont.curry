@@ -53,7 +53,8 @@ shiftT use = ContT (evalContT . use)
 
 --- Given how the inner monad reads and changes an environment, runs a computation
 --- in a changed one, and what follows in the old one.
-liftLocal :: Monad m => m s -> ((s -> s) -> m r -> m r) -> (s -> s) -> ContT r m a
+liftLocal :: Monad m => m s -> ((s -> s) -> m r -> m r) -> (s -> s)
+          -> ContT r m a
           -> ContT r m a
 liftLocal environment within change computation = ContT (\continue ->
   environment >>= \old ->
@@ -61,11 +62,13 @@ liftLocal environment within change computation = ContT (\continue ->
 
 --- The computation that a function on continuations describes.
 cont :: ((a -> r) -> r) -> Cont r a
-cont function = ContT (\continue -> Identity (function (runIdentity . continue)))
+cont function =
+  ContT (\continue -> Identity (function (runIdentity . continue)))
 
 --- The answer, given what follows.
 runCont :: Cont r a -> (a -> r) -> r
-runCont computation continue = runIdentity (runContT computation (Identity . continue))
+runCont computation continue =
+  runIdentity (runContT computation (Identity . continue))
 
 --- The answer of a computation whose result is that.
 evalCont :: Cont r r -> r

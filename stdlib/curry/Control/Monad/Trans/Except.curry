@@ -20,7 +20,8 @@ instance Monad m => Applicative (ExceptT e m) where
 
 instance (Monad m, Monoid e) => Alternative (ExceptT e m) where
   empty            = throwE mempty
-  first <|> second = first `catchE` \earlier -> withExceptT (mappend earlier) second
+  first <|> second =
+    first `catchE` \earlier -> withExceptT (mappend earlier) second
 
 instance Monad m => Monad (ExceptT e m) where
   return result  = pure result
@@ -47,10 +48,12 @@ throwE exception = except (Left exception)
 --- Runs a computation, and the handler if that ends with an exception.
 catchE :: Monad m => ExceptT e m a -> (e -> ExceptT f m a) -> ExceptT f m a
 catchE computation handler =
-  ExceptT (runExceptT computation >>= either (runExceptT . handler) (return . Right))
+  ExceptT
+    (runExceptT computation >>= either (runExceptT . handler) (return . Right))
 
 --- Changes the computation in the inner monad.
-mapExceptT :: (m (Either e a) -> n (Either f b)) -> ExceptT e m a -> ExceptT f n b
+mapExceptT :: (m (Either e a) -> n (Either f b)) -> ExceptT e m a
+           -> ExceptT f n b
 mapExceptT change computation = ExceptT (change (runExceptT computation))
 
 --- Changes the exception.

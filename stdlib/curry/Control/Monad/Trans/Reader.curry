@@ -27,7 +27,8 @@ instance Alternative m => Alternative (ReaderT r m) where
 instance Monad m => Monad (ReaderT r m) where
   return result  = pure result
   first >>= next = ReaderT (\environment ->
-    runReaderT first environment >>= \result -> runReaderT (next result) environment)
+    runReaderT first environment >>= \result ->
+    runReaderT (next result) environment)
 
 instance MonadFail m => MonadFail (ReaderT r m) where
   fail reason = lift (fail reason)
@@ -44,7 +45,7 @@ ask = asks id
 
 --- A part of the environment.
 asks, reader :: Monad m => (r -> a) -> ReaderT r m a
-asks part   = ReaderT (\environment -> return (part environment))
+asks part = ReaderT (\environment -> return (part environment))
 reader part = asks part
 
 --- Runs a computation in a changed environment.
@@ -57,4 +58,5 @@ mapReaderT change computation = ReaderT (change . runReaderT computation)
 
 --- The result in an environment.
 runReader :: Reader r a -> r -> a
-runReader computation environment = runIdentity (runReaderT computation environment)
+runReader computation environment =
+  runIdentity (runReaderT computation environment)

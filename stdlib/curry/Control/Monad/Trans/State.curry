@@ -21,13 +21,15 @@ instance Monad m => Applicative (StateT s m) where
 instance Monad m => Monad (StateT s m) where
   return result  = pure result
   first >>= next = StateT (\current ->
-    runStateT first current >>= \(result, later) -> runStateT (next result) later)
+    runStateT first current >>= \(result, later) ->
+    runStateT (next result) later)
 
 instance MonadFail m => MonadFail (StateT s m) where
   fail reason = lift (fail reason)
 
 instance MonadTrans (StateT s) where
-  lift inner = StateT (\current -> inner >>= \result -> return (result, current))
+  lift inner =
+    StateT (\current -> inner >>= \result -> return (result, current))
 
 instance MonadIO m => MonadIO (StateT s m) where
   liftIO action = lift (liftIO action)

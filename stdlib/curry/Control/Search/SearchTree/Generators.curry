@@ -31,21 +31,25 @@ genCons2 :: (a -> b -> c) -> SearchTree a -> SearchTree b -> SearchTree c
 genCons2 c xs ys = genCons1 c xs `with` ys
 
 --- The same for three trees.
-genCons3 :: (a -> b -> c -> d) -> SearchTree a -> SearchTree b -> SearchTree c -> SearchTree d
+genCons3 :: (a -> b -> c -> d) -> SearchTree a -> SearchTree b -> SearchTree c
+         -> SearchTree d
 genCons3 c xs ys zs = genCons2 c xs ys `with` zs
 
 --- The same for four trees.
-genCons4 :: (a -> b -> c -> d -> e) -> SearchTree a -> SearchTree b -> SearchTree c -> SearchTree d -> SearchTree e
+genCons4 :: (a -> b -> c -> d -> e) -> SearchTree a -> SearchTree b
+         -> SearchTree c -> SearchTree d -> SearchTree e
 genCons4 c xs ys zs us = genCons3 c xs ys zs `with` us
 
 --- The same for five trees.
 genCons5
   :: (a -> b -> c -> d -> e -> f)
-  -> SearchTree a -> SearchTree b -> SearchTree c -> SearchTree d -> SearchTree e -> SearchTree f
+  -> SearchTree a -> SearchTree b -> SearchTree c -> SearchTree d
+  -> SearchTree e -> SearchTree f
 genCons5 c xs ys zs us vs = genCons4 c xs ys zs us `with` vs
 
 with :: SearchTree (a -> b) -> SearchTree a -> SearchTree b
-with functions arguments = functions `graft` \f -> arguments `graft` \x -> Value (f x)
+with functions arguments =
+  functions `graft` \f -> arguments `graft` \x -> Value (f x)
 
 graft :: SearchTree a -> (a -> SearchTree b) -> SearchTree b
 graft (Value x)       next = next x
@@ -97,14 +101,17 @@ genPair :: SearchTree a -> SearchTree b -> SearchTree (a, b)
 genPair = genCons2 (,)
 
 --- All triples.
-genTriple :: SearchTree a -> SearchTree b -> SearchTree c -> SearchTree (a, b, c)
+genTriple :: SearchTree a -> SearchTree b -> SearchTree c
+          -> SearchTree (a, b, c)
 genTriple = genCons3 (,,)
 
 --- All tuples of four.
-genTuple4 :: SearchTree a -> SearchTree b -> SearchTree c -> SearchTree d -> SearchTree (a, b, c, d)
+genTuple4 :: SearchTree a -> SearchTree b -> SearchTree c -> SearchTree d
+          -> SearchTree (a, b, c, d)
 genTuple4 = genCons4 (,,,)
 
 --- All tuples of five.
 genTuple5
-  :: SearchTree a -> SearchTree b -> SearchTree c -> SearchTree d -> SearchTree e -> SearchTree (a, b, c, d, e)
+  :: SearchTree a -> SearchTree b -> SearchTree c -> SearchTree d
+  -> SearchTree e -> SearchTree (a, b, c, d, e)
 genTuple5 = genCons5 (,,,,)
