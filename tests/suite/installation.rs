@@ -1,5 +1,5 @@
 //! Each way to install gives commands that work with the sources gone. These tests build the workspace's own crates
-//! once more each, so they run only when asked for, as `.ci/run` does. The dependencies come from the debug build.
+//! once more each, so they run only when asked for, as `.ci/run` and `.ci/slow` do. The dependencies come from the debug build.
 
 use crate::helper::{Project, checkout, quoted};
 use std::path::{Path, PathBuf};
