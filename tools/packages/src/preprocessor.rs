@@ -80,7 +80,7 @@ impl Sources for Preprocessed<'_> {
         // A script may be called anything, and no other file starts with a pragma.
         let may_ask = is_source(path) || bytes.starts_with(b"#!");
         let text = may_ask.then(|| curry_syntax::decode(&bytes).ok()).flatten().unwrap_or_default();
-        let asked = request(&text).filter(|(_, options)| is_needed(options, &text));
+        let asked = request(&text).filter(|(_, options)| is_needed(options));
         let Some(((_, options), program)) = asked.and_then(|asked| Some((asked, self.program()?))) else {
             return Ok(Some(bytes));
         };
@@ -109,12 +109,9 @@ impl Sources for Preprocessed<'_> {
     }
 }
 
-/// Default rules are built in, but the same pass also gives the result type `DET` its meaning. Without any pass,
-/// currypp makes all.
-fn is_needed(options: &[&str], text: &str) -> bool {
-    options.iter().any(|option| matches!(*option, "foreigncode" | "contracts"))
-        || !options.contains(&"defaultrules")
-        || text.split(|it: char| !it.is_alphanumeric()).any(|word| word == "DET")
+/// Default rules and `DET` are built in. Without any pass, currypp makes all.
+fn is_needed(options: &[&str]) -> bool {
+    options.iter().any(|option| matches!(*option, "foreigncode" | "contracts")) || !options.contains(&"defaultrules")
 }
 
 /// The place of the pragma that names currypp, and the options for it.

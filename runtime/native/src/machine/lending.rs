@@ -76,7 +76,9 @@ impl Machine<'_> {
         let search = &*self.search;
         let own = || search.frontier.deadline().saturating_sub(search.clock(self.heap.work()));
         let of_borrowers = cells(self.borrowers).map(|cell| cell.field(cell::REMAINING).to_int() as u64);
-        of_borrowers.chain(search.has_alternatives().then(own)).min()
+        // It must outlast what it takes to go on where the last retreat has stopped, and under stress some collections.
+        let least = || 8 * (self.dearest_parking + self.run.settings.stress.map_or(0, |stress| stress.nursery as u64));
+        of_borrowers.chain(search.has_alternatives().then(own)).min().map(|patience| patience.max(least()))
     }
 
     /// The running alternative has got a frame that leads back into the search of this cell.
@@ -168,9 +170,11 @@ impl Machine<'_> {
         let Some(cell) = self.use_up_patience(self.borrowers, 0) else { return Step::Return(Value::UNIT) };
         let patience = cell.field(cell::PATIENCE).to_int() as u64;
         self.defer(Step::Return(Value::UNIT));
+        let before = self.heap.work();
         if !self.retreat(cell) {
             return Step::Return(Value::UNIT);
         }
+        self.dearest_parking = self.dearest_parking.max(self.heap.work() - before);
         self.use_up_patience(self.borrowers, patience);
         let search = &mut *self.search;
         if cell.field(cell::PAUSED).is_some() {

@@ -112,6 +112,8 @@ pub struct Machine<'a> {
     /// The heap's pointer at which the next collection is due, and the work at the last poll.
     collect_at: u64,
     last_poll: u64,
+    /// The most work that it has taken to end a breadth-first turn, or to retreat into a search that has lost its patience.
+    dearest_parking: u64,
     /// What the last collection has left, with the stacks.
     held_bytes: u64,
     /// The threads that a binding has just woken.
@@ -245,6 +247,7 @@ impl<'a> Machine<'a> {
             probe: None,
             collect_at: limit,
             last_poll: 0,
+            dearest_parking: 0,
             held_bytes: 0,
             woken: vec![],
             marked_at: Level::MAX,

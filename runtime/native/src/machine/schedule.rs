@@ -206,6 +206,7 @@ impl Machine<'_> {
         if self.is_stack_too_deep_to_save() || !self.has_room_to_pause(nesting) {
             return self.out_of_memory();
         }
+        let before = self.heap.work();
         while self.enclosing.len() > nesting {
             let step = self.hand_out_found();
             self.defer(step);
@@ -217,6 +218,7 @@ impl Machine<'_> {
                 self.park_lent();
                 let running = self.park_running();
                 self.search.frontier.park_last(running);
+                self.dearest_parking = self.dearest_parking.max(self.heap.work() - before);
             }
             Due::DeepTurn => {
                 self.park_lent();
@@ -262,8 +264,9 @@ impl Machine<'_> {
         if is_outermost && !self.search.has_alternatives() && self.waiter.is_none() {
             self.commit();
         } else if self.is_breadth_first() {
-            // A turn grows with the search, so that it outlasts whatever it takes to get going again.
-            self.search.frontier.set_deadline(now + self.first_turn().max(self.heap.work() / 1024));
+            // A turn must outlast whatever it takes to get going again.
+            let turn = self.first_turn().max(8 * self.dearest_parking + self.heap.work() / 1024);
+            self.search.frontier.set_deadline(now + turn);
         } else if was_wide {
             self.search.frontier.begin(now);
             self.bound_choices();
