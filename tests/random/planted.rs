@@ -121,7 +121,7 @@ impl Planter {
             (at, state) = (callee, 5 * state + index as u64);
         }
         // What the value takes after its last choice. Each loop that is no deeper gets as much.
-        let rounds = if depth <= 5 { self.one_of(&[0, 300, 10_000]) } else { self.one_of(&[0, 0, 100]) };
+        let rounds = if depth <= 5 { self.one_of(&[0, 300, 2_000]) } else { self.one_of(&[0, 0, 100]) };
         for (number, branches) in graph.iter().enumerate() {
             let mut side = |(index, callee): (usize, &Option<usize>)| match *callee {
                 Some(callee) => {

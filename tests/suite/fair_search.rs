@@ -42,7 +42,7 @@ fn a_finite_search_costs_little_more_than_depth_first() {
 #[test]
 fn a_frontier_that_outgrows_the_memory_is_probed() {
     for goal in ["path 6000000 1", "head (allValues (path 6000000 1))"] {
-        let counted = Counted::of(TREES, &format!("-j 1 -n 1 --max-memory 100M -e '{goal}'"));
+        let counted = Counted::of(TREES, &format!("-j 1 -n 1 --max-memory 200M -e '{goal}'"));
         assert!(counted.output == "6000000\n" && counted.figure("probes") > 0, "{goal}");
     }
 }

@@ -270,7 +270,7 @@ impl<T: Alternative> Frontier<T> {
         // A generator that is tried to its end before the next value goes ever deeper, and yet leaves nothing behind.
         let lead = sample.depth.saturating_sub(shallowest.unwrap_or(u64::MAX));
         large.state.lanes.observe(now, Sample { depth: lead, ..sample }, large.wide.len(), &self.tuning);
-        if large.state.lanes.has_outgrown_first_turn(&self.tuning) {
+        if large.state.lanes.has_outgrown_turn(&self.tuning) {
             self.deadline = self.deadline.min(now);
         }
     }

@@ -179,8 +179,12 @@ impl Lanes {
             .min(tuning.max_bytes / 10)
     }
 
-    pub fn has_outgrown_first_turn(&self, tuning: &Tuning) -> bool {
-        !self.is_large && self.holdings.deep.bytes > FIRST_TURN_BYTES.min(tuning.max_bytes / 8)
+    /// Whether the deep lane has taken so much memory that its turn is to end early.
+    pub fn has_outgrown_turn(&self, tuning: &Tuning) -> bool {
+        match self.is_large {
+            true => self.phase == Phase::Deep && self.credit > 4 * self.deep_turn(tuning) as i64,
+            false => self.holdings.deep.bytes > FIRST_TURN_BYTES.min(tuning.max_bytes / 8),
+        }
     }
 
     /// Ends a turn of the deep lane, and says whether the wide lane gets one.
