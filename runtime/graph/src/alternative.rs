@@ -27,7 +27,7 @@ pub struct Alternative {
     /// How many variables have been bound, modulo 2³².
     pub bindings: u32,
     /// How many forks lie behind it.
-    pub depth: u64,
+    pub forks: u64,
     /// How many choices lie between the root of its search and the needed node.
     pub distance: u64,
     /// How many left sides have failed in it, and how much work it has done.
@@ -105,8 +105,8 @@ pub struct Handler {
     pub place: usize,
     /// In the real world it handles the whole search, and otherwise this alternative alone.
     pub real: bool,
-    /// The alternative's depth when it was entered.
-    pub depth: u64,
+    /// The forks of the alternative when it was entered.
+    pub forks: u64,
 }
 
 impl Alternative {
@@ -125,7 +125,7 @@ impl Alternative {
             loans: vec![],
             waiting: vec![],
             bindings: 0,
-            depth: 0,
+            forks: 0,
             distance: 0,
             prunes: 0,
             age: 0,
@@ -234,7 +234,7 @@ impl Alternative {
             }
         };
         self.alone = false;
-        self.depth += 1;
+        self.forks += 1;
         self.shared_memory += self.size().saturating_sub(self.shared_memory) / 2;
         let mut right = Alternative { distance: distance + 1, ..self.share_without_choices() };
         right.restart_at(place);

@@ -154,7 +154,7 @@ impl Evaluation<'_, '_> {
             let real = self.is_real(redex)?;
             self.settle()?;
             self.alternative.set_top(redex, Task::Handling);
-            let handler = Handler { place: self.alternative.top(), real, depth: self.alternative.depth };
+            let handler = Handler { place: self.alternative.top(), real, forks: self.alternative.forks };
             self.alternative.handlers.push(handler);
         }
         let result = self.bound_head(running)?;

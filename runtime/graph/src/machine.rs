@@ -245,7 +245,7 @@ impl Evaluation<'_, '_> {
         self.machine.counters.failures += 1;
         let Some(&Glide { place, .. }) = self.alternative.gliding.back() else {
             return match self.alternative.handlers.last() {
-                Some(handler) if !handler.real && handler.depth == self.alternative.depth => {
+                Some(handler) if !handler.real && handler.forks == self.alternative.forks => {
                     self.handle(&RunError::action_failed())
                 }
                 _ => self.notify(Event::Failed).and(Err(Pause::Failed.into())),

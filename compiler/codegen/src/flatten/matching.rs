@@ -62,7 +62,7 @@ impl Flattener<'_> {
             Matching::Rigid => {
                 let name = self.draft.name;
                 let function = split_name(name.split('#').next().unwrap_or_default()).1;
-                self.waiting(&function)
+                self.waiting(function)
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Reading: lazily, by lines, and from other processes.
 
-use crate::{Bench, int, message, parts, seeded, text};
+use crate::{Bench, message, parts, seeded, text};
 use curry_host::{Context, Outcome, Progress, Stop, Term};
 use proptest::prelude::*;
 use std::fs;
