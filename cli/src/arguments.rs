@@ -1,6 +1,7 @@
 //! The command lines of `curry` and `curryc`. Each subcommand declares its own flags, beside its code.
 
 use crate::commands::{build, check, describe, editing, packages, rewrite, run, test, trace};
+use crate::options::parse;
 use crate::prompt;
 use clap::{CommandFactory, Parser, Subcommand};
 use curry_driver::packages::{BASE_VERSION, COMPILER_NAME, COMPILER_VERSION};
@@ -134,14 +135,6 @@ fn complete(words: &mut Vec<OsString>) {
             words.remove(at);
         }
     }
-}
-
-/// A bad command line ends the process with status 1, since 2 means that there is no value.
-pub fn parse<P: Parser>(words: impl IntoIterator<Item = OsString>) -> P {
-    P::try_parse_from(words).unwrap_or_else(|error| {
-        let _ = error.print();
-        std::process::exit(error.use_stderr().into())
-    })
 }
 
 /// The description of `curry` or `curryc`.

@@ -1,7 +1,7 @@
 //! The file system, as the compiler sees it.
 
+use crate::ending::{Ending, Failure};
 use crate::messages::{cause, fail};
-use crate::process::{Ending, Failure};
 use curry_driver::{EXTENSIONS, Sources, is_source};
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
@@ -89,5 +89,14 @@ fn gather(folder: &Path, files: &mut Vec<PathBuf>, budget: &mut usize) {
         } else if name != "vendor" && !path.is_symlink() {
             gather(&path, files, budget);
         }
+    }
+}
+
+/// A path as one types it: perhaps in quotes or with escaped spaces, or from the home folder.
+pub fn path_of(typed: &str) -> PathBuf {
+    let text = typed.trim_matches('"').replace("\\ ", " ");
+    match (Path::new(&text).strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => PathBuf::from(text),
     }
 }

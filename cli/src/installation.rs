@@ -32,7 +32,7 @@ exit 127
 pub fn place() -> Result<PathBuf, String> {
     let given = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
     let cache = given.or_else(|| Some(env::home_dir()?.join(".cache")).filter(|folder| folder.is_absolute()));
-    let name = format!("{}-{}", env!("CARGO_PKG_VERSION"), curry_stdlib::FINGERPRINT);
+    let name = format!("{}-{}", env!("CARGO_PKG_VERSION"), curry_pipeline::LIBRARY_FINGERPRINT);
     Ok(cache.ok_or("`installDir` needs a home folder; set HOME or XDG_CACHE_HOME")?.join("curry").join(name))
 }
 
@@ -65,7 +65,7 @@ fn contents() -> Vec<(String, Content)> {
         ("bin/cypm".to_owned(), Content::Script(CYPM.to_owned())),
         ("bin/cleancurry".to_owned(), Content::Script(CLEAN.to_owned())),
     ];
-    let files = (0..).map_while(|number| curry_stdlib::library().file(FileId(number)));
+    let files = (0..).map_while(|number| curry_pipeline::library().file(FileId(number)));
     all.extend(files.map(|file| (format!("lib/{}", file.path), Content::Source(file.text))));
     all
 }

@@ -4,13 +4,14 @@ mod arguments;
 mod commands;
 mod compile;
 mod disk;
+mod ending;
 mod execute;
-mod explain;
 mod installation;
 mod json;
 mod messages;
 mod options;
 mod output;
+mod package;
 mod platform;
 mod process;
 mod progress;
@@ -22,7 +23,7 @@ use arguments::{Command, Compiler};
 /// The `main` of `curry`.
 pub fn curry() -> ! {
     curry_host::provide_installation(installation::folder);
-    process::start(|| match arguments::of_curry() {
+    process::start(standalone::run_appended, || match arguments::of_curry() {
         Command::Run(arguments) => commands::run::run(arguments),
         Command::Check(arguments) => commands::check::check(arguments),
         Command::Test(arguments) => commands::test::test(arguments),
@@ -31,8 +32,8 @@ pub fn curry() -> ! {
         Command::Trace(arguments) => commands::trace::trace(arguments),
         Command::Rewrite(arguments) => commands::rewrite::rewrite(arguments),
         Command::Repl(arguments) => prompt::interact(arguments),
-        Command::Completions(arguments) => commands::describe::completions(arguments),
-        Command::Manual(arguments) => commands::describe::manual(arguments),
+        Command::Completions(arguments) => commands::describe::completions(arguments, arguments::description),
+        Command::Manual(arguments) => commands::describe::manual(arguments, arguments::description),
         Command::Answer(lines) => messages::print_line(lines),
     })
 }
@@ -43,5 +44,7 @@ pub fn curryc() -> ! {
         curry();
     }
     curry_host::provide_installation(installation::folder);
-    process::start(|| commands::build::build(arguments::parse::<Compiler>(std::env::args_os()).arguments))
+    process::start(standalone::run_appended, || {
+        commands::build::build(options::parse::<Compiler>(std::env::args_os()).arguments)
+    })
 }

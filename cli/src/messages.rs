@@ -1,34 +1,17 @@
 //! All that the commands themselves write. A stream that is closed never makes them panic.
 
-use crate::process::{Ending, Failure};
+use crate::ending::{Ending, Failure};
 use curry_driver::Outcome;
-use curry_source::{Diagnostic, Files, Severity};
+use curry_pipeline::{Fault, Status, Verdict};
+use curry_source::Files;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
 pub use curry_host::cause;
+pub use curry_pipeline::Warnings;
 
 /// More than this helps nobody, and each costs a pass over its file.
 const MOST_SHOWN: usize = 100;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Warnings {
-    All,
-    /// Not those about what is everyday Curry.
-    Unusual,
-    None,
-}
-
-impl Warnings {
-    fn include(self, message: &Diagnostic) -> bool {
-        const EVERYDAY: [&str; 3] = ["missing-signatures", "incomplete-patterns", "overlapping"];
-        match (message.severity, self) {
-            (Severity::Error, _) | (_, Warnings::All) => true,
-            (Severity::Warning(name), Warnings::Unusual) => !EVERYDAY.contains(&name),
-            (_, Warnings::None) => false,
-        }
-    }
-}
 
 /// Shows the diagnostics of a stage, and gives its result.
 pub fn reported<T>(outcome: Outcome<T>, files: &dyn Files, warnings: Warnings) -> Ending<T> {
@@ -45,6 +28,27 @@ pub fn reported<T>(outcome: Outcome<T>, files: &dyn Files, warnings: Warnings) -
         tell(format!("Only the first {MOST_SHOWN} of {count} {kind} are shown."));
     }
     outcome.result.ok_or(Failure::ERROR)
+}
+
+/// As [`reported`], for a step after the checker.
+pub fn unless_faulty<T>(result: Result<T, Fault>, files: &dyn Files) -> Ending<T> {
+    result.or_else(|fault| reported(Outcome { result: None, diagnostics: vec![*fault] }, files, Warnings::None))
+}
+
+/// Says how a run has ended, and gives the status for that.
+pub fn pronounce(Verdict { status, message }: Verdict) -> Ending {
+    match (status, message) {
+        (Status::Error, Some(message)) => _ = fail(message),
+        (_, Some(message)) => tell(message),
+        (_, None) => {}
+    }
+    match status {
+        Status::Succeeded => Ok(()),
+        Status::NoValue => Err(Failure::NO_VALUE),
+        Status::Error => Err(Failure::ERROR),
+        Status::Exited(status) => Err(Failure(status)),
+        Status::Interrupted => Err(Failure::INTERRUPTED),
+    }
 }
 
 /// Shows an error that has no place.
@@ -71,13 +75,6 @@ pub fn print_line(line: impl Display) -> Ending {
     print(format!("{line}\n"))
 }
 
-/// `FILE:LINE:COLUMN`
-pub fn place(files: &dyn Files, file: curry_source::FileId, offset: u32) -> Option<String> {
-    let source = files.file(file)?;
-    let position = source.position(offset);
-    Some(format!("{}:{}:{}", source.path, position.line, position.column))
-}
-
 /// Whether a stream is a terminal that can move its cursor.
 pub fn is_screen(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
@@ -96,9 +93,4 @@ pub enum Colour {
 
 pub fn painted(text: &str, colour: Colour, stream: &impl IsTerminal) -> String {
     if in_colour(stream) { format!("\x1b[{}m{text}\x1b[0m", colour as u8) } else { text.to_owned() }
-}
-
-/// "1 test", "2 tests"
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

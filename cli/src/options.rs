@@ -1,9 +1,11 @@
 //! The flags that several commands share.
 
-use clap::{Args, ValueEnum};
+use clap::{Args, Parser, ValueEnum};
 use curry_core::Level;
 use curry_host::{Search, Settings, Stress};
+use curry_pipeline::Backend;
 use serde::{Deserialize, Serialize};
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 #[derive(Args, Clone, Debug, Default)]
@@ -35,6 +37,16 @@ pub struct Machine {
     /// What evaluates the program
     #[arg(long, value_enum, default_value_t)]
     pub engine: Engine,
+}
+
+impl Machine {
+    /// With `counters`, the code counts what `--stats` shows.
+    pub fn backend(self, counters: bool) -> Backend {
+        match self.engine {
+            Engine::Native => Backend::Native { level: self.optimisation.level, counters },
+            Engine::Graph => Backend::Graph,
+        }
+    }
 }
 
 #[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -107,6 +119,14 @@ fn stress() -> Option<Stress> {
     Some(Stress { nursery, slice, verify: true })
 }
 
+/// A bad command line ends the process with status 1, since 2 means that there is no value.
+pub fn parse<P: Parser>(words: impl IntoIterator<Item = OsString>) -> P {
+    P::try_parse_from(words).unwrap_or_else(|error| {
+        let _ = error.print();
+        std::process::exit(error.use_stderr().into())
+    })
+}
+
 pub fn parse_level(text: &str) -> Result<Level, String> {
     match text {
         "0" => Ok(Level::Plain),
@@ -138,15 +158,6 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
         .filter(|&bytes| bytes >= 1.0)
         .map(|bytes| bytes as u64)
         .ok_or_else(|| "write a size such as 500M or 2G".to_owned())
-}
-
-pub fn show_size(bytes: u64) -> String {
-    match bytes {
-        ..0x400 => format!("{bytes} bytes"),
-        0x400..0x10_0000 => format!("{} KB", bytes >> 10),
-        0x10_0000..0x4000_0000 => format!("{} MB", bytes >> 20),
-        _ => format!("{:.1} GB", bytes as f64 / f64::from(1 << 30)),
-    }
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The files that `-o` names. None is ever written in the place of a source.
 
+use crate::ending::{Ending, Failure};
 use crate::messages::{cause, fail, print};
-use crate::process::{Ending, Failure};
 
 use curry_driver::{Workspace, is_source};
 use std::fmt::Display;

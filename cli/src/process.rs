@@ -1,31 +1,19 @@
-//! How a command starts and ends: the stack that it runs on, its status, and what a panic says.
+//! The process of a command: the stack that it runs on, its status, and what a panic says.
 
-use crate::{messages, platform, standalone};
+use crate::ending::{Ending, Failure};
+use crate::{messages, platform};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
 
 static PANICKED: AtomicBool = AtomicBool::new(false);
 
-/// The status of a command that has failed. It has said why.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Failure(pub i32);
-
-impl Failure {
-    pub const ERROR: Failure = Failure(1);
-    pub const NO_VALUE: Failure = Failure(2);
-    pub const INTERRUPTED: Failure = Failure(130);
-    pub const BUG: Failure = Failure(101);
-}
-
-pub type Ending<T = ()> = Result<T, Failure>;
-
-/// Runs the program that `curryc` has appended to this executable, or else the command.
-pub fn start(command: impl FnOnce() -> Ending + Send + 'static) -> ! {
+/// Runs a command, unless `instead` takes over.
+pub fn start(instead: impl FnOnce() -> Option<Ending>, command: impl FnOnce() -> Ending + Send + 'static) -> ! {
     std::panic::set_hook(Box::new(report_panic));
     platform::tune_allocator();
     platform::report_refused_memory();
     platform::survive_file_size_limit();
-    end(standalone::run_appended().unwrap_or_else(|| {
+    end(instead().unwrap_or_else(|| {
         // Ending from that thread saves freeing all that the compiler has built.
         on_large_stack(|| end(command()))?.join().unwrap_or(Err(Failure::BUG))
     }))
@@ -73,7 +61,7 @@ mod tests {
     #[test]
     fn a_panic_says_that_it_is_our_bug() {
         if std::env::var_os("CURRY_PANIC").is_some() {
-            super::start(|| panic!("on purpose"));
+            super::start(|| None, || panic!("on purpose"));
         }
         let mut again = std::process::Command::new(std::env::current_exe().unwrap());
         let ended = again.arg("a_panic_says_that_it_is_our_bug").env("CURRY_PANIC", "1").output().unwrap();

@@ -1,10 +1,10 @@
 //! The line on which a long search shows that it is alive. It is drawn only on an empty line of a quiet terminal, and
 //! wiped before anything else is written, so it never mixes with the output.
 
-use crate::messages::{counted, is_screen};
-use crate::options::show_size;
+use crate::messages::is_screen;
 use crate::platform;
 use curry_host::{Goal, Host, Observer, Progress};
+use curry_pipeline::words::{counted, show_size};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

@@ -1,43 +1,59 @@
 //! Stand-alone executables: a copy of this one, then a compiled program, its length and a mark. At start, an
 //! executable looks at its own last bytes, and runs the program if it finds one.
 
-use crate::compile::{Code, Runnable};
-use crate::execute::{Verdict, Watch, execute};
-use crate::messages::{cause, fail};
-use crate::options::Searching;
+use crate::compile;
+use crate::ending::Ending;
+use crate::execute::{Conclusion, Watch, execute};
+use crate::messages::{Warnings, cause, fail, reported};
+use crate::options::{Searching, parse};
 use crate::output::{cannot_write, check_output};
 use crate::platform::{self, HeldSignals};
-use crate::process::Ending;
 use crate::progress::Terminal;
 use clap::Parser;
-use curry_abi::Image;
-use curry_driver::Workspace;
-use curry_host::{Goal, Host};
+use curry_core::Level;
+use curry_driver::{Entry, Outcome, Scope, Workspace};
+use curry_host::Host;
+use curry_pipeline::{Backend, Runnable};
 use curry_source::{FileId, Files, SourceFile};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
+use std::sync::Arc;
 
-const MARK: [u8; 16] = *b"\0Curry program\0\x01";
+const MARK: [u8; 16] = *b"\0Curry program\0\x02";
 const TRAILER_BYTES: u64 = 8 + MARK.len() as u64;
 
 #[derive(Serialize, Deserialize)]
-pub struct Standalone {
-    pub name: String,
-    pub image: Image,
-    pub goal: Goal,
-    pub variables: Vec<(String, String)>,
-    pub searching: Searching,
-    pub outlines: Outlines,
+struct Standalone {
+    name: String,
+    runnable: Arc<Runnable>,
+    searching: Searching,
+    outlines: Outlines,
+}
+
+/// Writes the executable for an entry, by default under the name of the module.
+pub fn save(
+    workspace: &Workspace,
+    module: Scope,
+    entry: &Entry,
+    level: Level,
+    searching: Searching,
+    output: Option<&Path>,
+) -> Ending {
+    let name = curry_pipeline::program_name(module);
+    reported(Outcome { result: Some(()), diagnostics: workspace.lacking_externals(entry) }, workspace, Warnings::All)?;
+    let runnable = compile::runnable(workspace, entry, Backend::Native { level, counters: searching.stats })?;
+    let standalone = Standalone { name: name.to_owned(), runnable, searching, outlines: Outlines::of(workspace) };
+    standalone.write(output.unwrap_or(Path::new(name)), workspace)
 }
 
 /// What an uncaught `error` needs to name its place: the number, path and shape of each source, without its text.
 #[derive(Serialize, Deserialize)]
-pub struct Outlines(Vec<(FileId, String, String)>);
+struct Outlines(Vec<(FileId, String, String)>);
 
 impl Outlines {
-    pub fn of(workspace: &Workspace) -> Outlines {
+    fn of(workspace: &Workspace) -> Outlines {
         // Each character becomes one of the same length, so offsets, lines and columns stay.
         let blank =
             |it: char| if it == '\n' { it } else { [' ', '\u{a0}', '\u{2000}', '\u{10000}'][it.len_utf8() - 1] };
@@ -96,21 +112,20 @@ fn read(mut own: File, end: u64, length: u64) -> Option<Standalone> {
 
 impl Standalone {
     fn run(self) -> Ending {
-        let Standalone { name, image, goal, variables, mut searching, outlines } = self;
+        let Standalone { name, runnable, mut searching, outlines } = self;
         if let Some(flags) = std::env::var_os("CURRY_FLAGS") {
             let flags = flags.to_string_lossy();
             let words = ["CURRY_FLAGS"].into_iter().chain(flags.split_whitespace()).map(Into::into);
-            searching = crate::arguments::parse::<Overrides>(words).searching.or(searching);
+            searching = parse::<Overrides>(words).searching.or(searching);
         }
         let (terminal, host) = Terminal::with_host(Host::new(name, std::env::args_os().skip(1).collect()));
         let watch = Watch { terminal: Some(&terminal), time_limit: None };
-        let report =
-            execute(Runnable { code: Code::Native(image), goal, variables }, searching.settings(), &host, watch)?;
-        Verdict { files: &outlines, explain: None, stats: searching.stats }.on(&report)
+        let report = execute(&runnable, searching.settings(), &host, watch)?;
+        Conclusion { files: &outlines, explain: None, stats: searching.stats }.of(&runnable, &report)
     }
 
     /// The executable appears whole or not at all, and never in the place of a source.
-    pub fn write(&self, output: &Path, workspace: &Workspace) -> Ending {
+    fn write(&self, output: &Path, workspace: &Workspace) -> Ending {
         check_output(output, workspace)?;
         let written = match fs::metadata(output).ok() {
             // Renaming would replace a device such as /dev/null.

@@ -160,3 +160,12 @@ fn a_let_has_one_value_in_a_goal_and_may_bind_a_pattern() {
         "curry < session",
     );
 }
+
+#[test]
+fn the_settings_of_other_systems_do_their_work_or_point_to_ours() {
+    golden!(
+        "",
+        "curry :set prdfs parallel 3 +first :set paths lib :set :quit | grep 'search\\|workers\\|first\\|path'",
+        "curry :set +debug -trace +consfail:all :set spy main :set debugsearch :set parallel :quit",
+    );
+}

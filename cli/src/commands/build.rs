@@ -1,14 +1,12 @@
 //! `curryc`
 
 use crate::compile;
-use crate::messages::{Warnings, fail, reported};
+use crate::ending::Ending;
+use crate::messages::unless_faulty;
 use crate::options::{Folders, Optimisation, Searching};
 use crate::output::write_or_print;
-use crate::process::Ending;
-use crate::standalone::{Outlines, Standalone};
-use curry_core::Level;
-use curry_driver::{Entry, Outcome, Scope, Workspace};
-use std::path::{Path, PathBuf};
+use crate::standalone::save;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -51,58 +49,18 @@ pub fn build(arguments: Arguments) -> Ending {
         let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
         return save(&workspace, scope, &entry, level, searching, output.as_deref());
     };
-    let text = listing(&mut workspace, scope, expression.as_deref(), stage, level)?;
-    write_or_print(output.as_deref(), &text, &workspace)
+    let goal = expression.map(|text| compile::entry(&mut workspace, scope, Some(&text))).transpose()?;
+    let listing = curry_pipeline::listing(&workspace, scope.unwrap_or_default(), goal.as_ref(), stage.into(), level);
+    write_or_print(output.as_deref(), &unless_faulty(listing, &workspace)?, &workspace)
 }
 
-/// Writes the executable for an entry, by default under the name of the module.
-pub fn save(
-    workspace: &Workspace,
-    module: Scope,
-    entry: &Entry,
-    level: Level,
-    searching: Searching,
-    output: Option<&Path>,
-) -> Ending {
-    let name = compile::program_name(module);
-    reported(Outcome { result: Some(()), diagnostics: workspace.lacking_externals(entry) }, workspace, Warnings::All)?;
-    let (image, goal) = (compile::image(workspace, entry, level, searching.stats)?, compile::goal_of(entry));
-    let (variables, outlines) = (compile::variables(workspace), Outlines::of(workspace));
-    let standalone = Standalone { name: name.to_owned(), image, goal, variables, searching, outlines };
-    standalone.write(output.unwrap_or(Path::new(name)), workspace)
-}
-
-/// With an expression, what that reaches of the module. Without, all of the module.
-fn listing(
-    workspace: &mut Workspace,
-    scope: Scope,
-    expression: Option<&str>,
-    stage: Stage,
-    level: Level,
-) -> Ending<String> {
-    let module = scope.unwrap_or_default();
-    if stage == Stage::Trees {
-        return Ok(workspace.trees(module).unwrap_or_default());
+impl From<Stage> for curry_pipeline::Stage {
+    fn from(stage: Stage) -> Self {
+        match stage {
+            Stage::Trees => Self::Trees,
+            Stage::Core => Self::Core,
+            Stage::Hn => Self::Hn,
+            Stage::Asm => Self::Asm,
+        }
     }
-    let entry = match expression {
-        Some(_) => compile::entry(workspace, scope, expression)?,
-        None => workspace.whole_module(module),
-    };
-    let program = compile::program(workspace, &entry, level)?;
-    let prefix = format!("{module}.");
-    let is_own = |name: curry_core::Symbol| {
-        (expression.is_some() && name == entry.name)
-            || name.starts_with(&prefix) && curry_core::split_name(&name).0 == module.as_str()
-    };
-    if stage == Stage::Asm {
-        return curry_codegen::assembly(&program, curry_codegen::Options { level, counters: false }, is_own)
-            .map_err(fail);
-    }
-    let mut functions: Vec<_> = program.functions.values().filter(|function| is_own(function.name)).collect();
-    functions.sort_by_key(|function| (function.span.is_none(), function.span, function.name));
-    let text = |function: &curry_core::Function| match stage {
-        Stage::Hn => curry_codegen::rules(function, level),
-        _ => format!("{}\n", function.to_string().trim_end()),
-    };
-    Ok(functions.into_iter().map(text).collect::<Vec<_>>().join("\n"))
 }

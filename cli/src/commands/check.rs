@@ -1,12 +1,12 @@
 //! `curry check`
 
-use super::packages;
 use crate::compile;
 use crate::disk::source_files;
+use crate::ending::{Ending, Failure};
 use crate::messages::{Warnings, fail, print_line, reported};
 use crate::options::Folders;
-use crate::process::{Ending, Failure};
-use curry_driver::{Root, Workspace};
+use crate::package;
+use curry_driver::Root;
 use curry_packages::Tests;
 use std::path::PathBuf;
 
@@ -46,7 +46,7 @@ pub fn check(arguments: Arguments) -> Ending {
     }
     let roots: Vec<Root> = compile::roots(&paths).into_iter().map(Root::File).collect();
     // Freeing every function would take a good part of the time.
-    let workspace = Box::leak(Box::new(Workspace::new(curry_stdlib::library(), arguments.folders.all())));
+    let workspace = Box::leak(Box::new(curry_pipeline::workspace(arguments.folders.all())));
     let outcome = workspace.load(&compile::sources(arguments.folders.all()), &roots);
     match arguments.format {
         Format::Text => reported(outcome, workspace, Warnings::All).map(drop),
@@ -59,13 +59,13 @@ pub fn check(arguments: Arguments) -> Ending {
 
 /// Beside its tests, a package may keep programs that are meant to be wrong.
 fn of_package() -> Ending<Vec<PathBuf>> {
-    let project = packages::implied_project()?;
+    let project = package::implied_project()?;
     let mut paths = project.source_folders();
     if let Some(lacking) = paths.iter().find(|folder| !folder.is_dir()) {
         return Err(fail(format!("the package has no folder {}; see `sourceDirs`", lacking.display())));
     }
     let suites = if project.manifest.testsuite.is_null() { Ok(vec![]) } else { project.suites() };
-    for suite in suites.map_err(packages::failed)? {
+    for suite in suites.map_err(package::failed)? {
         if let Tests::Sources(files) = suite.tests {
             paths.extend(files);
         }

@@ -1,8 +1,7 @@
 //! `curry completions` and `curry manual`, which are made from the descriptions of the flags.
 
-use crate::arguments::description;
+use crate::ending::Ending;
 use crate::messages::{cause, fail, print};
-use crate::process::Ending;
 use clap_mangen::Man;
 
 #[derive(clap::ValueEnum, Clone, Copy, Default)]
@@ -11,6 +10,9 @@ pub enum Program {
     Curry,
     Curryc,
 }
+
+/// Gives the subcommands and flags of a program.
+type Description = fn(Program) -> clap::Command;
 
 /// Print a script that lets a shell complete the commands and flags
 #[derive(clap::Args)]
@@ -35,14 +37,14 @@ pub struct Manual {
     program: Program,
 }
 
-pub fn completions(Completions { shell, program }: Completions) -> Ending {
+pub fn completions(Completions { shell, program }: Completions, description: Description) -> Ending {
     let (mut command, mut script) = (description(program), Vec::new());
     let name = command.get_name().to_owned();
     clap_complete::generate(shell, &mut command, name, &mut script);
     print(script)
 }
 
-pub fn manual(Manual { program }: Manual) -> Ending {
+pub fn manual(Manual { program }: Manual, description: Description) -> Ending {
     print(page(description(program)).map_err(|error| fail(cause(&error)))?)
 }
 

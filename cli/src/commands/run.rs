@@ -1,12 +1,13 @@
 //! `curry run`
 
-use super::packages;
 use crate::compile;
-use crate::execute::{Verdict, Watch, execute};
+use crate::ending::Ending;
+use crate::execute::{Conclusion, Watch, execute};
 use crate::options::{Folders, Machine, Searching};
-use crate::process::Ending;
+use crate::package;
 use crate::progress::Terminal;
 use curry_host::Host;
+use curry_pipeline::Backend;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -47,16 +48,15 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Ending {
     let Arguments { mut file, bin, expression, explain, searching, machine, folders, program_arguments } = arguments;
     if file.is_none() && (expression.is_none() || bin.is_some()) {
-        file = Some(packages::implied_project()?.program(bin.as_deref()).map_err(packages::failed)?);
+        file = Some(package::implied_project()?.program(bin.as_deref()).map_err(package::failed)?);
     }
     let (mut workspace, scope) = compile::load(file.as_deref(), &folders)?;
     let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
-    let (terminal, host) = Terminal::with_host(Host::new(compile::program_name(scope), program_arguments));
+    let (terminal, host) = Terminal::with_host(Host::new(curry_pipeline::program_name(scope), program_arguments));
     let watch = Watch { terminal: Some(&terminal), time_limit: None };
-    if explain {
-        return crate::explain::explain(&workspace, &entry, searching, &host, watch);
-    }
-    let runnable = compile::runnable(&workspace, &entry, machine, searching.stats)?;
-    let report = execute(runnable, searching.settings(), &host, watch)?;
-    Verdict { files: &workspace, explain: Some("The flag --explain"), stats: searching.stats }.on(&report)
+    let backend = if explain { Backend::Explaining } else { machine.backend(searching.stats) };
+    let runnable = compile::runnable(&workspace, &entry, backend)?;
+    let report = execute(&runnable, searching.settings(), &host, watch)?;
+    let explain = Some("The flag --explain").filter(|_| !explain);
+    Conclusion { files: &workspace, explain, stats: searching.stats }.of(&runnable, &report)
 }

@@ -1,15 +1,13 @@
 //! `curry trace`
 
 use crate::compile;
-use crate::execute::{Verdict, no_value, uncaught};
-use crate::messages::{counted, fail, print, tell};
+use crate::ending::Ending;
+use crate::messages::{print, pronounce, tell, unless_faulty};
 use crate::options::{Folders, Order, Searching};
 use crate::output::write_or_print;
-use crate::process::Ending;
-use curry_core::Program;
 use curry_driver::{Entry, Workspace};
-use curry_graph::trace::{self, Request, Trace};
-use curry_host::{Outcome, Report, Search};
+use curry_host::Search;
+use curry_pipeline::{Traced, Tracing};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -66,58 +64,29 @@ pub fn trace(arguments: Arguments) -> Ending {
     let (mut workspace, scope) = compile::load(file.as_deref(), &folders)?;
     let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
     let search = Searching { search, ..Searching::default() }.settings().search;
-    let trace = record(&workspace, &entry, search, max_steps, all)?;
-    let ending = last_words(&trace, max_steps, &workspace);
+    let tracing = Tracing { search, most_steps: max_steps.get(), shows_all: all };
+    let traced = unless_faulty(tracing.record(&workspace, &entry), &workspace)?;
     let text = match format {
-        Format::Text => trace.text(),
-        Format::Html => trace.html(expression.as_deref().unwrap_or("main"), &ending, &workspace),
-        Format::Dot => trace.dot(),
+        Format::Text => traced.trace.text(),
+        Format::Html => traced.trace.html(expression.as_deref().unwrap_or("main"), &traced.last_words, &workspace),
+        Format::Dot => traced.trace.dot(),
     };
     write_or_print(output.as_deref(), &text, &workspace)?;
-    conclude(trace, &format!("{ending} The flag --max-steps allows more."), &workspace)
+    conclude(traced, " The flag --max-steps allows more.")
 }
 
 /// `:trace`
 pub fn at_prompt(workspace: &Workspace, entry: &Entry, search: Search) -> Ending {
-    let trace = record(workspace, entry, search, DEFAULT_STEPS, false)?;
-    print(trace.text())?;
-    let ending = last_words(&trace, DEFAULT_STEPS, workspace);
-    conclude(trace, &ending, workspace)
+    let tracing = Tracing { search, most_steps: DEFAULT_STEPS.get(), shows_all: false };
+    let traced = unless_faulty(tracing.record(workspace, entry), workspace)?;
+    print(traced.trace.text())?;
+    conclude(traced, "")
 }
 
-fn conclude(trace: Trace, if_stopped: &str, workspace: &Workspace) -> Ending {
-    match trace.ending {
-        trace::Ending::Finished(outcome) => {
-            Verdict { files: workspace, explain: None, stats: false }.on(&Report::of(outcome))
-        }
-        _ => {
-            tell(if_stopped);
-            Ok(())
-        }
-    }
-}
-
-fn record(workspace: &Workspace, entry: &Entry, search: Search, steps: NonZeroUsize, all: bool) -> Ending<Trace> {
-    let program = Program::link(&workspace.with_entry(entry), entry.function);
-    let program = program.map_err(|name| fail(format!("the program calls `{name}`, which is not defined")))?;
-    Ok(trace::trace(&Request {
-        program: &program,
-        variables: &entry.variables,
-        is_action: entry.is_action,
-        search,
-        most_steps: steps.get(),
-        shows_all: all,
-        is_library: &|file| workspace.is_library(file),
-    }))
-}
-
-/// How the trace ends, unless it ends well.
-fn last_words(trace: &Trace, steps: NonZeroUsize, workspace: &Workspace) -> String {
-    match &trace.ending {
-        trace::Ending::TooManySteps => format!("Stopped after {}.", counted(steps.get() as u64, "step")),
-        trace::Ending::TooManyHiddenSteps => "Stopped after many steps that are not shown.".to_owned(),
-        trace::Ending::Finished(Outcome::NoValue { suspended }) => no_value(suspended.as_deref()) + ".",
-        trace::Ending::Finished(Outcome::Uncaught(error)) => format!("Error: {}", uncaught(error, workspace)),
-        trace::Ending::Finished(_) => String::new(),
-    }
+fn conclude(traced: Traced, if_stopped: &str) -> Ending {
+    let Some(verdict) = traced.verdict else {
+        tell(traced.last_words + if_stopped);
+        return Ok(());
+    };
+    pronounce(verdict)
 }

@@ -1,8 +1,8 @@
 //! The commands that start with a colon. A prefix means the first in the table that it fits.
 
-use super::Session;
+use super::session::Session;
+use crate::ending::Ending;
 use crate::messages::{fail, print};
-use crate::process::Ending;
 
 pub struct Command {
     pub name: &'static str,

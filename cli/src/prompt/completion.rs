@@ -62,7 +62,7 @@ fn offer(before: &str, length: usize, candidates: impl Iterator<Item = String>) 
 fn modules() -> impl Iterator<Item = String> {
     let files = Disk.list(Path::new("")).unwrap_or_default().into_iter().filter(|file| is_source(Path::new(file)));
     let own = files.filter_map(|file| Some(file.rsplit_once('.')?.0.to_owned()));
-    curry_stdlib::library().modules().map(str::to_owned).chain(own)
+    curry_pipeline::library().modules().map(str::to_owned).chain(own)
 }
 
 impl Helper for Completion {}

@@ -1,15 +1,15 @@
 //! Goals and declarations at the prompt.
 
-use super::Session;
-use crate::commands::build;
+use super::session::Session;
 use crate::compile;
 use crate::disk::Disk;
-use crate::execute::{Verdict, Watch, execute};
+use crate::ending::{Ending, Failure};
+use crate::execute::{Conclusion, Watch, execute};
 use crate::messages::{Warnings, fail, reported, tell};
 use crate::platform;
-use crate::process::{Ending, Failure};
 use curry_driver::{Entry, Reply};
 use curry_host::Outcome;
+use curry_pipeline::Backend;
 use std::ffi::OsString;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -42,9 +42,12 @@ impl Session {
         let text = text.ok_or_else(|| fail("there has been no goal yet; write :explain EXPR"))?;
         let outcome = self.workspace.goal(self.scope, &text);
         let entry = reported(outcome, &self.workspace, Warnings::None)?;
-        self.host.set_program(compile::program_name(self.module), self.settings.arguments.clone());
+        self.host.set_program(curry_pipeline::program_name(self.module), self.settings.arguments.clone());
         let watch = Watch { terminal: Some(&self.terminal), time_limit: None };
-        crate::explain::explain(&self.workspace, &entry, self.settings.searching, &self.host, watch)
+        let runnable = compile::runnable(&self.workspace, &entry, Backend::Explaining)?;
+        let report = execute(&runnable, self.settings.searching.settings(), &self.host, watch)?;
+        Conclusion { files: &self.workspace, explain: None, stats: self.settings.searching.stats }
+            .of(&runnable, &report)
     }
 
     pub(super) fn trace(&mut self, expression: &str) -> Ending {
@@ -62,21 +65,21 @@ impl Session {
     pub(super) fn save(&mut self, expression: &str) -> Ending {
         let entry = compile::entry(&mut self.workspace, self.scope, Some(expression).filter(|it| !it.is_empty()))?;
         let level = self.settings.machine.optimisation.level;
-        build::save(&self.workspace, self.module, &entry, level, self.settings.searching, None)?;
-        self.inform(format!("Saved the executable {}.", compile::program_name(self.module)))
+        crate::standalone::save(&self.workspace, self.module, &entry, level, self.settings.searching, None)?;
+        self.inform(format!("Saved the executable {}.", curry_pipeline::program_name(self.module)))
     }
 
     fn run(&mut self, text: &str, entry: &Entry, arguments: Vec<OsString>) -> Ending {
         let searching = self.settings.searching;
-        let runnable = compile::runnable(&self.workspace, entry, self.settings.machine, searching.stats)?;
+        let runnable = compile::runnable(&self.workspace, entry, self.settings.machine.backend(searching.stats))?;
         if platform::is_signalled() {
             return Err(Failure::INTERRUPTED);
         }
         self.last_goal = Some(text.to_owned());
-        self.host.set_program(compile::program_name(self.module), arguments);
+        self.host.set_program(curry_pipeline::program_name(self.module), arguments);
         self.terminal.asks.store(self.settings.interactive, Ordering::Relaxed);
         let (start, watch) = (Instant::now(), Watch { terminal: Some(&self.terminal), time_limit: None });
-        let report = execute(runnable, searching.settings(), &self.host, watch)?;
+        let report = execute(&runnable, searching.settings(), &self.host, watch)?;
         let elapsed = start.elapsed();
         if self.is_attended {
             self.terminal.close_line();
@@ -88,7 +91,8 @@ impl Session {
             self.has_quit = true;
             return Err(Failure(status));
         }
-        let ending = Verdict { files: &self.workspace, explain: Some(":explain"), stats: searching.stats }.on(&report);
+        let ending = Conclusion { files: &self.workspace, explain: Some(":explain"), stats: searching.stats }
+            .of(&runnable, &report);
         if self.settings.time {
             tell(format!("Execution time: {:.3} s", elapsed.as_secs_f64()));
         }

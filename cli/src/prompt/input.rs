@@ -4,8 +4,8 @@
 //! or `=`) and the indented lines after it, and the signature of a new name and its rules. For a person, an open
 //! bracket also asks for more. An empty line ends the input.
 
-use super::Session;
 use super::completion::Completion;
+use super::session::Session;
 use crate::messages::print;
 use crate::platform;
 use curry_driver::Scope;

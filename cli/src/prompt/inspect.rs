@@ -1,10 +1,11 @@
 //! The commands that tell about names and modules.
 
-use super::Session;
+use super::session::Session;
 use crate::disk::Disk;
-use crate::messages::{Warnings, fail, place, print, print_line, reported};
-use crate::process::Ending;
+use crate::ending::Ending;
+use crate::messages::{Warnings, fail, print, print_line, reported};
 use curry_driver::{Description, Root};
+use curry_pipeline::words::place;
 use curry_source::{Files, Symbol};
 
 impl Session {

@@ -7,22 +7,21 @@ mod evaluate;
 mod input;
 mod inspect;
 mod modules;
+mod session;
 mod settings;
 
 pub use command::starts_command;
 
+use crate::ending::{Ending, Failure};
 use crate::messages::{print_line, tell};
 use crate::options::{Folders, Machine, Searching};
 use crate::platform;
-use crate::process::{Ending, Failure, has_panicked};
-use crate::progress::Terminal;
-use curry_driver::{Root, Scope, Workspace};
-use curry_host::Host;
+use crate::process::has_panicked;
 use input::Input;
+use session::Session;
 use settings::Settings;
 use std::io::IsTerminal;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 
 /// Start the interactive system, as `curry` alone does
 #[derive(clap::Args)]
@@ -60,32 +59,13 @@ pub struct Arguments {
     properties: Vec<String>,
 }
 
-struct Session {
-    workspace: Workspace,
-    /// What goals see: the module, then all that was added or declared since.
-    scope: Scope,
-    /// What `:load` has loaded.
-    module: Scope,
-    /// What `:reload` loads, also if that has not worked so far.
-    target: Option<Root>,
-    /// The imports that were added at the prompt, as they were written.
-    imports: Vec<String>,
-    /// How often the workspace has been replaced.
-    loads: u64,
-    last_goal: Option<String>,
-    settings: Settings,
-    terminal: Arc<Terminal>,
-    host: Arc<Host>,
-    /// Whether a person is typing.
-    is_attended: bool,
-    has_quit: bool,
-}
-
 /// With a person at the prompt, the status is 0. For a script it is that of the first command on the command line that
 /// failed, or else that of the last line that was read.
 pub fn interact(arguments: Arguments) -> Ending {
     let is_attended = std::io::stdin().is_terminal();
-    let mut session = Session::new(&arguments, is_attended);
+    let is_quiet = arguments.quiet || !is_attended;
+    let settings = Settings::new(arguments.searching, arguments.machine, arguments.folders, is_quiet);
+    let mut session = Session::new(settings, is_attended);
     let mut first_failure = Ok(());
     let load = arguments.file.iter().map(|file| format!(":load {file}"));
     let commands: Vec<String> = load.chain(command::from_words(&arguments.words)).collect();
@@ -117,25 +97,6 @@ pub fn interact(arguments: Arguments) -> Ending {
 }
 
 impl Session {
-    fn new(arguments: &Arguments, is_attended: bool) -> Session {
-        let settings = Settings::new(arguments, is_attended);
-        let (terminal, host) = Terminal::with_host(Host::new("curry", vec![]));
-        Session {
-            workspace: Workspace::new(curry_stdlib::library(), settings.folders()),
-            scope: None,
-            module: None,
-            target: None,
-            imports: vec![],
-            loads: 0,
-            last_goal: None,
-            settings,
-            terminal,
-            host,
-            is_attended,
-            has_quit: false,
-        }
-    }
-
     fn obey(&mut self, line: &str) -> Ending {
         let ending = catch_unwind(AssertUnwindSafe(|| match line.trim().strip_prefix(':') {
             Some(command) => command::run(self, command),
@@ -146,12 +107,5 @@ impl Session {
             tell("Interrupted.");
         }
         if has_panicked() { Err(Failure::BUG) } else { ending.unwrap_or(Err(Failure::BUG)) }
-    }
-
-    fn prompt(&self) -> String {
-        let added =
-            self.imports.iter().filter_map(|line| line.split_whitespace().skip(1).find(|it| *it != "qualified"));
-        let names: Vec<&str> = std::iter::once(crate::compile::program_name(self.module)).chain(added).collect();
-        format!("{}> ", names.join(" "))
     }
 }

@@ -1,16 +1,28 @@
-//! Loading, and the commands that reach the system.
+//! Loading, `:set`, and the commands that reach the system.
 
-use super::Session;
-use crate::disk::{Disk, source_file};
-use crate::messages::{cause, fail, print_line, reported};
+use super::session::Session;
+use crate::disk::{Disk, path_of, source_file};
+use crate::ending::{Ending, Failure};
+use crate::messages::{cause, fail, print, reported, tell};
 use crate::platform;
-use crate::process::{Ending, Failure};
-use curry_driver::{Root, Workspace, is_source};
-use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use curry_driver::{Root, is_source};
 use std::process::Command;
 
 impl Session {
+    /// A line with a fault changes nothing.
+    pub(super) fn set(&mut self, line: &str) -> Ending {
+        if line.is_empty() {
+            return print(self.settings.listing());
+        }
+        let mut changed = self.settings.clone();
+        changed.change(line).map_err(fail)?.into_iter().for_each(tell);
+        if changed.folders() != self.settings.folders() {
+            self.workspace.search_in(&Disk, changed.folders());
+        }
+        self.settings = changed;
+        Ok(())
+    }
+
     pub(super) fn load(&mut self, name: &str) -> Ending {
         let path = source_file(&path_of(name));
         let root =
@@ -28,7 +40,7 @@ impl Session {
 
     /// Loads into a new workspace, so that after an error the old one is still there.
     fn replace(&mut self, root: Option<Root>, imports: &[String]) -> Ending {
-        let mut workspace = Workspace::new(curry_stdlib::library(), self.settings.folders());
+        let mut workspace = curry_pipeline::workspace(self.settings.folders());
         let outcome = workspace.load(&crate::compile::sources(self.settings.folders()), root.as_slice());
         // A file with an error is the one to edit and reload, but a name that was mistyped is not.
         if outcome.result.is_some() || outcome.diagnostics.iter().any(|message| message.span.is_some()) {
@@ -90,23 +102,9 @@ impl Session {
     pub(super) fn shell(&mut self, line: &str) -> Ending {
         wait_for(&mut platform::shell(line))
     }
-
-    /// Says what has happened, unless the session is quiet.
-    pub(super) fn inform(&self, text: impl Display) -> Ending {
-        if self.settings.is_quiet { Ok(()) } else { print_line(text) }
-    }
 }
 
 fn wait_for(command: &mut Command) -> Ending {
     let status = command.status().map_err(|error| fail(format!("cannot start a shell: {}", cause(&error))))?;
     if status.success() { Ok(()) } else { Err(status.code().map_or(Failure::INTERRUPTED, Failure)) }
-}
-
-/// A path as one types it: perhaps in quotes or with escaped spaces, or from the home folder.
-pub fn path_of(typed: &str) -> PathBuf {
-    let text = typed.trim_matches('"').replace("\\ ", " ");
-    match (Path::new(&text).strip_prefix("~"), std::env::home_dir()) {
-        (Ok(rest), Some(home)) => home.join(rest),
-        _ => PathBuf::from(text),
-    }
 }

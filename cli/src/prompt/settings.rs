@@ -1,11 +1,10 @@
 //! `:set`. The settings of PAKCS and KiCS2 that mean nothing here are accepted, so that their scripts run.
 
-use super::{Arguments, Session};
-use crate::disk::Disk;
-use crate::messages::{Warnings, fail, print};
-use crate::options::{Engine, Folders, Machine, Order, Searching, parse_level, parse_size, parse_workers, show_size};
-use crate::process::Ending;
+use crate::disk::path_of;
+use crate::messages::Warnings;
+use crate::options::{Engine, Folders, Machine, Order, Searching, parse_level, parse_size, parse_workers};
 use clap::ValueEnum;
+use curry_pipeline::words::show_size;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -34,13 +33,10 @@ pub const NAMES: [&str; 21] = [
     "-stats",
 ];
 
-const IDLE_SWITCHES: [&str; 22] = [
+const IDLE_SWITCHES: [&str; 15] = [
     "show",
-    "allfails",
     "bindings",
     "compact",
-    "consfail",
-    "debug",
     "echo",
     "error",
     "free",
@@ -48,20 +44,30 @@ const IDLE_SWITCHES: [&str; 22] = [
     "local",
     "optimize",
     "plprofile",
-    "printfail",
     "profile",
     "profiling",
-    "single",
-    "spy",
     "suspend",
-    "trace",
     "verbose",
     "color",
 ];
 
 /// These take the rest of the line.
-const IDLE_WORDS: [&str; 12] =
-    ["printdepth", "parser", "safe", "prelude", "prompt", "cmp", "ghc", "rts", "supply", "ids", "par", "choices"];
+const IDLE_WORDS: [&str; 11] =
+    ["printdepth", "parser", "safe", "prelude", "prompt", "cmp", "ghc", "rts", "supply", "ids", "choices"];
+
+const SHOWS_STEPS: &str = ":trace EXPR shows each step of a goal";
+const SHOWS_FAILURES: &str = ":explain says where the last goal has failed";
+
+/// The switches of other systems' debuggers, and what does their work here.
+const DEBUGGER: [(&str, &str); 7] = [
+    ("debug", SHOWS_STEPS),
+    ("single", SHOWS_STEPS),
+    ("spy", SHOWS_STEPS),
+    ("trace", SHOWS_STEPS),
+    ("allfails", SHOWS_FAILURES),
+    ("consfail", SHOWS_FAILURES),
+    ("printfail", SHOWS_FAILURES),
+];
 
 #[derive(Clone)]
 pub struct Settings {
@@ -77,17 +83,17 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(arguments: &Arguments, is_attended: bool) -> Settings {
+    pub fn new(searching: Searching, machine: Machine, from_command_line: Folders, is_quiet: bool) -> Settings {
         Settings {
-            searching: arguments.searching,
-            machine: arguments.machine,
+            searching,
+            machine,
             warnings: Warnings::Unusual,
             time: false,
             interactive: false,
-            is_quiet: arguments.quiet || !is_attended,
+            is_quiet,
             arguments: vec![],
             path: vec![],
-            from_command_line: arguments.folders.clone(),
+            from_command_line,
         }
     }
 
@@ -95,21 +101,33 @@ impl Settings {
         self.path.iter().cloned().chain(self.from_command_line.all()).collect()
     }
 
-    fn change(&mut self, mut rest: &str) -> Result<(), String> {
+    /// Gives what there is to say about settings that have no effect.
+    pub fn change(&mut self, mut rest: &str) -> Result<Vec<String>, String> {
+        let mut notes = vec![];
+        let mut point_to = |word: &str, ours: &str| notes.push(format!("Note: `{word}` has no effect here; {ours}."));
         while let Some(word) = next_word(&mut rest) {
             let mut value = || next_word(&mut rest).ok_or(format!("`{word}` needs a value"));
             let invalid = |reason| format!("bad value for `{word}`: {reason}");
             match word {
                 "args" => self.arguments = words(std::mem::take(&mut rest)),
-                "path" => {
+                "path" | "paths" => {
                     let list = std::mem::take(&mut rest).trim();
                     let unquoted =
                         list.strip_prefix('"').and_then(|it| it.strip_suffix('"')).filter(|it| !it.contains('"'));
                     let folders = unquoted.unwrap_or(list).split(':').map(str::trim).filter(|it| !it.is_empty());
-                    self.path = folders.map(super::modules::path_of).collect();
+                    self.path = folders.map(path_of).collect();
                 }
                 "search" | "--search" => self.searching.search = Some(choice(value()?).map_err(invalid)?),
                 "fair" | "dfs" | "bfs" => self.searching.search = Some(choice(word)?),
+                "prdfs" => self.searching.search = Some(Order::Dfs),
+                "par" | "parallel" => {
+                    let workers = next_word(&mut { rest }).and_then(|number| parse_workers(number).ok());
+                    self.searching.workers = workers.inspect(|_| _ = next_word(&mut rest));
+                }
+                "spy" | "debugsearch" => {
+                    point_to(word, SHOWS_STEPS);
+                    rest = "";
+                }
                 "engine" | "--engine" => self.machine.engine = choice(value()?).map_err(invalid)?,
                 "workers" | "-j" => self.searching.workers = Some(parse_workers(value()?).map_err(invalid)?),
                 "memory" | "--max-memory" => self.searching.max_memory = Some(parse_size(value()?).map_err(invalid)?),
@@ -119,17 +137,26 @@ impl Settings {
                     (self.warnings, rest) = (Warnings::None, "");
                 }
                 _ if IDLE_WORDS.contains(&word) => rest = "",
-                _ => self.switch(word).ok_or(format!("there is no setting `{word}`; :set lists them"))?,
+                _ => {
+                    let name = self.switch(word).ok_or(format!("there is no setting `{word}`; :set lists them"))?;
+                    if let Some((_, ours)) =
+                        DEBUGGER.iter().find(|(theirs, _)| *theirs == name && word.starts_with('+'))
+                    {
+                        point_to(word, ours);
+                    }
+                }
             }
         }
-        Ok(())
+        Ok(notes)
     }
 
-    /// `+name` or `-name`, of which a prefix will do.
-    fn switch(&mut self, word: &str) -> Option<()> {
+    /// `+name` or `-name`, of which a prefix will do. Gives the whole name.
+    fn switch(&mut self, word: &str) -> Option<&'static str> {
         let (on, name) = (word.starts_with('+'), word.strip_prefix(['+', '-']).filter(|name| !name.is_empty())?);
-        let mut known = ["time", "first", "interactive", "warn", "stats"].into_iter().chain(IDLE_SWITCHES);
-        match known.find(|known| known.starts_with(name.split(':').next().unwrap_or(name)))? {
+        let ours = ["time", "first", "interactive", "warn", "stats"];
+        let mut known = ours.into_iter().chain(IDLE_SWITCHES).chain(DEBUGGER.map(|(name, _)| name));
+        let name = known.find(|known| known.starts_with(name.split(':').next().unwrap_or(name)))?;
+        match name {
             "time" => self.time = on,
             "first" => self.searching.limit = on.then_some(1),
             "interactive" => self.interactive = on,
@@ -137,10 +164,10 @@ impl Settings {
             "stats" => self.searching.stats = on,
             _ => {}
         }
-        Some(())
+        Some(name)
     }
 
-    fn listing(&self) -> String {
+    pub fn listing(&self) -> String {
         let Settings { searching, machine, .. } = self;
         let switch = |name, on| format!("{}{name}", if on { '+' } else { '-' });
         let or_auto = |value: Option<String>| value.unwrap_or("(automatic)".to_owned());
@@ -167,22 +194,6 @@ impl Settings {
             ),
         ];
         lines.iter().map(|(setting, help)| format!("  {setting:<22} {help}\n")).collect()
-    }
-}
-
-impl Session {
-    /// A line with a fault changes nothing.
-    pub(super) fn set(&mut self, line: &str) -> Ending {
-        if line.is_empty() {
-            return print(self.settings.listing());
-        }
-        let mut changed = self.settings.clone();
-        changed.change(line).map_err(fail)?;
-        if changed.path != self.settings.path {
-            self.workspace.search_in(&Disk, changed.folders());
-        }
-        self.settings = changed;
-        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! The language server.
 //!
-//! One thread answers the messages in their order, from a [`curry_driver::live::Project`] that checks a module when it
+//! One thread answers the messages in their order, from a [`Project`] that checks a module when it
 //! is asked about. While no message waits, that thread brings the diagnostics of the other files up to date, a module
 //! at a time. The server has no engine, so it cannot run a program.
 
@@ -18,7 +18,8 @@ mod session;
 mod transport;
 mod view;
 
-use curry_driver::{Library, Sources};
+use curry_driver::Sources;
+use curry_driver::live::Project;
 use std::io::{self, BufRead, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, TryRecvError};
@@ -39,8 +40,7 @@ pub trait Host: Sources {
 /// Serves a client until it leaves. Gives whether it has asked for a shutdown before, as it should.
 pub fn serve(
     host: &dyn Host,
-    library: &'static Library,
-    given: Vec<PathBuf>,
+    project: Project,
     mut input: impl BufRead + Send + 'static,
     output: &mut dyn Write,
 ) -> io::Result<bool> {
@@ -48,7 +48,7 @@ pub fn serve(
     let (sender, messages) = mpsc::channel();
     std::thread::Builder::new()
         .spawn(move || while transport::read(&mut input).is_some_and(|message| sender.send(message).is_ok()) {})?;
-    let mut server = server::Server::new(session::Session::new(host, library, given), output);
+    let mut server = server::Server::new(session::Session::new(host, project), output);
     loop {
         let message = match messages.try_recv() {
             Err(TryRecvError::Empty) if server.work_a_little()? => continue,

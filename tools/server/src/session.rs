@@ -6,7 +6,7 @@ use crate::protocol::{Answer, failed, parameter, uri_of};
 use crate::view::View;
 use curry_driver::live::Project;
 use curry_driver::packages::package_home;
-use curry_driver::{Library, source_folders};
+use curry_driver::source_folders;
 use curry_source::{FileId, Files};
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -22,9 +22,9 @@ pub struct Session<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(host: &'a dyn Host, library: &'static Library, given: Vec<PathBuf>) -> Self {
+    pub fn new(host: &'a dyn Host, project: Project) -> Self {
         let buffers = Buffers { host, open: <_>::default(), trial: <_>::default() };
-        Session { buffers, project: Project::new(library, given), folders: vec![], capabilities: Value::Null }
+        Session { buffers, project, folders: vec![], capabilities: Value::Null }
     }
 
     pub fn can(&self, capability: &str) -> bool {

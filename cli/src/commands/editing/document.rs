@@ -1,13 +1,14 @@
 //! `curry doc`
 
 use crate::disk::{Disk, no_package, source_files};
-use crate::messages::{Warnings, cause, counted, fail, reported, tell};
+use crate::ending::Ending;
+use crate::messages::{Warnings, cause, fail, reported, tell};
 use crate::options::Folders;
 use crate::output::cannot_write;
-use crate::process::Ending;
 use curry_document::{SIGNATURE, Subject};
 use curry_driver::live::Project;
 use curry_driver::{Outcome, Package, Sources};
+use curry_pipeline::words::counted;
 use curry_source::{Diagnostic, FileId};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -34,7 +35,7 @@ pub struct Arguments {
 }
 
 pub fn document(arguments: Arguments) -> Ending {
-    let library = curry_stdlib::library();
+    let library = curry_pipeline::library();
     let mut project = Project::new(library, arguments.folders.all());
     let package = match &arguments.path {
         _ if arguments.library => None,

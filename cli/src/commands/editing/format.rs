@@ -1,9 +1,9 @@
 //! `curry fmt`
 
 use crate::disk::{Disk, package_folders, source_files};
+use crate::ending::{Ending, Failure};
 use crate::messages::{Warnings, cause, fail, print, print_line, reported};
 use crate::output::cannot_write;
-use crate::process::{Ending, Failure};
 use curry_driver::{Outcome, Sources, is_literate};
 use curry_format::Encoding;
 use curry_source::{FileId, SourceFile};

@@ -4,7 +4,7 @@ mod document;
 mod format;
 mod server;
 
-use crate::process::Ending;
+use crate::ending::Ending;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -1,9 +1,9 @@
 //! `curry lsp`
 
 use crate::disk::{Disk, some_source_files};
+use crate::ending::{Ending, Failure};
 use crate::messages::{cause, fail};
 use crate::options::Folders;
-use crate::process::{Ending, Failure};
 use curry_driver::Sources;
 use curry_server::Host;
 use std::io::{self, BufReader, BufWriter, ErrorKind, Write};
@@ -27,7 +27,7 @@ pub struct Arguments {
 pub fn serve(arguments: Arguments) -> Ending {
     let given = arguments.folders.all().into_iter().map(|folder| Disk.current_folder().join(folder)).collect();
     let (input, mut output) = (BufReader::new(io::stdin()), BufWriter::new(io::stdout()));
-    match curry_server::serve(&Disk, curry_stdlib::library(), given, input, &mut output) {
+    match curry_server::serve(&Disk, curry_pipeline::project(given), input, &mut output) {
         Ok(true) => Ok(()),
         Ok(false) => Err(Failure::ERROR),
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Err(Failure::ERROR),

@@ -1,12 +1,12 @@
 //! `curry build`, and the building of a published tool.
 
-use super::{failed, project, warn};
-use crate::commands::build::save;
 use crate::compile;
+use crate::ending::Ending;
 use crate::messages::{cause, fail, tell};
 use crate::options::{Folders, Optimisation, Searching};
 use crate::output::cannot_write;
-use crate::process::Ending;
+use crate::package::{failed, project, warn};
+use crate::standalone::save;
 use curry_driver::packages::COMPILER_NAME;
 use curry_packages::{Executable, Project};
 use std::path::Path;

@@ -1,9 +1,9 @@
 //! `curry frontend`, with the command line of the Curry front end.
 
 use crate::disk::Disk;
+use crate::ending::{Ending, Failure};
 use crate::messages::{Warnings, cause, fail, reported, tell};
 use crate::output::cannot_write;
-use crate::process::{Ending, Failure};
 use crate::{compile, installation};
 use curry_driver::{Outcome, Package};
 use curry_frontend::{Format, Output, Program, Request, Target};
@@ -113,7 +113,7 @@ pub fn frontend(arguments: Arguments) -> Ending {
     let of_package = Package::around(&Disk, Path::new("")).map(|package| package.load_path(&Disk)).unwrap_or_default();
     let folders: Vec<PathBuf> = given.chain(crate::options::Folders::default().all()).chain(of_package).collect();
     let sources = compile::sources(folders.clone());
-    let mut program = Program::new(curry_stdlib::library(), library, folders);
+    let mut program = Program::new(curry_pipeline::library(), library, folders);
     arguments.modules.iter().for_each(|module| program.add(&sources, module));
     let request = Request {
         targets: arguments.targets(),
@@ -175,10 +175,10 @@ impl Arguments {
 }
 
 fn format() -> Ending<Format> {
-    match env::var(compile::FLAT_FORMAT).unwrap_or_default().as_str() {
+    match env::var(curry_pipeline::FLAT_FORMAT).unwrap_or_default().as_str() {
         "" | "5" => Ok(Format::Five),
         "4" => Ok(Format::Four),
-        other => Err(fail(format!("{} is `{other}`; it must be 4 or 5", compile::FLAT_FORMAT))),
+        other => Err(fail(format!("{} is `{other}`; it must be 4 or 5", curry_pipeline::FLAT_FORMAT))),
     }
 }
 

@@ -4,14 +4,15 @@ mod build;
 mod frontend;
 mod progress;
 
-use crate::disk::{Disk, no_package};
-use crate::messages::{self, Colour, Warnings, fail, painted, print_line, reported};
+use crate::disk::Disk;
+use crate::ending::{Ending, Failure};
+use crate::messages::{self, print_line};
+use crate::package::{failed, project, show};
 use crate::platform::HeldSignals;
-use crate::process::{Ending, Failure};
+use curry_driver::Package;
 use curry_driver::packages::Origin;
-use curry_driver::{Outcome, Package};
-use curry_packages::{Fault, Manager, Project, Request};
-use curry_source::{Diagnostic, SourceFile};
+use curry_packages::{Manager, Project, Request};
+use curry_source::Diagnostic;
 use progress::Progress;
 use std::path::{Path, PathBuf};
 
@@ -180,29 +181,4 @@ impl Target {
     fn project(&self, manager: &Manager) -> Ending<Project> {
         if self.home { manager.home_package().map_err(failed) } else { project() }
     }
-}
-
-fn project() -> Ending<Project> {
-    Project::find(&Disk).map_err(failed)?.ok_or_else(|| {
-        fail("there is no package.json in or above this folder\n  `curry new NAME` starts a package. For programs outside any, there is `curry add --home NAME`.")
-    })
-}
-
-/// The package of a command that could also have been given files.
-pub fn implied_project() -> Ending<Project> {
-    Project::find(&Disk).map_err(failed)?.ok_or_else(no_package)
-}
-
-pub fn failed(fault: Fault) -> Failure {
-    show(vec![fault.diagnostic()]);
-    Failure::ERROR
-}
-
-pub fn warn(line: &str) {
-    messages::tell(format!("{} {line}", painted("Warning:", Colour::Yellow, &std::io::stderr())));
-}
-
-/// For messages without a place in a source.
-fn show(diagnostics: Vec<Diagnostic>) {
-    let _ = reported(Outcome { result: Some(()), diagnostics }, &SourceFile { path: "", text: "" }, Warnings::All);
 }

@@ -1,8 +1,8 @@
 //! Shows what the package manager does, on standard error. On a terminal, a download has a line that is redrawn.
 
 use crate::messages::{is_screen, tell};
-use crate::options::show_size;
 use crate::platform;
+use curry_pipeline::words::show_size;
 use std::cell::Cell;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
@@ -33,7 +33,7 @@ impl curry_packages::Observer for Progress {
     }
 
     fn warn(&self, line: &str) {
-        super::warn(&line.replace(char::is_control, " "));
+        crate::package::warn(&line.replace(char::is_control, " "));
     }
 
     fn receive(&self, progress: Option<(u64, Option<u64>)>) {

@@ -1,8 +1,8 @@
 //! Reads the file, what it imports, and the terms.
 
 use crate::disk::{Disk, source_file};
+use crate::ending::Ending;
 use crate::messages::{Warnings, fail, reported};
-use crate::process::Ending;
 use curry_driver::{Outcome, Sources};
 use curry_rewrite::{Format, Program, Terms, Text};
 use curry_source::{Diagnostic, FileId, Files, SourceFile};

@@ -3,9 +3,10 @@
 mod input;
 mod output;
 
-use crate::messages::{Colour, counted, fail, painted, print, tell};
-use crate::options::{parse_size, show_size};
-use crate::process::{Ending, Failure};
+use crate::ending::{Ending, Failure};
+use crate::messages::{Colour, fail, painted, print, tell};
+use crate::options::parse_size;
+use curry_pipeline::words::{counted, show_size};
 use curry_rewrite::{Outcome, Output, Program, Redexes, Settings, Statistics, Stop, Terms};
 use input::Input;
 use output::Printer;

@@ -1,7 +1,7 @@
 //! Prints results, traces and derivations.
 
+use crate::ending::{Ending, Failure};
 use crate::messages::{print, tell};
-use crate::process::{Ending, Failure};
 use curry_rewrite::{Cause, Event, Step, Term};
 use curry_source::{Files, Span};
 use std::collections::HashMap;

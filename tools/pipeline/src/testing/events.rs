@@ -1,7 +1,5 @@
 //! Reads the output of a property.
 
-use super::{Finding, Grade};
-use crate::messages::counted;
 use std::collections::BTreeMap;
 
 /// What the library's `Test.Prop.Runner` reports between its marks, and what the property has printed around them.
@@ -34,12 +32,11 @@ impl<'a> Events<'a> {
         events
     }
 
-    pub(super) fn success(&self, passed: u64) -> Finding {
-        let remark = if passed == 0 { "no input meets its condition".to_owned() } else { counted(passed, "test") };
+    /// The most frequent first.
+    pub fn labels(&self) -> Vec<String> {
         let mut labels: Vec<_> = self.labels.iter().collect();
         labels.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
-        let details = labels.iter().map(|(label, count)| format!("{count:>4} {label}")).collect();
-        Finding { grade: Grade::Passed, remark, details }
+        labels.iter().map(|(label, count)| format!("{count:>4} {label}")).collect()
     }
 }
 

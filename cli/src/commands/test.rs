@@ -1,19 +1,17 @@
 //! `curry test`. Each property is a program of its own, so one that loops, raises an error or exits stops no other.
 
-mod events;
-
-use super::packages;
 use crate::compile;
 use crate::disk::Disk;
-use crate::execute::{self, Watch, execute};
+use crate::ending::{Ending, Failure};
+use crate::execute::{Watch, execute};
 use crate::messages::{self, Colour, Warnings, painted, print, print_line, reported};
 use crate::options::{Folders, Machine, Searching, parse_count, parse_size, parse_workers};
+use crate::package;
 use crate::platform;
-use crate::process::{Ending, Failure};
 use curry_driver::{Package, Property, Root, Workspace};
-use curry_host::{Host, Outcome};
+use curry_host::Host;
 use curry_packages::{Suite, TestOptions, Tests};
-use events::{Events, last_lines};
+use curry_pipeline::testing::{Finding, Grade};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -59,20 +57,6 @@ fn parse_seconds(text: &str) -> Result<Duration, String> {
     time.filter(|time| !time.is_zero()).ok_or_else(|| "it must be a number above 0".to_owned())
 }
 
-/// How a property has fared, with what there is to say after its name and below it.
-struct Finding {
-    grade: Grade,
-    remark: String,
-    details: Vec<String>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Grade {
-    Passed,
-    Failed,
-    Skipped,
-}
-
 /// What the properties of one suite, or of the named files, are tested under.
 #[derive(Default)]
 struct Setting {
@@ -100,26 +84,22 @@ pub fn test(arguments: Arguments) -> Ending {
 }
 
 fn test_package(arguments: &Arguments) -> Ending<Vec<Grade>> {
-    let project = packages::implied_project()?;
+    let project = package::implied_project()?;
     let of_package = Package::around(&Disk, &project.home).map(|package| package.load_path(&Disk)).unwrap_or_default();
     let given = arguments.folders.all().into_iter().filter_map(|folder| std::path::absolute(folder).ok());
     let load_path = std::env::join_paths(given.chain(of_package)).unwrap_or_default();
     let mut grades = Vec::new();
-    for Suite { folder, options, tests } in project.suites().map_err(packages::failed)? {
+    for Suite { folder, options, tests } in project.suites().map_err(package::failed)? {
         let variables = vec![("CURRYPATH", load_path.clone())];
         let mut setting = Setting { options: TestOptions::default(), folder: Some(folder), variables };
         match tests {
             Tests::Sources(paths) => {
-                setting.options = TestOptions::parse(&options).map_err(packages::failed)?;
-                setting
-                    .options
-                    .unused
-                    .iter()
-                    .for_each(|it| packages::warn(&format!("the option `{it}` has no effect")));
+                setting.options = TestOptions::parse(&options).map_err(package::failed)?;
+                setting.options.unused.iter().for_each(|it| package::warn(&format!("the option `{it}` has no effect")));
                 grades.extend(test_files(&paths, &setting, arguments)?);
             }
             Tests::Script(script) if arguments.selects(&script.to_string_lossy()) => {
-                grades.push(try_script(&script, &options, &setting)?.show(&script.display().to_string())?);
+                grades.push(show(&script.display().to_string(), try_script(&script, &options, &setting)?)?);
             }
             Tests::Script(_) => {}
         }
@@ -129,7 +109,7 @@ fn test_package(arguments: &Arguments) -> Ending<Vec<Grade>> {
 
 fn test_files(paths: &[PathBuf], setting: &Setting, arguments: &Arguments) -> Ending<Vec<Grade>> {
     let files = compile::roots(paths);
-    let mut workspace = Workspace::new(curry_stdlib::library(), arguments.folders.all());
+    let mut workspace = curry_pipeline::workspace(arguments.folders.all());
     workspace.is_for_tests = true;
     let roots: Vec<Root> = files.iter().cloned().map(Root::File).collect();
     let outcome = workspace.load(&compile::sources(arguments.folders.all()), &roots);
@@ -143,15 +123,15 @@ fn test_files(paths: &[PathBuf], setting: &Setting, arguments: &Arguments) -> En
     for file in &files {
         let Some(module) = workspace.module_in(&Disk, file) else {
             let finding = Finding { grade: Grade::Failed, remark: "it does not compile".into(), details: vec![] };
-            grades.push(finding.show(&file.display().to_string())?);
+            grades.push(show(&file.display().to_string(), finding)?);
             continue;
         };
         let properties = if tested.contains(&module) { vec![] } else { workspace.properties(module) };
         tested.push(module);
         for property in properties.into_iter().filter(|property| setting.options.includes(property.is_action)) {
-            let name = format!("{}.{}", compile::program_name(Some(module)), property.name.text);
+            let name = format!("{}.{}", curry_pipeline::program_name(Some(module)), property.name.text);
             if arguments.selects(&name) {
-                grades.push(try_property(&mut workspace, &property, setting, arguments)?.show(&name)?);
+                grades.push(show(&name, try_property(&mut workspace, &property, setting, arguments)?)?);
             }
         }
     }
@@ -190,44 +170,28 @@ fn try_property(
         let details = outcome.diagnostics.into_iter().filter(|it| it.is_error()).map(|it| it.message).collect();
         return Ok(Finding { grade: Grade::Skipped, remark: "its inputs cannot be enumerated".into(), details });
     };
-    let runnable = compile::runnable(workspace, &entry, arguments.machine, false)?;
-    let (mut host, captured) = Host::captured(compile::program_name(Some(property.name.module)), vec![], b"");
+    let runnable = compile::runnable(workspace, &entry, arguments.machine.backend(false))?;
+    let (mut host, captured) = Host::captured(curry_pipeline::program_name(Some(property.name.module)), vec![], b"");
     if let Some(folder) = &setting.folder {
         host = host.in_directory(std::path::absolute(folder).unwrap_or_default());
     }
     setting.variables.iter().for_each(|(name, value)| host.set_variable(name, value));
     let searching = Searching { workers: arguments.workers, max_memory: arguments.max_memory, ..<_>::default() };
     let watch = Watch { terminal: None, time_limit: Some(arguments.timeout) };
-    let report = execute(runnable, searching.settings(), &Arc::new(host), watch)?;
+    let report = execute(&runnable, searching.settings(), &Arc::new(host), watch)?;
     platform::die_if_signalled();
 
-    let output = captured.output();
-    let events = Events::read(&output);
-    let reasons = match (report.outcome, events.passed) {
-        (Outcome::Succeeded, Some(passed)) => return Ok(events.success(passed)),
-        (Outcome::Succeeded, None) => events.reasons.to_owned(),
-        (Outcome::Interrupted, _) => format!("stopped at the time limit of {:?}; see --timeout", arguments.timeout),
-        (Outcome::NoValue { suspended }, _) => execute::no_value(suspended.as_deref()),
-        (Outcome::Uncaught(error), _) => format!("error: {}", execute::uncaught(&error, workspace)),
-        (Outcome::Exited(status), _) => format!("it exited with status {status}"),
-        (Outcome::OutOfMemory(limit), _) => execute::out_of_memory(limit),
-    };
-    let mut details: Vec<String> = events.input.lines().map(|input| format!("input: {input}")).collect();
-    details.extend(reasons.lines().map(str::to_owned));
-    details.extend(last_lines(&(events.printed + &captured.error())));
-    let remark = messages::place(workspace, property.span.file, property.span.start).unwrap_or_default();
-    Ok(Finding { grade: Grade::Failed, remark, details })
+    let if_interrupted = format!("stopped at the time limit of {:?}; see --timeout", arguments.timeout);
+    Ok(Finding::of(property, report.outcome, &captured, workspace, &if_interrupted))
 }
 
-impl Finding {
-    fn show(&self, name: &str) -> Ending<Grade> {
-        let (word, colour) = match self.grade {
-            Grade::Passed => ("ok     ", Colour::Green),
-            Grade::Failed => ("FAILED ", Colour::Red),
-            Grade::Skipped => ("skipped", Colour::Yellow),
-        };
-        let details: String = self.details.iter().map(|line| format!("          {line}\n")).collect();
-        print(format!("{} {name} ({})\n{details}", painted(word, colour, &std::io::stdout()), self.remark))?;
-        Ok(self.grade)
-    }
+fn show(name: &str, finding: Finding) -> Ending<Grade> {
+    let (word, colour) = match finding.grade {
+        Grade::Passed => ("ok     ", Colour::Green),
+        Grade::Failed => ("FAILED ", Colour::Red),
+        Grade::Skipped => ("skipped", Colour::Yellow),
+    };
+    let details: String = finding.details.iter().map(|line| format!("          {line}\n")).collect();
+    print(format!("{} {name} ({})\n{details}", painted(word, colour, &std::io::stdout()), finding.remark))?;
+    Ok(finding.grade)
 }

@@ -1,0 +1,103 @@
+//! From the Core of a goal to code for an engine, and its run. No other module knows which engines there are.
+
+use curry_core::{Level, Program};
+use curry_driver::{Entry, Workspace};
+use curry_frontend::Format;
+use curry_graph::{Explainer, Reason};
+use curry_host::{Goal, Host, Outcome, Report, Settings, Stop};
+use curry_source::{Diagnostic, Files};
+use serde::{Deserialize, Serialize};
+
+/// The variable that tells `curry frontend` which format of FlatCurry to write.
+pub const FLAT_FORMAT: &str = "CURRY_FLATCURRY";
+
+/// Why a step after the checker has no result: a limit of the compiler, or a bug in it.
+pub type Fault = Box<Diagnostic>;
+
+/// What a goal is compiled for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Backend {
+    /// With `counters`, the code counts what `--stats` shows.
+    #[cfg(feature = "native")]
+    Native {
+        level: Level,
+        counters: bool,
+    },
+    Graph,
+    /// The graph machine, with the notes that [`Runnable::reasons`] reads.
+    Explaining,
+}
+
+/// Only native code can be stored.
+#[derive(Serialize, Deserialize)]
+pub struct Runnable {
+    code: Code,
+    goal: Goal,
+    /// For the programs that it starts.
+    variables: Vec<(String, String)>,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Code {
+    #[cfg(feature = "native")]
+    Native(curry_abi::Image),
+    #[serde(skip)]
+    Graph(Program),
+    #[serde(skip)]
+    Explained(Explainer),
+}
+
+impl Runnable {
+    pub fn compile(workspace: &Workspace, entry: &Entry, backend: Backend) -> Result<Runnable, Fault> {
+        let code = match backend {
+            #[cfg(feature = "native")]
+            Backend::Native { level, counters } => {
+                let image =
+                    curry_codegen::compile(&workspace.link(entry, level)?, curry_codegen::Options { level, counters });
+                Code::Native(image.map_err(Diagnostic::unplaced)?)
+            }
+            Backend::Graph => Code::Graph(workspace.link(entry, Level::Plain)?),
+            Backend::Explaining => {
+                let program = workspace.link(entry, Level::Plain)?;
+                Code::Explained(Explainer::new(&program, &|file| workspace.is_library(file)))
+            }
+        };
+        let goal = if entry.is_action { Goal::Action } else { Goal::Values };
+        Ok(Runnable { code, goal, variables: variables(workspace) })
+    }
+
+    pub fn goal(&self) -> Goal {
+        self.goal
+    }
+
+    /// Runs on the calling thread, until the end or until `settings.progress.interrupt` is set.
+    pub fn run(&self, settings: &Settings, host: &Host) -> Report {
+        host.watch(settings.progress.clone());
+        self.variables.iter().for_each(|(name, value)| host.set_variable(name, value));
+        let mut report = match &self.code {
+            #[cfg(feature = "native")]
+            Code::Native(image) => curry_native::run(image, self.goal, settings, host),
+            Code::Graph(program) => curry_graph::run(program, self.goal, settings, host),
+            Code::Explained(explainer) => explainer.run(self.goal, settings, host),
+        };
+        // Output that could not be written must not pass for a success.
+        if let (Err(Stop::Raise(error)), Outcome::Succeeded | Outcome::Exited(0)) = (host.finish(), &report.outcome) {
+            report.outcome = Outcome::Uncaught(error);
+        }
+        report
+    }
+
+    /// Where the alternatives of the last run ended, and at how many more places. Only [`Backend::Explaining`] knows.
+    pub fn reasons(&self, files: &dyn Files) -> (Vec<Reason>, usize) {
+        match &self.code {
+            Code::Explained(explainer) => explainer.reasons(files),
+            _ => (vec![], 0),
+        }
+    }
+}
+
+/// A tool calls the front end without saying which format it reads, so that is said for it.
+fn variables(workspace: &Workspace) -> Vec<(String, String)> {
+    let number = |format| if format == Format::Four { "4" } else { "5" };
+    Vec::from_iter(Format::read_by(workspace).map(|format| (FLAT_FORMAT.to_owned(), number(format).to_owned())))
+}

@@ -1,0 +1,6 @@
+//! What the run of a property has shown.
+
+mod events;
+mod finding;
+
+pub use finding::{Finding, Grade};
