@@ -31,8 +31,8 @@ pub struct Facts {
     fields: Vec<usize>,
     /// The variables that some operation takes as a float.
     floats: Vec<bool>,
-    /// The suspended calls whose attempt always succeeds, with the kind of its result; `Lazy` for one that may not.
-    attempts: usize,
+    /// The suspended calls whose speculation always succeeds, with the kind of its result; `Lazy` for one that may not.
+    speculations: usize,
     has_variables: bool,
     /// Whether a unit can be reached, by the order of `Flat::units`.
     pub live: Vec<bool>,
@@ -56,9 +56,9 @@ impl Facts {
         self.kinds[self.results + unit] == Kind::Float
     }
 
-    /// Whether the attempt of a suspended call cannot fail, so that its node is never built.
+    /// Whether the speculation of a suspended call cannot fail, so that its node is never built.
     pub fn is_certain(&self, unit: UnitIndex) -> bool {
-        self.kinds[self.attempts + unit] != Kind::Lazy
+        self.kinds[self.speculations + unit] != Kind::Lazy
     }
 
     pub fn has_variables(&self) -> bool {
@@ -68,8 +68,8 @@ impl Facts {
 
 pub fn analyse(flat: &Flat) -> Facts {
     let count = flat.units.len();
-    let (results, returned, attempts) = (flat.variables, flat.variables + count, flat.variables + 2 * count);
-    let mut next = attempts + count;
+    let (results, returned, speculations) = (flat.variables, flat.variables + count, flat.variables + 2 * count);
+    let mut next = speculations + count;
     let reserve = |descriptor: &curry_abi::Descriptor| {
         next += descriptor.fields as usize;
         next - descriptor.fields as usize
@@ -79,7 +79,7 @@ pub fn analyse(flat: &Flat) -> Facts {
         kinds: vec![Kind::Never; next],
         results,
         returned,
-        attempts,
+        speculations,
         fields,
         floats: float_uses(flat),
         has_variables: flat.has_variables,
@@ -246,8 +246,8 @@ impl Solver<'_> {
             }
             Instruction::Speculate(result, node) => {
                 self.node(node);
-                let Class::Code(unit) = node.class else { unreachable!("only calls are attempted") };
-                let kind = self.read(self.facts.attempts + unit).max(self.read(self.facts.returned + unit));
+                let Class::Code(unit) = node.class else { unreachable!("only calls are speculated") };
+                let kind = self.read(self.facts.speculations + unit).max(self.read(self.facts.returned + unit));
                 self.define(*result, kind);
             }
             Instruction::Force(result, value, demand) => {
@@ -298,7 +298,7 @@ impl Solver<'_> {
     }
 
     fn may_give_up(&mut self) {
-        self.raise(self.facts.attempts + self.unit, Kind::Lazy);
+        self.raise(self.facts.speculations + self.unit, Kind::Lazy);
     }
 
     fn node(&mut self, node: &Node) -> Kind {

@@ -6,7 +6,6 @@
 // A part of `curry-cli`, with no public interface of its own.
 #![doc(hidden)]
 
-mod attempt;
 mod emit;
 mod facts;
 mod flatten;
@@ -16,6 +15,7 @@ mod liveness;
 mod ownership;
 mod reach;
 mod rules;
+mod speculation;
 mod tables;
 mod target;
 mod versions;

@@ -92,7 +92,7 @@ impl Losses<'_> {
     fn instruction(&mut self, instruction: &Instruction) {
         instruction.each_node(|result, node| self.node(result, node));
         match *instruction {
-            // An attempt gives the atom that the call returns, as it is.
+            // A speculation gives the atom that the call returns, as it is.
             Instruction::Speculate(result, Node { class: Class::Code(unit), .. }) => {
                 self.consequences.push((self.result(unit).sole(), Place::from(result).sole()))
             }

@@ -3,7 +3,7 @@
 //! The pinned register holds the [`Context`]. Every function has Cranelift's `tail` convention. It takes the heap
 //! pointer and its arguments, and returns the heap pointer and a head normal form, which may be an unbound variable.
 //! A node's code takes the node as its first argument. Arguments past [`WORD_REGISTERS`] and [`FLOAT_REGISTERS`] lie at
-//! the heap pointer. No register keeps a value over a call, so a frame can be moved, and [`crate::Site`] says which of
+//! the heap pointer. No register keeps a value over a call, so a frame can be moved, and [`crate::StackMap`] says which of
 //! its words the collector must see.
 
 use crate::word::LARGEST_ARITY;
@@ -14,7 +14,7 @@ pub const FLOAT_REGISTERS: usize = 8;
 #[repr(C)]
 #[derive(Debug, Default)]
 pub struct Context {
-    /// Once the heap pointer is past this, code calls [`Service::Poll`] before long. The nursery goes on far beyond.
+    /// Once the heap pointer is past this, code calls [`Service::Safepoint`] before long. The nursery goes on far beyond.
     pub limit: u64,
     /// The deepest level that the evaluation in hand depends on.
     pub level: u64,
@@ -45,7 +45,7 @@ pub enum Service {
     /// As [`Self::Evaluate`], of a node that the running alternative will never look at again.
     EvaluateOnce,
     /// Collects, and may end the time slice.
-    Poll,
+    Safepoint,
     /// Returns the `Int` 0, and in the other alternative 1.
     Choose,
     Fail,

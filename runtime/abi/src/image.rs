@@ -11,7 +11,7 @@ pub struct Image {
     pub data: Vec<u64>,
     pub descriptors: Vec<Descriptor>,
     /// The calls at which the collector may run and frames may be saved.
-    pub sites: Vec<Site>,
+    pub stack_maps: Vec<StackMap>,
     /// Sets of the words of a frame that hold Curry values, counted from its lowest address.
     pub frames: Vec<Vec<u32>>,
     /// The descriptors of the shared constants. The first is the entry.
@@ -54,7 +54,7 @@ pub enum Notation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Site {
+pub struct StackMap {
     /// The offset of the address that the call returns to.
     pub offset: u32,
     /// An index into [`Image::frames`].

@@ -9,4 +9,4 @@ pub mod descriptor;
 mod image;
 pub mod word;
 
-pub use image::{Constructor, Descriptor, Image, Notation, Site};
+pub use image::{Constructor, Descriptor, Image, Notation, StackMap};

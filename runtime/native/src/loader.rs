@@ -54,7 +54,7 @@ impl<'a> Program<'a> {
         let shape =
             |it: &curry_abi::Descriptor| Shape { fields: it.fields, selects: it.selects.unwrap_or(Shape::NO_SELECTOR) };
         let mut sites = vec![0; image.code.len() / 4 + 1];
-        image.sites.iter().for_each(|site| sites[site.offset as usize / 4] = site.frame + 1);
+        image.stack_maps.iter().for_each(|site| sites[site.offset as usize / 4] = site.frame + 1);
         let program = Program {
             image,
             mapping,

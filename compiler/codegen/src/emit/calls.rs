@@ -84,24 +84,24 @@ impl Emitter<'_> {
         self.leave(code, &values);
     }
 
-    pub(super) fn poll(&mut self) {
+    pub(super) fn safepoint(&mut self) {
         let live = &self.liveness.at_start[0];
-        let (detour, due) = (self.again.is_none().then(|| self.detour(live, None)), self.cold_block());
+        let (slow_path, due) = (self.again.is_none().then(|| self.slow_path(live, None)), self.cold_block());
         let limit = self.read_context(offset_of!(Context, limit));
         let has_room = self.cursor.ins().icmp(IntCC::UnsignedLessThan, self.state.heap, limit);
         let (before, next) = (self.state.clone(), self.block());
-        match &detour {
-            Some(detour) => {
-                let values = self.carried(detour, None);
-                self.branch(has_room, (detour.after, &values), due)
+        match &slow_path {
+            Some(slow_path) => {
+                let values = self.carried(slow_path, None);
+                self.branch(has_room, (slow_path.after, &values), due)
             }
             None => self.branch(has_room, (next, &[]), due),
         }
         self.open(due);
-        self.call_service(Service::Poll, &[], live);
-        if let Some(detour) = detour {
-            self.rejoin(&detour, None);
-            self.after(&detour);
+        self.call_service(Service::Safepoint, &[], live);
+        if let Some(slow_path) = slow_path {
+            self.rejoin(&slow_path, None);
+            self.after(&slow_path);
             return;
         }
         // A function starts over, which leaves the common path without a join. The runtime leaves room for that.
@@ -157,7 +157,7 @@ impl Emitter<'_> {
             let value = self.value(argument, kind == F64);
             if in_register { &mut values } else { &mut in_memory }.push(value);
         }
-        if self.whole.reach.polls[unit] {
+        if self.whole.reach.safepoints[unit] {
             self.work(work);
         }
         let heap = self.heap();

@@ -3,8 +3,8 @@
 use super::Emitter;
 use super::frame::{Place, State};
 use super::ranges::Range;
-use crate::attempt;
 use crate::graph::{Atom, BlockIndex, Exit, Switch, Test, Variable};
+use crate::speculation;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{self, InstBuilder, Value};
@@ -145,12 +145,12 @@ impl Emitter<'_> {
     fn choose(&mut self, sides: [BlockIndex; 2]) {
         let may_skip = self.whole.options.level == Level::Full && !self.whole.flat.has_search_trees;
         for (side, other) in [(sides[0], sides[1]), (sides[1], sides[0])] {
-            if may_skip && attempt::may_refute(self.unit, side) {
+            if may_skip && speculation::may_refute(self.unit, side) {
                 let (before, refuted, open) = (self.state.clone(), self.block(), self.block());
                 self.refute(side, refuted, open);
                 self.open(refuted);
                 self.state = before.clone();
-                // Whether an attempt gets this far differs among alternatives, and their levels must agree.
+                // Whether a speculation gets this far differs among alternatives, and their levels must agree.
                 self.depend_on_alternative();
                 self.merge(other, &[]);
                 self.open(open);

@@ -1,7 +1,7 @@
 //! Getting the head normal form of a word that may be a lazy node. The common path only tests its tag.
 
 use super::Emitter;
-use super::frame::Detour;
+use super::frame::SlowPath;
 use super::ranges::Range;
 use crate::facts::Kind;
 use crate::graph::{Atom, BlockIndex, Demand, Switch, Variable};
@@ -45,10 +45,10 @@ impl Emitter<'_> {
             return self.alias(result, atom);
         }
         let value = self.word(atom);
-        let detour = self.detour(live, Some(value));
-        self.bypass_if(word::TAG_MASK, value, &detour);
-        self.force_node(atom, value, demand, live, &detour);
-        let value = self.after(&detour).expect("the detour has a result");
+        let slow_path = self.slow_path(live, Some(value));
+        self.bypass_if(word::TAG_MASK, value, &slow_path);
+        self.force_node(atom, value, demand, live, &slow_path);
+        let value = self.after(&slow_path).expect("the slow path has a result");
         self.define(result, value);
     }
 
@@ -66,12 +66,13 @@ impl Emitter<'_> {
             return self.alias(result, atom);
         };
         let value = self.word(atom);
-        let (detour, [lazy, other, small, big]) = (self.detour(live, Some(value)), [(); 4].map(|()| self.cold_block()));
-        self.bypass_if(1, value, &detour);
+        let (slow_path, [lazy, other, small, big]) =
+            (self.slow_path(live, Some(value)), [(); 4].map(|()| self.cold_block()));
+        self.bypass_if(1, value, &slow_path);
         let is_big = self.has_bits(value, word::TAG_MASK);
         self.branch(is_big, (other, &[]), lazy);
         self.open(lazy);
-        self.bypass_if_updated(1, value, &detour);
+        self.bypass_if_updated(1, value, &slow_path);
         self.jump(other, &[]);
         self.open(other);
         let value = self.evaluate(Service::EvaluateAny, value, demand, live);
@@ -82,8 +83,8 @@ impl Emitter<'_> {
         self.leave_for_second_version(block);
         self.open(small);
         self.state = before;
-        self.rejoin(&detour, Some(value));
-        let value = self.after(&detour).expect("the detour has a result");
+        self.rejoin(&slow_path, Some(value));
+        let value = self.after(&slow_path).expect("the slow path has a result");
         self.define(result, value);
         self.state.place(result).range = Some(Range::SMALL);
     }
@@ -104,40 +105,40 @@ impl Emitter<'_> {
         switch: &Switch,
     ) {
         let value = self.word(atom);
-        let detour = self.detour(live, Some(value));
-        self.rejoin(&detour, Some(value));
-        let value = self.after(&detour).expect("the detour has a result");
+        let slow_path = self.slow_path(live, Some(value));
+        self.rejoin(&slow_path, Some(value));
+        let value = self.after(&slow_path).expect("the slow path has a result");
         let (before, lazy) = (self.state.clone(), self.cold_block());
         self.define(result, value);
         self.switch(switch, Some(lazy), |this, target| this.only_edge(target));
         self.open(lazy);
         self.state = before;
-        self.force_node(atom, value, demand, live, &detour);
+        self.force_node(atom, value, demand, live, &slow_path);
     }
 
-    /// Ends the detour with the head normal form of the lazy node that an atom is.
-    fn force_node(&mut self, atom: Atom, node: Value, demand: Demand, live: &[Variable], detour: &Detour) {
+    /// Ends the slow path with the head normal form of the lazy node that an atom is.
+    fn force_node(&mut self, atom: Atom, node: Value, demand: Demand, live: &[Variable], slow_path: &SlowPath) {
         let is_sole = self.whole.ownership.is_sole(atom);
         // Only another alternative can have updated a sole node.
         if !is_sole || self.whole.flat.logical {
-            self.bypass_if_updated(word::TAG_MASK, node, detour);
+            self.bypass_if_updated(word::TAG_MASK, node, slow_path);
         }
         let value = self.evaluate(if is_sole { Service::EvaluateOnce } else { Service::Evaluate }, node, demand, live);
-        self.rejoin(detour, Some(value));
+        self.rejoin(slow_path, Some(value));
     }
 
-    /// Ends the detour with a word if it has one of these bits. Nothing may have been saved yet.
-    fn bypass_if(&mut self, bits: u64, value: Value, detour: &Detour) {
+    /// Ends the slow path with a word if it has one of these bits. Nothing may have been saved yet.
+    fn bypass_if(&mut self, bits: u64, value: Value, slow_path: &SlowPath) {
         let (has_one, otherwise) = (self.has_bits(value, bits), self.cold_block());
-        let values = self.carried(detour, Some(value));
-        self.branch(has_one, (detour.after, &values), otherwise);
+        let values = self.carried(slow_path, Some(value));
+        self.branch(has_one, (slow_path.after, &values), otherwise);
         self.open(otherwise);
     }
 
     /// The same for what a lazy node was updated with. A loop also reads through a clone, which in a search is as common.
-    fn bypass_if_updated(&mut self, bits: u64, node: Value, detour: &Detour) {
+    fn bypass_if_updated(&mut self, bits: u64, node: Value, slow_path: &SlowPath) {
         let head = self.load(node, 0);
-        self.bypass_if(bits, head, detour);
+        self.bypass_if(bits, head, slow_path);
         if !self.whole.flat.logical || !self.whole.is_hot(self.index) {
             return;
         }
@@ -153,7 +154,7 @@ impl Emitter<'_> {
         let level = self.cursor.ins().umax(level, its_level);
         self.write_context(offset_of!(Context, level), level);
         let value = self.load(record, super::nodes::field_offset(word::CLONE_VALUE, word::OBJECT));
-        self.bypass_if(bits, value, detour);
+        self.bypass_if(bits, value, slow_path);
         self.jump(otherwise, &[]);
         self.open(otherwise);
     }

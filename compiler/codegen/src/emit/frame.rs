@@ -52,7 +52,7 @@ impl State {
 }
 
 /// A rare path with a call, which joins the common one again.
-pub struct Detour {
+pub struct SlowPath {
     pub after: ir::Block,
     /// The variables that are in no slot on the common path.
     kept: Vec<Variable>,
@@ -193,8 +193,8 @@ impl Emitter<'_> {
         result
     }
 
-    /// Prepares a detour that may give a word, with these variables needed after it.
-    pub(super) fn detour(&mut self, live: &[Variable], result: Option<Value>) -> Detour {
+    /// Prepares a slow path that may give a word, with these variables needed after it.
+    pub(super) fn slow_path(&mut self, live: &[Variable], result: Option<Value>) -> SlowPath {
         self.state.keep_only(live);
         if self.state.places.values().filter(|place| place.slot.is_none()).count() > KEPT {
             self.save(live);
@@ -211,26 +211,26 @@ impl Emitter<'_> {
         self.heap();
         let values: Vec<_> = kept.iter().map(|&(_, value)| value).chain([self.state.heap]).chain(result).collect();
         let kept = kept.into_iter().map(|(variable, _)| variable).collect();
-        Detour { after: self.block_for(&values), kept, before: self.state.clone() }
+        SlowPath { after: self.block_for(&values), kept, before: self.state.clone() }
     }
 
-    /// What a path hands to the end of a detour.
-    pub(super) fn carried(&mut self, detour: &Detour, result: Option<Value>) -> Vec<Value> {
-        let mut values: Vec<_> = detour.kept.iter().map(|&variable| self.either(Atom::Variable(variable))).collect();
+    /// What a path hands to the end of a slow path.
+    pub(super) fn carried(&mut self, slow_path: &SlowPath, result: Option<Value>) -> Vec<Value> {
+        let mut values: Vec<_> = slow_path.kept.iter().map(|&variable| self.either(Atom::Variable(variable))).collect();
         values.extend([self.heap()].into_iter().chain(result));
         values
     }
 
-    pub(super) fn rejoin(&mut self, detour: &Detour, result: Option<Value>) {
-        let values = self.carried(detour, result);
-        self.jump(detour.after, &values);
+    pub(super) fn rejoin(&mut self, slow_path: &SlowPath, result: Option<Value>) {
+        let values = self.carried(slow_path, result);
+        self.jump(slow_path.after, &values);
     }
 
-    /// Goes on after a detour, whose result it gives.
-    pub(super) fn after(&mut self, detour: &Detour) -> Option<Value> {
-        let mut parameters = self.open(detour.after).into_iter();
-        self.state = detour.before.clone();
-        for (&variable, value) in detour.kept.iter().zip(&mut parameters) {
+    /// Goes on after a slow path, whose result it gives.
+    pub(super) fn after(&mut self, slow_path: &SlowPath) -> Option<Value> {
+        let mut parameters = self.open(slow_path.after).into_iter();
+        self.state = slow_path.before.clone();
+        for (&variable, value) in slow_path.kept.iter().zip(&mut parameters) {
             self.redefine(variable, value);
         }
         self.state.heap = parameters.next().expect("the heap pointer follows the variables");

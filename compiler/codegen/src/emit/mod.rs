@@ -5,7 +5,6 @@
 //! promise; the rest of this module gets its operands from there.
 
 mod arithmetic;
-mod attempts;
 mod audit;
 mod calls;
 mod control;
@@ -13,6 +12,7 @@ mod forcing;
 mod frame;
 mod nodes;
 mod ranges;
+mod speculations;
 
 use crate::Options;
 use crate::facts::{self, Facts};
@@ -54,7 +54,7 @@ impl Whole {
         let reach = reach::reach(&flat, &facts);
         let ownership =
             if options.level == Level::Full { ownership::analyse(&flat, &facts) } else { Ownership::default() };
-        let is_loop = |&unit: &UnitIndex| options.level == Level::Full && reach.polls[unit];
+        let is_loop = |&unit: &UnitIndex| options.level == Level::Full && reach.safepoints[unit];
         let loops = reach.units.iter().copied().filter(is_loop);
         let versioned = loops.filter_map(|unit| Some((unit, versions::prepare(&mut flat.units[unit])?))).collect();
         Whole { flat, facts, reach, ownership, options, versioned }
@@ -62,7 +62,7 @@ impl Whole {
 
     /// Whether a unit is worth more code for its speed.
     fn is_hot(&self, unit: UnitIndex) -> bool {
-        self.options.level == Level::Full && self.reach.polls[unit]
+        self.options.level == Level::Full && self.reach.safepoints[unit]
     }
 }
 
@@ -70,7 +70,7 @@ pub struct Compiled {
     pub code: Vec<u8>,
     pub references: Vec<Reference>,
     /// The offset that each call returns to, and the words of the frame that hold Curry values then.
-    pub sites: Vec<(u32, Vec<u32>)>,
+    pub stack_maps: Vec<(u32, Vec<u32>)>,
     pub listing: String,
 }
 
@@ -116,11 +116,13 @@ pub fn compile(
         let target = if name.namespace == UNIT_NAMESPACE { Target::Unit(name.index as usize) } else { Target::Data };
         Reference { kind: relocation.kind, offset: relocation.offset as usize, target, addend: relocation.addend }
     });
-    let sites = compiled.buffer.user_stack_maps().iter();
+    let stack_maps = compiled.buffer.user_stack_maps().iter();
     Ok(Compiled {
         code: compiled.code_buffer().to_vec(),
         references: references.collect(),
-        sites: sites.map(|(offset, _, map)| (*offset, map.entries().map(|(_, at)| at / 8).collect())).collect(),
+        stack_maps: stack_maps
+            .map(|(offset, _, map)| (*offset, map.entries().map(|(_, at)| at / 8).collect()))
+            .collect(),
         listing: compiled.vcode.clone().unwrap_or_default(),
     })
 }
@@ -138,7 +140,7 @@ struct Emitter<'a> {
     is_second: bool,
     /// Where a tail call of the unit itself goes.
     again: Option<ir::Block>,
-    /// During an attempt that may fail, where it goes then.
+    /// During a speculation that may fail, where it goes then.
     give_up: Option<ir::Block>,
     has_given_up: bool,
     slots: Vec<ir::StackSlot>,
@@ -178,8 +180,8 @@ impl<'a> Emitter<'a> {
 
     fn body(mut self) {
         self.receive();
-        if self.whole.reach.polls[self.index] {
-            self.poll();
+        if self.whole.reach.safepoints[self.index] {
+            self.safepoint();
         }
         self.emit_block(0);
         for is_second in [false, true] {
@@ -247,7 +249,7 @@ impl<'a> Emitter<'a> {
             }
         }
         let parameters = self.take_arguments(registers);
-        let parameters = if self.whole.reach.polls[self.index] && self.unit.shape == Shape::Function {
+        let parameters = if self.whole.reach.safepoints[self.index] && self.unit.shape == Shape::Function {
             let again = self.block_for(&[&[self.state.heap], &parameters[..]].concat());
             self.jump(again, &[&[self.state.heap], &parameters[..]].concat());
             self.again = Some(again);
@@ -277,7 +279,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// An instruction that is the same in an attempt.
+    /// An instruction that is the same in a speculation.
     fn straight(&mut self, instruction: &Instruction) {
         match instruction {
             Instruction::Allocate(nodes) => self.allocate(nodes.iter().map(|(result, node)| (*result, node))),

@@ -1,8 +1,8 @@
 //! Expressions in lazy positions: constructors, function values and suspended calls.
 
 use super::{Destination, Flattener};
-use crate::attempt;
 use crate::graph::{Atom, Callee, Class, Exit, Instruction, Node, Shape, UnitIndex, Variable};
+use crate::speculation;
 use curry_abi::word::{self, LARGEST_ARITY, kind};
 use curry_core::{Case, Constructor, Expression, Function, Level, Matching, Pattern, Symbol};
 
@@ -127,7 +127,7 @@ impl Flattener<'_> {
             return self.flat.tables.node(header, word::OBJECT, &[]).expect("it has no fields");
         }
         let node = Node { class: Class::Code(index), fields };
-        if may_vanish && self.group.is_none() && self.options.level == Level::Full && attempt::is_cheap(unit) {
+        if may_vanish && self.group.is_none() && self.options.level == Level::Full && speculation::is_cheap(unit) {
             let result = self.fresh();
             self.push(Instruction::Speculate(result, node));
             return Atom::Variable(result);

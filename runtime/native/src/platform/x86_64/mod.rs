@@ -255,7 +255,7 @@ pub fn install_entries(context: &mut Context, logical: bool) -> [u64; Suspension
         (Service::EvaluateAny, address(curry_evaluate_any)),
         (Service::EvaluateLast, address(curry_evaluate_last)),
         (Service::EvaluateOnce, address(if logical { curry_evaluate_once } else { curry_evaluate_once_plainly })),
-        (Service::Poll, gateway!(serve::poll)),
+        (Service::Safepoint, gateway!(serve::poll)),
         (Service::Choose, address(curry_choose)),
         (Service::Fail, address(curry_fail)),
         (Service::Narrow, address(curry_narrow)),

@@ -1,12 +1,12 @@
-//! The code of attempts (see `crate::attempt`): a copy of a few blocks that gives up where they would call.
+//! The code of speculations (see `crate::speculation`): a copy of a few blocks that gives up where they would call.
 
 use super::Emitter;
-use crate::attempt;
 use crate::facts::Kind;
 use crate::graph::{Atom, BlockIndex, Class, Exit, Instruction, Node, Unit, Variable};
+use crate::speculation;
 use cranelift_codegen::ir::{self, types};
 
-/// What an attempt is after.
+/// What a speculation is after.
 #[derive(Clone, Copy)]
 enum Aim {
     /// The unit's result, as a float or as a word, for a block that takes the heap pointer first.
@@ -17,7 +17,7 @@ enum Aim {
 
 impl Emitter<'_> {
     pub(super) fn speculate(&mut self, result: Variable, node: &Node) {
-        let Class::Code(index) = node.class else { unreachable!("only calls are attempted") };
+        let Class::Code(index) = node.class else { unreachable!("only calls are speculated") };
         let (unit, as_float) = (&self.whole.flat.units[index], self.whole.facts.is_float(result));
         let (before, done) = (self.state.clone(), self.block_for(&[self.state.heap]));
         self.cursor.func.dfg.append_block_param(done, if as_float { types::F64 } else { types::I64 });
@@ -25,7 +25,7 @@ impl Emitter<'_> {
         for (&captured, &field) in unit.captured.iter().zip(&node.fields) {
             self.alias(captured, field);
         }
-        self.attempt(unit, 0, Aim::Result(done, as_float));
+        self.speculate_from(unit, 0, Aim::Result(done, as_float));
         if let Some(give_up) = self.give_up.take() {
             self.open(give_up);
             self.state = before.clone();
@@ -39,18 +39,18 @@ impl Emitter<'_> {
         self.define(result, parameters[1]);
     }
 
-    /// Goes to `refuted` if the block surely fails, and else to `open`. Neither sees what the attempt did to the state.
+    /// Goes to `refuted` if the block surely fails, and else to `open`. Neither sees what the speculation did to the state.
     pub(super) fn refute(&mut self, block: BlockIndex, refuted: ir::Block, open: ir::Block) {
         self.give_up = Some(open);
-        self.attempt(self.unit, block, Aim::Failure(refuted));
+        self.speculate_from(self.unit, block, Aim::Failure(refuted));
         self.give_up = None;
     }
 
-    fn attempt(&mut self, unit: &Unit, block: BlockIndex, aim: Aim) {
+    fn speculate_from(&mut self, unit: &Unit, block: BlockIndex, aim: Aim) {
         let block = &unit.blocks[block];
         for instruction in &block.instructions {
             // A side of a choice may have instructions whose operands nothing needs, and so are not there.
-            let (mut is_possible, mut own) = (attempt::allows(instruction), vec![]);
+            let (mut is_possible, mut own) = (speculation::allows(instruction), vec![]);
             instruction.each_result(|result| own.push(Atom::Variable(result)));
             instruction.each_operand(|operand| is_possible &= self.is_at_hand(operand) || own.contains(&operand));
             match instruction {
@@ -71,7 +71,7 @@ impl Emitter<'_> {
                 for (&parameter, &argument) in unit.blocks[*target].parameters.iter().zip(arguments) {
                     self.alias(parameter, argument);
                 }
-                self.attempt(unit, *target, aim);
+                self.speculate_from(unit, *target, aim);
             }
             (exit @ (Exit::Branch(..) | Exit::Switch(_)), _) => {
                 let mut paths = vec![];
@@ -83,7 +83,7 @@ impl Emitter<'_> {
                 for (block, target, state) in paths {
                     self.open(block);
                     self.state = state;
-                    self.attempt(unit, target, aim);
+                    self.speculate_from(unit, target, aim);
                 }
             }
             _ => self.stop(),
@@ -95,7 +95,7 @@ impl Emitter<'_> {
     }
 
     fn stop(&mut self) {
-        self.jump(self.give_up.expect("an attempt that may stop is not certain"), &[]);
+        self.jump(self.give_up.expect("a speculation that may stop is not certain"), &[]);
     }
 
     /// Takes the value of an atom if it has one already.
@@ -104,7 +104,7 @@ impl Emitter<'_> {
             return self.alias(result, atom);
         }
         let value = self.word(atom);
-        let value = self.peek(value, self.give_up.expect("an attempt that needs a lazy variable is not certain"));
+        let value = self.peek(value, self.give_up.expect("a speculation that needs a lazy variable is not certain"));
         self.define(result, value);
     }
 }

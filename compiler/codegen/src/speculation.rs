@@ -1,13 +1,13 @@
-//! Which code is worth an *attempt*: running it ahead of need, as far as it gets on values that are already there.
+//! Which code is worth a *speculation*: running it ahead of need, as far as it gets on values that are already there.
 //!
-//! An attempt calls nothing, evaluates no node and makes no big integer, so it cannot choose, bind, wait, raise or
-//! take long. A suspended call is attempted before its node is built, and the tests at the start of each side of a
+//! A speculation calls nothing, evaluates no node and makes no big integer, so it cannot choose, bind, wait, raise or
+//! take long. A suspended call is speculated before its node is built, and the tests at the start of each side of a
 //! choice before the choice is made.
 
 use crate::graph::{BlockIndex, Class, Exit, Instruction, Operation, Shape, Test, Unit};
 use curry_core::{FloatFunction, FloatOperation};
 
-/// The most instructions and exits that an attempt copies.
+/// The most instructions and exits that a speculation copies.
 const BUDGET: usize = 24;
 
 pub fn allows(instruction: &Instruction) -> bool {
@@ -23,7 +23,7 @@ pub fn allows(instruction: &Instruction) -> bool {
     }
 }
 
-/// Whether this is a suspended call that an attempt may finish on every path that has a result.
+/// Whether this is a suspended call that a speculation may finish on every path that has a result.
 pub fn is_cheap(unit: &Unit) -> bool {
     let mut returns = false;
     let within_budget = explore(unit, 0, |stop| match stop {
@@ -38,7 +38,7 @@ pub fn is_cheap(unit: &Unit) -> bool {
     matches!(unit.shape, Shape::Thunk(_)) && within_budget && returns
 }
 
-/// Whether an attempt from this block on may find that it fails.
+/// Whether a speculation from this block on may find that it fails.
 pub fn may_refute(unit: &Unit, block: BlockIndex) -> bool {
     let mut fails = false;
     let within_budget = explore(unit, block, |stop| {
@@ -48,13 +48,13 @@ pub fn may_refute(unit: &Unit, block: BlockIndex) -> bool {
     within_budget && fails
 }
 
-/// Where an attempt ends.
+/// Where a speculation ends.
 enum Stop<'a> {
     Instruction,
     Exit(&'a Exit),
 }
 
-/// Follows every path as an attempt would, while the budget lasts and `accept` agrees.
+/// Follows every path as a speculation would, while the budget lasts and `accept` agrees.
 fn explore(unit: &Unit, start: BlockIndex, mut accept: impl FnMut(Stop) -> bool) -> bool {
     let (mut pending, mut size) = (vec![start], 0);
     while let Some(block) = pending.pop() {
