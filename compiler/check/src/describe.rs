@@ -5,6 +5,7 @@ use crate::print::{Position, Printer};
 use crate::report::prefix;
 use crate::scope::{Found, Scope};
 use crate::{Instance, Interfaces, Name, Namespace, Predicate, Shape, Type, TypeDefinition, Value, ValueKind};
+use curry_core::Known;
 use curry_source::{Span, Symbol};
 use curry_syntax::Notation;
 
@@ -122,7 +123,7 @@ fn declaration(scope: &Scope, name: Name, definition: &TypeDefinition, is_shown:
         names.filter_map(|member| Some((member, scope.any_value(member)?.into_owned()))).collect::<Vec<_>>()
     };
     match &definition.shape {
-        Shape::Synonym(body) if name.is_prelude("String") => format!("type {head} = [{}]", element(body)),
+        Shape::Synonym(body) if name.is(Known::String) => format!("type {head} = [{}]", element(body)),
         Shape::Synonym(body) => format!("type {head} = {}", printer.text(body, Position::Whole)),
         Shape::Data(data) => {
             let constructors: Vec<_> =

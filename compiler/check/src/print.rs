@@ -1,6 +1,7 @@
 //! Types, contexts and kinds as a programmer writes them.
 
 use crate::{Fixity, Instance, Kind, Name, Predicate, Scheme, Type};
+use curry_core::Known;
 use curry_source::Symbol;
 use curry_syntax::Associativity;
 use std::fmt::{self, Write};
@@ -74,7 +75,7 @@ impl<'a> Printer<'a> {
                 self.write(text, result, Position::Whole);
             }),
             Type::Constructor(name, arguments) if name.text == "[]" && arguments.len() == 1 => match &arguments[0] {
-                Type::Constructor(element, _) if element.is_prelude("Char") => text.push_str("String"),
+                Type::Constructor(element, _) if element.is(Known::Char) => text.push_str("String"),
                 element => {
                     text.push('[');
                     self.write(text, element, Position::Whole);

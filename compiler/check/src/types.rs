@@ -1,5 +1,6 @@
 //! Names of entities, and types, kinds and contexts as interfaces store them.
 
+use curry_core::known::{Known, PRELUDE};
 use curry_source::Symbol;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -11,9 +12,16 @@ pub struct Name {
     pub text: Symbol,
 }
 
+impl From<Known> for Name {
+    fn from(known: Known) -> Name {
+        Name { module: known.module(), text: known.text() }
+    }
+}
+
 impl Name {
+    /// For lists, tuples and the arrow, which are syntax. What the library declares is [`Known`].
     pub fn prelude(text: &str) -> Name {
-        Name { module: Symbol::from("Prelude"), text: Symbol::from(text) }
+        Name { module: Symbol::from(PRELUDE), text: Symbol::from(text) }
     }
 
     /// Its name in Core, such as `Prelude.map`.
@@ -22,7 +30,15 @@ impl Name {
     }
 
     pub fn is_prelude(self, text: &str) -> bool {
-        self.text == text && self.module == "Prelude"
+        self.text == text && self.module == PRELUDE
+    }
+
+    pub fn is(self, known: Known) -> bool {
+        self == Name::from(known)
+    }
+
+    pub fn known(self) -> Option<Known> {
+        Known::named(self.module, self.text)
     }
 
     /// `()` for 0, `(,)` for 2, and so on.

@@ -40,8 +40,8 @@ pub enum Primitive {
     /// The values of a nested search, as a lazy list; its argument is not evaluated outside. Each value is a normal
     /// form whose variables are new, but for those from outside the search.
     Encapsulate(Capsule),
-    /// `raise kind message`, with `kind` the tag of an `IOError` and `message` a ground normal form already. Above its
-    /// low two bits `kind` may hold a place in the source, which a handler never sees.
+    /// `raise kind message`, with `kind` the code of a [`curry_source::Raised`] and `message` a ground normal form
+    /// already.
     Raise,
     /// The effect `catch action handler world`. If the action raises, the result is `handler kind message world`, with
     /// the arguments of [`Self::Raise`]; if all its alternatives fail, the same for a `FailError`. Leaving the action is
@@ -236,14 +236,6 @@ impl Primitive {
             Catch | WriteReference | PutChar => Some(3),
             Host { .. } => None,
         }
-    }
-
-    pub fn is_effect(self) -> bool {
-        use Primitive::*;
-        matches!(
-            self,
-            Catch | NewReference | ReadReference | WriteReference | Globals | PutChar | Host { effect: true, .. }
-        )
     }
 
     fn all() -> impl Iterator<Item = Primitive> {

@@ -4,6 +4,7 @@
 //! its name from the source, with its number if the function has another of that name, and is `vN` otherwise. A
 //! flexible case is an `fcase`, `case e as v of` names the head normal form, and source notes are left out.
 
+use crate::known::{PRELUDE, cons};
 use crate::{Case, Expression, Function, Literal, Matching, Module, Pattern, Program, Symbol, Variable};
 use curry_source::deeper;
 use rustc_hash::FxHashMap;
@@ -111,7 +112,7 @@ fn is_operator(name: Symbol) -> bool {
 }
 
 fn is_tuple(name: Symbol) -> bool {
-    name.starts_with("Prelude.(,") && name.ends_with(",)")
+    matches!(split_name(&name), (PRELUDE, rest) if rest.starts_with("(,") && rest.ends_with(",)"))
 }
 
 /// How one function's variables, and the names of its module, are written.
@@ -181,7 +182,7 @@ impl<'a, 'f> Printer<'a, 'f> {
 
     fn short(&self, name: Symbol) -> &'static str {
         let (module, rest) = split_name(name.as_str());
-        if module == self.names.home || module == "Prelude" { rest } else { name.as_str() }
+        if module == self.names.home || module == PRELUDE { rest } else { name.as_str() }
     }
 
     fn name(&mut self, name: Symbol) -> Result {
@@ -332,7 +333,7 @@ impl<'a, 'f> Printer<'a, 'f> {
                 self.expression(left, Place::Operand)?;
                 write!(self.out, " {} ", self.short(name))?;
                 let chained = matches!(right.bare(), Expression::Construct(next, _) if next.name == name);
-                self.expression(right, if chained && name == "Prelude.:" { Place::Tail } else { Place::Operand })
+                self.expression(right, if chained && name == cons().name { Place::Tail } else { Place::Operand })
             }
             _ => self.name(name).and_then(|()| self.arguments(arguments)),
         }

@@ -7,8 +7,10 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Function {
-    /// Qualified by its module, as in `Prelude.map`. What the compiler makes up has a `#` after the name it comes from.
+    /// Qualified by its module, as in `Prelude.map`. What the compiler makes up has a `#` in it, which only keeps
+    /// names apart: [`Self::origin`] says where a function comes from.
     pub name: Symbol,
+    pub origin: Origin,
     /// The dictionaries, then the arguments of its rules. With none, the body is evaluated anew at each use.
     pub parameters: Vec<Variable>,
     pub body: Expression,
@@ -20,6 +22,56 @@ pub struct Function {
     pub dictionaries: u32,
     pub role: Role,
     pub span: Option<Span>,
+}
+
+/// What in the source a function stands for. The optimiser's copies of a function, and its lifted local functions, have
+/// the same origin. A class has its qualified name, and all else the name that is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Origin {
+    /// A top-level function, a field label, or a method as its class declares it.
+    Declared(Symbol),
+    DefaultMethod(Symbol),
+    /// The dictionary of an instance.
+    Instance {
+        class: Symbol,
+    },
+    /// A method of an instance.
+    Method {
+        class: Symbol,
+        method: Symbol,
+    },
+    /// The selector of a superclass.
+    Superclass {
+        class: Symbol,
+    },
+    /// Nothing that was written, such as a helper of derived instances.
+    Generated,
+}
+
+impl Origin {
+    /// What a message calls the function.
+    pub fn written_name(self) -> Option<Symbol> {
+        match self {
+            Self::Declared(name) | Self::DefaultMethod(name) | Self::Method { method: name, .. } => Some(name),
+            Self::Instance { .. } | Self::Superclass { .. } | Self::Generated => None,
+        }
+    }
+
+    /// The class of the instance that it is a part of.
+    pub fn instance_of(self) -> Option<Symbol> {
+        match self {
+            Self::Instance { class } | Self::Method { class, .. } => Some(class),
+            Self::Declared(_) | Self::DefaultMethod(_) | Self::Superclass { .. } | Self::Generated => None,
+        }
+    }
+}
+
+impl Function {
+    /// An ordinary function that nothing in the source stands for.
+    pub fn generated(name: Symbol, parameters: Vec<Variable>, body: Expression, variable_count: u32) -> Function {
+        let (origin, role, variable_names) = (Origin::Generated, Role::Ordinary, vec![]);
+        Function { name, origin, parameters, body, variable_count, variable_names, dictionaries: 0, role, span: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,7 +1,7 @@
 //! The printer, the verifier and free variables, on expressions built directly.
 
 use curry_core::Expression::{self, Apply, Call, Construct, Fail, Jump};
-use curry_core::{Branch, Callee, Case, Function, Join, Label, Literal, Matching, Pattern, Role, Variable};
+use curry_core::{Branch, Callee, Case, Function, Join, Label, Literal, Matching, Pattern, Variable};
 use curry_core::{known, split_name};
 
 fn variable(number: u32) -> Expression {
@@ -11,14 +11,8 @@ fn variable(number: u32) -> Expression {
 /// `M.append`, with the parameters 0 and 1.
 fn function(body: Expression) -> Function {
     Function {
-        name: "M.append".into(),
-        parameters: vec![Variable(0), Variable(1)],
-        body,
-        variable_count: 6,
         variable_names: vec![(Variable(0), "xs".into()), (Variable(1), "ys".into()), (Variable(3), "xs".into())],
-        dictionaries: 0,
-        role: Role::Ordinary,
-        span: None,
+        ..Function::generated("M.append".into(), vec![Variable(0), Variable(1)], body, 6)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Short ways to write Core.
 
-use curry_core::{Branch, Case, Constructor, Expression, Literal, Matching, Pattern, Variable, known};
-use curry_source::{Span, Symbol};
+use curry_core::{Branch, Case, Constructor, Expression, Known, Literal, Matching, Pattern, Variable, known};
+use curry_source::{Raised, Span, Symbol};
 
 pub fn variable(variable: Variable) -> Expression {
     Expression::Variable(variable)
@@ -42,14 +42,14 @@ pub fn tuple(components: Vec<Expression>) -> Expression {
 }
 
 /// A call of a function of the Prelude, exported or not.
-pub fn prelude(name: &str, arguments: Vec<Expression>) -> Expression {
-    Expression::Call(Symbol::from(&["Prelude.", name].concat()), arguments)
+pub fn prelude(function: Known, arguments: Vec<Expression>) -> Expression {
+    Expression::Call(function.qualified(), arguments)
 }
 
-/// `error` as it is called at `span`. The number is the one that `Primitive::Raise` takes apart.
+/// `error` as it is called at `span`.
 pub fn error_at(span: Span, arguments: Vec<Expression>) -> Expression {
-    let place = (i64::from(span.file.0) + 1) << 34 | i64::from(span.start) << 2;
-    prelude("errorAt", [integer(place)].into_iter().chain(arguments).collect())
+    let place = Raised { tag: 0, place: Some((span.file, span.start)) }.code();
+    prelude(Known::ErrorAt, [integer(place)].into_iter().chain(arguments).collect())
 }
 
 pub fn at(span: Span, expression: Expression) -> Expression {

@@ -14,7 +14,7 @@ use crate::build::{branch, error_at, flexible, string, variable, variables};
 use crate::lowering::{Definition, Lowering};
 use curry_check::Name;
 use curry_check::tree::{Class, Dictionaries, Dictionary, Evidence, Implementation, Instance, InstanceMethod};
-use curry_core::{Constructor, Expression, Role, known, split_name};
+use curry_core::{Constructor, Expression, Known, Origin, Role, known};
 use curry_source::{Span, Symbol, deeper};
 
 pub fn instance_method(instance: Symbol, method: &str) -> Symbol {
@@ -66,27 +66,40 @@ impl Lowering<'_> {
         Expression::Call(callee, all)
     }
 
-    pub fn prelude_method(&mut self, method: &str, dictionary: Dictionary, arguments: Vec<Expression>) -> Expression {
-        self.call_method(Name::prelude(method), dictionary, arguments)
+    pub fn prelude_method(&mut self, method: Known, dictionary: Dictionary, arguments: Vec<Expression>) -> Expression {
+        self.call_method(Name::from(method), dictionary, arguments)
     }
 
     pub fn class(&mut self, class: &Class) {
         let superclasses = class.superclasses.len();
         let constructor = dictionary_constructor(class.name, superclasses + class.methods.len());
         for index in 0..superclasses {
-            self.dictionary_selector(superclass_selector(class.name, index), constructor, index, vec![], class.span);
+            let (name, origin) =
+                (superclass_selector(class.name, index), Origin::Superclass { class: class.name.qualified() });
+            self.dictionary_selector(name, origin, constructor, index, vec![], class.span);
         }
         for (index, method) in (superclasses..).zip(&class.methods) {
-            self.dictionary_selector(method.name.qualified(), constructor, index, vec![known::unit()], class.span);
+            let (name, origin) = (method.name.qualified(), Origin::Declared(method.name.text));
+            self.dictionary_selector(name, origin, constructor, index, vec![known::unit()], class.span);
             if let Some(default) = &method.default {
-                let name = default_method(method.name);
-                self.define(name, Role::Method, default.span, &default.dictionaries, |this| this.rules(default));
+                let (name, origin) = (default_method(method.name), Origin::DefaultMethod(method.name.text));
+                self.define(name, origin, Role::Method, default.span, &default.dictionaries, |this| {
+                    this.rules(default)
+                });
             }
         }
     }
 
-    fn dictionary_selector(&mut self, name: Symbol, of: Constructor, index: usize, to: Vec<Expression>, span: Span) {
-        self.define(name, Role::Selector, span, &[], |this| {
+    fn dictionary_selector(
+        &mut self,
+        name: Symbol,
+        origin: Origin,
+        of: Constructor,
+        index: usize,
+        to: Vec<Expression>,
+        span: Span,
+    ) {
+        self.define(name, origin, Role::Selector, span, &[], |this| {
             let (dictionary, fields) = (this.fresh(), this.fresh_all(of.arity as usize));
             let selected = Expression::apply(variable(fields[index]), to);
             (vec![dictionary], flexible(variable(dictionary), vec![branch(of, fields, selected)]))
@@ -95,7 +108,8 @@ impl Lowering<'_> {
     }
 
     pub fn instance(&mut self, instance: &Instance) {
-        self.define(instance.function, Role::Dictionary, instance.span, &instance.dictionaries, |this| {
+        let origin = Origin::Instance { class: instance.class.qualified() };
+        self.define(instance.function, origin, Role::Dictionary, instance.span, &instance.dictionaries, |this| {
             let mut fields: Vec<_> = instance.superclasses.iter().map(|&it| this.dictionary(it)).collect();
             for method in &instance.methods {
                 let call = this.own_method(instance, &method.name.text, vec![]);
@@ -118,15 +132,17 @@ impl Lowering<'_> {
 
     fn method(&mut self, instance: &Instance, method: &InstanceMethod) {
         let name = instance_method(instance.function, &method.name.text);
+        let origin = Origin::Method { class: instance.class.qualified(), method: method.name.text };
         if let Implementation::Written(function) = &method.implementation {
             let dictionaries = [&instance.dictionaries[..], &function.dictionaries].concat();
-            return self.define(name, Role::Method, function.span, &dictionaries, |this| this.rules(function));
+            return self.define(name, origin, Role::Method, function.span, &dictionaries, |this| this.rules(function));
         }
-        self.define(name, Role::Method, instance.span, &instance.dictionaries, |this| {
-            this.derived_method(instance, &method.name.text).unwrap_or_else(|| match method.implementation {
+        self.define(name, origin, Role::Method, instance.span, &instance.dictionaries, |this| {
+            this.derived_method(instance, method.name).unwrap_or_else(|| match method.implementation {
                 Implementation::Default => this.inherited_method(instance, method),
                 _ => {
-                    let head = split_name(&instance.function).1.replace('#', " ");
+                    let types = instance.heads.iter().map(|head| head.map_or("_", |name| name.text.as_str()));
+                    let head = Vec::from_iter([instance.class.text.as_str()].into_iter().chain(types)).join(" ");
                     let message = format!("the instance `{head}` does not define the method `{}`", method.name.text);
                     (this.fresh_all(method.own_dictionaries as usize), error_at(instance.span, vec![string(&message)]))
                 }

@@ -4,8 +4,9 @@
 use crate::build::{at, boolean, flexible, prelude};
 use crate::expression::spine;
 use crate::lowering::Lowering;
+use crate::primitive_type::PrimitiveType;
 use curry_check::tree::{self, Evidence, ExpressionKind, Global};
-use curry_core::{Branch, Expression, Literal, Pattern, Primitive, split_name};
+use curry_core::{Branch, Expression, Known, Literal, Pattern, Primitive};
 use curry_source::Span;
 
 /// Which values of an expression can lead to a value of its context.
@@ -15,26 +16,20 @@ pub enum Wanted {
     True,
 }
 
-pub fn is_prelude(expression: &tree::Expression, name: &str) -> bool {
+pub fn is_known(expression: &tree::Expression, known: Known) -> bool {
     match &expression.kind {
-        ExpressionKind::Global(global) => global.name.is_prelude(name),
-        ExpressionKind::Constructor(constructor) => constructor.name.is_prelude(name),
+        ExpressionKind::Global(global) => global.name.is(known),
+        ExpressionKind::Constructor(constructor) => constructor.name.is(known),
         _ => false,
     }
 }
 
-fn prelude_function(head: &tree::Expression) -> Option<&Global> {
-    match &head.kind {
-        ExpressionKind::Global(global) if global.name.module == "Prelude" => Some(global),
-        _ => None,
-    }
-}
-
 /// How many of its first arguments a function needs to be `True`.
-fn true_arguments(function: &Global, wanted: Wanted) -> usize {
-    match (function.name.text.as_str(), wanted) {
-        ("&", _) | ("&&" | "&>" | "cond", Wanted::True) => 2,
-        ("&>" | "cond" | "solve" | "doSolve", _) => 1,
+fn true_arguments(function: Known, wanted: Wanted) -> usize {
+    use Known::{And, Both, Cond, DoSolve, Given, Solve};
+    match (function, wanted) {
+        (Both, _) | (And | Given | Cond, Wanted::True) => 2,
+        (Given | Cond | Solve | DoSolve, _) => 1,
         _ => 0,
     }
 }
@@ -48,19 +43,20 @@ impl Lowering<'_> {
         arguments: &[&tree::Expression],
         span: Span,
     ) -> Option<Expression> {
-        let function = prelude_function(head)?;
-        match (function.name.text.as_str(), arguments) {
-            ("==" | "===", [left, right]) if wanted == Wanted::True => {
+        let ExpressionKind::Global(function) = &head.kind else { return None };
+        let known = function.name.known()?;
+        match (known, arguments) {
+            (Known::Equal | Known::Identical, [left, right]) if wanted == Wanted::True => {
                 return Some(self.equation(function, left, right));
             }
-            ("$", [left, right]) => {
+            (Known::Dollar, [left, right]) => {
                 let (head, mut arguments) = spine(left);
                 arguments.push(right);
                 return self.constraint(wanted, head, &arguments, span);
             }
             _ => {}
         }
-        let constraints = true_arguments(function, wanted);
+        let constraints = true_arguments(known, wanted);
         if constraints == 0 || arguments.is_empty() {
             return None;
         }
@@ -69,7 +65,7 @@ impl Lowering<'_> {
         };
         let arguments = arguments.iter().enumerate().map(argument).collect();
         let call = self.call(function, arguments, head.span);
-        Some(if function.name.text == "&&" { call } else { at(span, call) })
+        Some(if known == Known::And { call } else { at(span, call) })
     }
 
     fn equation(&mut self, equality: &Global, left: &tree::Expression, right: &tree::Expression) -> Expression {
@@ -77,10 +73,7 @@ impl Lowering<'_> {
         let (left, right) = (self.expression(left), self.expression(right));
         let dictionary = self.source.evidence.list(equality.dictionaries).next().expect("a method has a dictionary");
         let primitive_type = match self.source.evidence.get(dictionary) {
-            Evidence::Instance(instance, _) => match split_name(instance.as_str()) {
-                ("Prelude", name) => name.split('#').nth(1).filter(|head| ["Int", "Char", "Float"].contains(head)),
-                _ => None,
-            },
+            Evidence::Instance(instance, _) => PrimitiveType::of_instance(instance),
             _ => None,
         };
         let equation = match (primitive_type, left, right) {
@@ -88,11 +81,11 @@ impl Lowering<'_> {
             | (Some(_), other, Expression::Literal(literal @ (Literal::Int(_) | Literal::Char(_)))) => {
                 flexible(other, vec![Branch { pattern: Pattern::Literal(literal), body: boolean(true) }])
             }
-            (Some(name), left, right) => prelude(&format!("equate{name}"), vec![left, right]),
-            (None, left, right) if equality.name.text == "===" => {
+            (Some(primitive_type), left, right) => prelude(primitive_type.equate, vec![left, right]),
+            (None, left, right) if equality.name.is(Known::Identical) => {
                 Expression::Primitive(Primitive::Unify, vec![left, right])
             }
-            (None, left, right) => prelude("equate", vec![self.dictionary(dictionary), left, right]),
+            (None, left, right) => prelude(Known::Equate, vec![self.dictionary(dictionary), left, right]),
         };
         at(span, equation)
     }

@@ -4,7 +4,7 @@ use crate::build::{Lets, at, branch, flexible, prelude, variable, variables};
 use crate::lowering::Lowering;
 use curry_check::Name;
 use curry_check::tree::{self, Constructor, ConstructorDeclaration, Update};
-use curry_core::{DataType, Expression, Matching, Notation, Role, known};
+use curry_core::{DataType, Expression, Known, Matching, Notation, Origin, Role, known};
 use curry_source::{Span, Symbol};
 use curry_syntax::is_operator;
 use indexmap::IndexMap;
@@ -40,7 +40,7 @@ impl Lowering<'_> {
     }
 
     fn selector(&mut self, label: Name, places: &[(Constructor, usize)], span: Span) {
-        self.define(label.qualified(), Role::Ordinary, span, &[], |this| {
+        self.define(label.qualified(), Origin::Declared(label.text), Role::Ordinary, span, &[], |this| {
             let record = this.fresh();
             if places[0].0.is_newtype {
                 return (vec![record], at(span, variable(record)));
@@ -64,7 +64,7 @@ impl Lowering<'_> {
     pub fn construct(&mut self, constructor: Constructor, mut arguments: Vec<Expression>) -> Expression {
         if constructor.is_newtype {
             return if arguments.is_empty() {
-                prelude("id", vec![])
+                prelude(Known::Id, vec![])
             } else {
                 Expression::apply(arguments.remove(0), arguments)
             };

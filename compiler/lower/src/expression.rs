@@ -1,10 +1,10 @@
 //! Expressions.
 
 use crate::build::{at, choice, condition, error_at, list, prelude, string, tuple, variable, variables};
-use crate::constraint::{Wanted, is_prelude};
+use crate::constraint::{Wanted, is_known};
 use crate::lowering::Lowering;
 use curry_check::tree::{self, ExpressionKind, Global, Number};
-use curry_core::{Expression, Literal, Matching};
+use curry_core::{Expression, Known, Literal, Matching};
 use curry_source::{Span, deeper};
 
 /// The head of nested applications, and all their arguments.
@@ -53,10 +53,11 @@ impl Lowering<'_> {
             ExpressionKind::Number(number) => self.number(number),
             ExpressionKind::Negate(operand, dictionary) => {
                 let operand = self.expression(operand);
-                negative_literal(&operand).unwrap_or_else(|| self.prelude_method("negate", *dictionary, vec![operand]))
+                negative_literal(&operand)
+                    .unwrap_or_else(|| self.prelude_method(Known::Negate, *dictionary, vec![operand]))
             }
             ExpressionKind::RightSection { operator, operand } => {
-                prelude("flip", vec![self.expression(operator), self.expression(operand)])
+                prelude(Known::Flip, vec![self.expression(operator), self.expression(operand)])
             }
             ExpressionKind::Tuple(components) => tuple(self.expressions(components)),
             ExpressionKind::List(elements) => list(self.expressions(elements)),
@@ -65,7 +66,7 @@ impl Lowering<'_> {
             ExpressionKind::Lambda(patterns, body) => self.lambda(patterns, body, span),
             ExpressionKind::Let(groups, body) => self.bindings(groups).around(self.wanting(wanted, body)),
             ExpressionKind::If { condition: test, then, otherwise } => {
-                let needed = if is_prelude(otherwise, "failed") { Wanted::True } else { Wanted::Anything };
+                let needed = if is_known(otherwise, Known::Failed) { Wanted::True } else { Wanted::Anything };
                 let (test, then) = (self.wanting(needed, test), self.wanting(wanted, then));
                 at(span, condition(test, then, Some(self.wanting(wanted, otherwise))))
             }
@@ -78,7 +79,7 @@ impl Lowering<'_> {
 
     pub fn number(&mut self, number: &Number) -> Expression {
         self.source.evidence.literal(number).map(Expression::Literal).unwrap_or_else(|| {
-            let conversion = if let Literal::Float(_) = number.value { "fromFloat" } else { "fromInt" };
+            let conversion = if let Literal::Float(_) = number.value { Known::FromFloat } else { Known::FromInt };
             self.prelude_method(conversion, number.dictionary, vec![literal(&number.value)])
         })
     }
@@ -101,18 +102,20 @@ impl Lowering<'_> {
     }
 
     pub fn call(&mut self, global: &Global, mut arguments: Vec<Expression>, span: Span) -> Expression {
-        if global.name.module == "Prelude" {
-            match (global.name.text.as_str(), &mut arguments[..]) {
-                ("failed", _) => return at(span, Expression::Fail),
-                ("?", [left, right]) => return choice(std::mem::take(left), std::mem::take(right)),
-                ("seq", [first, second]) => {
+        let known = global.name.known();
+        if let Some(known) = known {
+            match (known, &mut arguments[..]) {
+                (Known::Failed, _) => return at(span, Expression::Fail),
+                (Known::Choice, [left, right]) => return choice(std::mem::take(left), std::mem::take(right)),
+                (Known::Seq, [first, second]) => {
                     return Expression::force(Matching::Flexible, std::mem::take(first), None, std::mem::take(second));
                 }
-                ("error", _) if !self.library => return error_at(span, arguments),
+                (Known::Error, _) if !self.library => return error_at(span, arguments),
                 _ => {}
             }
         }
-        if let (Some(arity), Some(function)) = (set_function_arity(global), arguments.first_mut())
+        let set_arity = Known::SET_FUNCTIONS.iter().position(|&set_function| known == Some(set_function));
+        if let (Some(arity), Some(function)) = (set_arity, arguments.first_mut())
             && !matches!(function, Expression::Variable(_) | Expression::Lambda(..))
         {
             // As an argument, a function like `not ? id` would be chosen outside its set.
@@ -131,11 +134,6 @@ impl Lowering<'_> {
         self.callees.learn_arity(name, arity);
         Expression::Call(name, all)
     }
-}
-
-/// `N`, if it is the library's `setN`.
-fn set_function_arity(global: &Global) -> Option<usize> {
-    global.name.text.strip_prefix("set").filter(|_| global.name.module == "Control.Search.SetFunctions")?.parse().ok()
 }
 
 fn negative_literal(operand: &Expression) -> Option<Expression> {

@@ -18,6 +18,7 @@ mod external;
 mod lowering;
 mod matching;
 mod pattern;
+mod primitive_type;
 mod rules;
 mod statement;
 mod trees;

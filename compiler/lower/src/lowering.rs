@@ -3,7 +3,7 @@
 use crate::calls::Callees;
 use crate::derive::Equalities;
 use curry_check::tree::{self, Local};
-use curry_core::{Definitions, Expression, Function, Role, Variable};
+use curry_core::{Definitions, Expression, Function, Origin, Role, Variable};
 use curry_source::{Diagnostic, Span, Symbol};
 
 pub struct Lowering<'a> {
@@ -30,7 +30,7 @@ impl<'a> Lowering<'a> {
             functions: vec![],
             callees: Callees::new(imported),
             warnings: vec![],
-            equalities: Equalities::of(source),
+            equalities: Equalities::of(source, imported),
             locals: vec![Variable(u32::MAX); source.locals.len()],
             names: vec![],
         }
@@ -40,6 +40,7 @@ impl<'a> Lowering<'a> {
     pub fn define(
         &mut self,
         name: Symbol,
+        origin: Origin,
         role: Role,
         span: Span,
         dictionaries: &[Local],
@@ -52,6 +53,7 @@ impl<'a> Lowering<'a> {
         let names = std::mem::replace(&mut self.names, outer);
         let function = Function {
             name,
+            origin,
             parameters,
             body,
             variable_count: names.len() as u32,

@@ -1,18 +1,18 @@
 //! Functions, their rules and guards, default rules, lambdas and `case`.
 
 use crate::build::{at, branch, choice, condition, flexible, variable, variables};
-use crate::constraint::{Wanted, is_prelude};
+use crate::constraint::{Wanted, is_known};
 use crate::data::siblings;
 use crate::lowering::{Definition, Lowering};
 use crate::matching::{Graph, Subject, automaton, definitional_tree};
 use crate::pattern::Sides;
 use curry_check::tree::{self, Body, Function, Pattern, RightSide, Rule};
 use curry_check::{Name, Type};
-use curry_core::{Capsule, Expression, Matching, Primitive, Role, Variable, known};
+use curry_core::{Capsule, Expression, Known, Matching, Origin, Primitive, Role, Variable, known};
 use curry_source::Span;
 
 fn is_true(guard: &tree::Expression) -> bool {
-    is_prelude(guard, "otherwise") || is_prelude(guard, "True")
+    is_known(guard, Known::Otherwise) || is_known(guard, Known::True)
 }
 
 /// Whether all its guards can be false.
@@ -23,25 +23,32 @@ fn can_refuse(right: &RightSide) -> bool {
 impl<'a> Lowering<'a> {
     pub fn top_level_function(&mut self, function: &Function) {
         let name = Name { module: self.source.name, text: function.name }.qualified();
-        self.define(name, Role::Ordinary, function.span, &function.dictionaries, |this| {
-            let definition = this.rules(function);
-            let (parameters, body) = match this.det_arity(function) {
-                Some(arity) => this.with_one_value(definition, arity),
-                None => definition,
-            };
-            let force =
-                |body, &index: &usize| Expression::force(Matching::Flexible, variable(parameters[index]), None, body);
-            let body = this.eager_arguments(name).iter().rev().fold(body, force);
-            (parameters, body)
-        })
+        self.define(
+            name,
+            Origin::Declared(function.name),
+            Role::Ordinary,
+            function.span,
+            &function.dictionaries,
+            |this| {
+                let definition = this.rules(function);
+                let (parameters, body) = match this.det_arity(function) {
+                    Some(arity) => this.with_one_value(definition, arity),
+                    None => definition,
+                };
+                let force = |body, &index: &usize| {
+                    Expression::force(Matching::Flexible, variable(parameters[index]), None, body)
+                };
+                let body = this.eager_arguments(name).iter().rev().fold(body, force);
+                (parameters, body)
+            },
+        )
     }
 
     /// The arguments before the result type `DET`, if that counts here.
     fn det_arity(&self, function: &Function) -> Option<usize> {
         let signature = function.signature.as_ref().filter(|_| self.source.heeds_det)?;
         let (arguments, result) = signature.scheme.body.arguments_and_result();
-        matches!(result, Type::Synonym(name, _) if name.module == "Prelude" && name.text == "DET")
-            .then_some(arguments.len())
+        matches!(result, Type::Synonym(name, _) if name.is(Known::Det)).then_some(arguments.len())
     }
 
     /// Makes the result the first value of the function's set.

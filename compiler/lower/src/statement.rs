@@ -6,7 +6,7 @@ use crate::lowering::Lowering;
 use crate::matching::{Subject, automaton};
 use crate::pattern::Sides;
 use curry_check::tree::{self, Evidence, ExpressionKind, Pattern, Statement, StatementKind};
-use curry_core::{Comparison, Expression, IntOperation, Matching, Primitive, Variable, known};
+use curry_core::{Comparison, Expression, IntOperation, Known, Matching, Primitive, Variable, known};
 use curry_source::deeper;
 
 impl Lowering<'_> {
@@ -16,13 +16,14 @@ impl Lowering<'_> {
             StatementKind::Let(groups) => self.bindings(groups).around(self.statements(later, last)),
             StatementKind::Expression { expression, monad } => {
                 let actions = vec![self.expression(expression), self.statements(later, last)];
-                self.prelude_method(">>", *monad, actions)
+                self.prelude_method(Known::Then, *monad, actions)
             }
             StatementKind::Bind { pattern, source, monad, fail } => {
                 let (source, result) = (self.expression(source), self.fresh());
-                let mismatch = fail.map(|it| self.prelude_method("fail", it, vec![string("Pattern match failed!")]));
+                let mismatch =
+                    fail.map(|it| self.prelude_method(Known::Fail, it, vec![string("Pattern match failed!")]));
                 let rest = self.match_one(pattern, result, mismatch, |this| this.statements(later, last));
-                self.prelude_method(">>=", *monad, vec![source, Expression::lambda(vec![result], rest)])
+                self.prelude_method(Known::Bind, *monad, vec![source, Expression::lambda(vec![result], rest)])
             }
         })
     }
@@ -95,6 +96,7 @@ impl Lowering<'_> {
         let Evidence::Instance(instance, _) = evidence.get(evidence.list(function.dictionaries).next()?) else {
             return None;
         };
-        (function.name.is_prelude("enumFromTo") && instance == "Prelude.Enum#Int").then(|| bounds.try_into().ok())?
+        (function.name.is(Known::EnumFromTo) && instance == Known::EnumInt.qualified())
+            .then(|| bounds.try_into().ok())?
     }
 }

@@ -3,7 +3,6 @@
 //! parameters. Otherwise only those of its calls are deferred whose value is never looked at, but only applied.
 
 use crate::calls::{Calls, index};
-use crate::primitive::is_arithmetic;
 use crate::tree::{Functions, apply_results, each_result, fresh, is_exhaustive};
 use curry_core::{Expression, Primitive, Symbol};
 use rustc_hash::FxHashSet;
@@ -107,7 +106,7 @@ impl Analysis<'_> {
                     self.repeatable[callee] || (arguments.is_empty() && self.calls.may_share(callee))
                 }
                 Expression::Primitive(primitive, _) => {
-                    is_arithmetic(*primitive) || *primitive == Primitive::GroundNormalForm
+                    primitive.is_arithmetic() || *primitive == Primitive::GroundNormalForm
                 }
                 Expression::Case(case) => may_fail || is_exhaustive(case),
                 Expression::Fail => may_fail,

@@ -1,7 +1,7 @@
 //! The call graph of a program: who mentions whom, how often, and what follows from that alone.
 
 use crate::tree::Functions;
-use curry_core::{Capsule, Expression, Primitive, Symbol};
+use curry_core::{Capsule, Expression, Gives, Primitive, Symbol};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
@@ -57,14 +57,17 @@ impl Features {
             Expression::Fail => self.failures = true,
             Expression::Apply(..) => self.unknown_calls = true,
             Expression::Case(case) => self.failures |= !crate::tree::is_exhaustive(case),
-            Expression::Primitive(Primitive::Encapsulate(capsule), _) => {
-                self.searches = true;
-                self.set_functions |= *capsule == Capsule::Set;
-                self.search_trees |= *capsule == Capsule::Tree;
+            Expression::Primitive(primitive, _) => {
+                let effects = primitive.effects();
+                self.failures |= effects.fails;
+                self.lazy_bindings |= effects.binds_lazily;
+                self.effects |= effects.acts;
+                if let Gives::Values(capsule) = effects.gives {
+                    self.searches = true;
+                    self.set_functions |= capsule == Capsule::Set;
+                    self.search_trees |= capsule == Capsule::Tree;
+                }
             }
-            Expression::Primitive(Primitive::Unify | Primitive::Both, _) => self.failures = true,
-            Expression::Primitive(Primitive::LazyUnify, _) => (self.failures, self.lazy_bindings) = (true, true),
-            Expression::Primitive(primitive, _) => self.effects |= primitive.is_effect(),
             _ => {}
         }
     }

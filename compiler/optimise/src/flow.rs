@@ -6,9 +6,9 @@
 //! goes into unknown calls and references, and all that comes out, is one lump.
 
 use crate::calls::{Calls, index};
-use crate::primitive::{is_arithmetic, is_cheap, is_total};
+use crate::primitive::{is_cheap, is_total};
 use crate::tree::{Functions, alternatives, is_exhaustive};
-use curry_core::{Case, Expression, Function, Join, Literal, Matching, Primitive, Variable};
+use curry_core::{Case, Expression, Function, Gives, Join, Literal, Matching, Primitive, Uses, Variable};
 use curry_source::deeper;
 use rustc_hash::FxHashMap;
 
@@ -309,28 +309,29 @@ impl<'a> Walker<'a> {
 
     fn primitive(&mut self, primitive: Primitive, operands: &'a [Expression]) -> Value {
         let given = self.anywhere(operands);
-        let at_head = |noise| Value::default().after(noise);
-        match primitive {
-            // Their operands are evaluated already, and have no parts.
-            _ if is_cheap(primitive, operands) => Value::default(),
-            _ if is_total(primitive, operands) => at_head(WORK),
-            _ if is_arithmetic(primitive) => at_head(WORK | RAISE),
-            Primitive::Unify | Primitive::LazyUnify | Primitive::Both => at_head(given | WORK | FAIL),
-            Primitive::NormalForm if self.has_variables => Value::everywhere(given).after(WORK),
-            Primitive::NormalForm | Primitive::GroundNormalForm | Primitive::IsVariable => at_head(given | WORK),
-            Primitive::Raise => at_head(given | WORK | RAISE),
-            // What a nested search finds depends on what has been evaluated outside, so it is never quiet.
-            Primitive::Encapsulate(_) => Value::everywhere(given | LUMP | WORK | FAIL),
-            Primitive::PutChar => at_head(WORK | EFFECT | RAISE),
-            // The text is read as it is needed.
-            Primitive::Host { name, .. } if name == "effectContents" => Value::everywhere(WORK | RAISE).after(EFFECT),
-            Primitive::Host { effect, .. } => {
-                Value::everywhere(given).after(WORK | RAISE | if effect { EFFECT } else { 0 })
-            }
-            _ => {
+        let effects = primitive.effects();
+        let own =
+            [(effects.fails, FAIL), (effects.raises && !is_total(primitive, operands), RAISE), (effects.acts, EFFECT)];
+        let own = own.into_iter().filter(|&(happens, _)| happens).fold(WORK, |all, (_, noise)| all | noise);
+        let head = match effects.uses {
+            Uses::Numbers if is_cheap(primitive, operands) => 0,
+            // The strict operands are evaluated already.
+            Uses::Numbers | Uses::Heads => own,
+            Uses::Parts => own | given,
+            Uses::Escape => {
                 self.locals.to_lump |= given;
-                Value::everywhere(LUMP).after(WORK | EFFECT | RAISE)
+                own
             }
-        }
+        };
+        let parts = match effects.gives {
+            Gives::Integer | Gives::True | Gives::Ground | Gives::Nothing => 0,
+            Gives::NormalForm if !self.has_variables => 0,
+            Gives::NormalForm | Gives::Built => given,
+            Gives::Input => WORK | RAISE,
+            Gives::Stored => LUMP,
+            // What a nested search finds depends on what has been evaluated outside, so it is never quiet.
+            Gives::Values(_) => given | LUMP | WORK | FAIL,
+        };
+        Value::everywhere(parts).after(head)
     }
 }

@@ -1,7 +1,7 @@
 //! In a program without free variables, `==` as a constraint is the plain test. That is compiled for its type, and so
 //! is faster than unification.
 
-use curry_core::{DataType, Definitions, Expression, Function, Symbol};
+use curry_core::{DataType, Definitions, Expression, Function, Known, Symbol};
 use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
 
@@ -9,14 +9,13 @@ use std::sync::OnceLock;
 pub struct Ground<'a> {
     definitions: &'a dyn Definitions,
     entry: Symbol,
-    equate: Symbol,
     /// Most programs never ask for it.
     replacement: OnceLock<Option<Function>>,
 }
 
 impl<'a> Ground<'a> {
     pub fn new(definitions: &'a dyn Definitions, entry: Symbol) -> Self {
-        Ground { definitions, entry, equate: "Prelude.equate".into(), replacement: OnceLock::new() }
+        Ground { definitions, entry, replacement: OnceLock::new() }
     }
 
     fn has_variables(&self) -> bool {
@@ -36,10 +35,11 @@ impl<'a> Ground<'a> {
 impl Definitions for Ground<'_> {
     fn function(&self, name: Symbol) -> Option<&Function> {
         let plain_test = || {
-            let test = self.definitions.function("Prelude.equateGround".into()).filter(|_| !self.has_variables())?;
+            let test = self.definitions.function(Known::EquateGround.qualified()).filter(|_| !self.has_variables())?;
             Some(Function { name, ..test.clone() })
         };
-        let replacement = (name == self.equate).then(|| self.replacement.get_or_init(plain_test).as_ref()).flatten();
+        let replacement =
+            (name == Known::Equate.qualified()).then(|| self.replacement.get_or_init(plain_test).as_ref()).flatten();
         replacement.or_else(|| self.definitions.function(name))
     }
 

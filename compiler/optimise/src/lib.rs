@@ -59,6 +59,9 @@ pub fn optimise(definitions: &dyn Definitions, entry: Symbol) -> Result<Program,
     optimiser.specialise(instances);
     optimiser.make_strict();
     optimiser.finish();
+    for function in optimiser.functions.values_mut() {
+        function.origin = optimiser.names.defined(function.name).map_or(function.origin, |defined| defined.origin);
+    }
     Ok(Program::new(definitions, entry, optimiser.functions))
 }
 

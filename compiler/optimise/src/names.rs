@@ -1,6 +1,6 @@
 //! Names for the functions that the optimiser makes: that of the function they come from, `#` and a number.
 
-use curry_core::{Definitions, Symbol};
+use curry_core::{Definitions, Function, Symbol};
 use rustc_hash::FxHashMap;
 
 pub struct Names<'a> {
@@ -13,6 +13,11 @@ pub struct Names<'a> {
 impl<'a> Names<'a> {
     pub fn new(taken: &'a dyn Definitions) -> Self {
         Names { taken, origins: FxHashMap::default(), counts: FxHashMap::default() }
+    }
+
+    /// The defined function that a function comes from.
+    pub fn defined(&self, name: Symbol) -> Option<&'a Function> {
+        self.taken.function(self.origins.get(&name).copied().unwrap_or(name))
     }
 
     pub fn after(&mut self, name: Symbol) -> Symbol {

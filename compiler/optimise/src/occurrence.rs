@@ -1,7 +1,7 @@
 //! Occurrence analysis: how each variable and label of a function is used. On the way it removes bindings that are not
 //! used at all, and measures the function.
 
-use crate::primitive::{evaluated_operands, is_total};
+use crate::primitive::is_total;
 use crate::tree::{alternatives_mut, is_atom};
 use curry_core::{Case, Expression, Function, Literal, Primitive, Variable};
 use curry_source::deeper;
@@ -222,7 +222,7 @@ impl Analyser {
                 self.arguments(rest, Position::Other);
             }
             (_, operands) => {
-                let (evaluated, lazy) = operands.split_at_mut(evaluated_operands(primitive).0);
+                let (evaluated, lazy) = operands.split_at_mut(primitive.effects().strict);
                 evaluated.iter_mut().for_each(|operand| self.expression(operand, Position::Operand));
                 self.arguments(lazy, Position::Other);
             }

@@ -3,9 +3,8 @@
 
 use crate::calls::components;
 use crate::names::Names;
-use crate::primitive::evaluated_operands;
 use crate::tree::{self, absorb_lambdas, closed_function, evaluate, fresh, variables, walk_mut};
-use curry_core::{Expression, Function, Primitive, Symbol, Variable};
+use curry_core::{Effects, Expression, Function, Primitive, Symbol, Variable};
 use curry_source::deeper;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -25,7 +24,7 @@ pub fn prepare(source: &Function, names: &mut Names) -> Vec<Function> {
     lifter.expression(&mut body);
     let lifted = lifter.lifted;
     let function =
-        Function { role: source.role, ..tree::function(source.name, source.parameters.clone(), body, count) };
+        Function { role: source.role, ..Function::generated(source.name, source.parameters.clone(), body, count) };
     let mut all: Vec<_> = std::iter::once(function).chain(lifted).collect();
     all.iter_mut().for_each(absorb_lambdas);
     all
@@ -105,7 +104,7 @@ impl Lifter<'_, '_> {
             let run = Expression::apply(take(&mut operands[0]), variables(&[world]));
             operands[0] = Expression::lambda(vec![world], run);
         }
-        let (count, matching) = evaluated_operands(*primitive);
+        let Effects { strict: count, matching, .. } = primitive.effects();
         let name = |operand| {
             let binder = fresh(self.count);
             (binder, std::mem::replace(operand, Expression::Variable(binder)))

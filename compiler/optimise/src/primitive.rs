@@ -1,32 +1,8 @@
-//! What the optimiser knows about primitives: which operands they evaluate, which are harmless, and their values on
-//! literals.
+//! What the operands of an arithmetic primitive tell about it: whether it is harmless, and its value on literals.
 
-use crate::tree::{boolean, is_constant};
-use curry_core::{Comparison, Expression, FloatFunction, FloatOperation, IntOperation, Literal, Matching, Primitive};
-
-/// How many leading operands the primitive evaluates first, from left to right, and what it does with a variable.
-pub fn evaluated_operands(primitive: Primitive) -> (usize, Matching) {
-    use Primitive::*;
-    match primitive {
-        Int(_) | Float(_) | CompareInt(_) | CompareChar(_) | CompareFloat(_) | PutChar => (2, Matching::Rigid),
-        FloatFunction(_) | IntToFloat | FloatToInt | CharToInt | IntToChar => (1, Matching::Rigid),
-        ReadReference | WriteReference | GroundNormalForm => (1, Matching::Rigid),
-        Unify => (2, Matching::Flexible),
-        NormalForm | IsVariable => (1, Matching::Flexible),
-        _ => (0, Matching::Flexible),
-    }
-}
-
-/// Whether it is a function from numbers or characters to a number, a character or a truth value.
-pub fn is_arithmetic(primitive: Primitive) -> bool {
-    use Primitive::*;
-    matches!(primitive, Int(_) | Float(_) | FloatFunction(_) | IntToFloat | FloatToInt | CharToInt | IntToChar)
-        || matches!(primitive, CompareInt(_) | CompareChar(_) | CompareFloat(_))
-}
-
-pub fn gives_integer(primitive: Primitive) -> bool {
-    matches!(primitive, Primitive::Int(_) | Primitive::FloatToInt | Primitive::CharToInt)
-}
+use crate::tree::is_constant;
+use curry_core::known::boolean;
+use curry_core::{Comparison, Expression, FloatFunction, FloatOperation, IntOperation, Literal, Primitive};
 
 /// Whether it has a value whenever these operands have one.
 pub fn is_total(primitive: Primitive, operands: &[Expression]) -> bool {
@@ -35,8 +11,7 @@ pub fn is_total(primitive: Primitive, operands: &[Expression]) -> bool {
         Primitive::Int(Div | Mod | Quot | Rem) => {
             matches!(&operands[1], Expression::Literal(divisor) if *divisor != Literal::Int(0))
         }
-        Primitive::FloatToInt => false,
-        _ => is_arithmetic(primitive),
+        _ => primitive.is_arithmetic() && !primitive.effects().raises,
     }
 }
 

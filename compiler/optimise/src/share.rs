@@ -4,7 +4,6 @@
 
 use crate::calls::{Calls, index};
 use crate::flow::{CHOOSE, EFFECT, FREE, Flow, Locals};
-use crate::primitive::is_arithmetic;
 use crate::tree::{Functions, alternatives_mut, bind_all, evaluate, fresh, is_within, with_new_binders};
 use curry_core::{Expression, Matching, Primitive, Variable};
 use curry_source::deeper;
@@ -139,7 +138,7 @@ impl Sharer<'_> {
                     let features = self.calls.features[index(self.functions, *name)];
                     !(features.may_choose() || features.effects || features.searches || features.unknown_calls)
                 }
-                Expression::Primitive(primitive, _) => is_arithmetic(*primitive),
+                Expression::Primitive(primitive, _) => primitive.is_arithmetic(),
                 _ => !matches!(node, Expression::Apply(..) | Expression::Or(..) | Expression::Free),
             }
         });

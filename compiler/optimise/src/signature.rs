@@ -4,7 +4,7 @@ use crate::calls::{Calls, index};
 use crate::names::Names;
 use crate::recursion::own_calls;
 use crate::tree::{self, Functions, is_constant, same_atom, variables, walk_mut};
-use curry_core::{Expression, Variable, known};
+use curry_core::{Expression, Function, Variable, known};
 use rustc_hash::FxHashMap;
 use std::mem::take;
 
@@ -32,7 +32,7 @@ pub fn wrap_escaping_loops(functions: &mut Functions, calls: &Calls, names: &mut
     for (name, (wrapper, arity)) in wrappers {
         let parameters: Vec<_> = (0..arity as u32).map(Variable).collect();
         let body = Expression::Call(name, variables(&parameters));
-        functions.insert(wrapper, tree::function(wrapper, parameters, body, arity as u32));
+        functions.insert(wrapper, Function::generated(wrapper, parameters, body, arity as u32));
     }
 }
 

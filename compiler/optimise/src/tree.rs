@@ -1,29 +1,12 @@
 //! Small questions about expressions, and small changes to them, that several passes share.
 
-use curry_core::{Case, Expression, Function, Label, Literal, Matching, Pattern, Role, Symbol, Variable, known};
+use curry_core::{Case, Expression, Function, Label, Literal, Matching, Pattern, Symbol, Variable};
 use curry_source::deeper;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::mem::take;
-use std::sync::LazyLock;
 
 pub type Functions = IndexMap<Symbol, Function, FxBuildHasher>;
-
-pub static APPEND: LazyLock<Symbol> = LazyLock::new(|| "Prelude.++".into());
-pub static CONS: LazyLock<curry_core::Constructor> = LazyLock::new(known::cons);
-pub static NIL: LazyLock<curry_core::Constructor> = LazyLock::new(known::nil);
-pub static DONE: LazyLock<curry_core::Constructor> = LazyLock::new(known::done);
-pub static WORLD: LazyLock<curry_core::Constructor> = LazyLock::new(|| known::world(true));
-static BOOLEANS: LazyLock<[curry_core::Constructor; 2]> = LazyLock::new(|| [false, true].map(known::boolean));
-
-pub fn boolean(value: bool) -> curry_core::Constructor {
-    BOOLEANS[usize::from(value)]
-}
-
-pub fn function(name: Symbol, parameters: Vec<Variable>, body: Expression, variable_count: u32) -> Function {
-    let role = Role::Ordinary;
-    Function { name, parameters, body, variable_count, variable_names: vec![], dictionaries: 0, role, span: None }
-}
 
 pub fn fresh(count: &mut u32) -> Variable {
     *count += 1;
@@ -240,7 +223,7 @@ pub fn closed_function(name: Symbol, parameters: &[Variable], mut body: Expressi
         let next = numbers.len() as u32;
         *numbers.entry(old).or_insert(next)
     });
-    function(name, (0..parameters.len() as u32).map(Variable).collect(), body, numbers.len() as u32)
+    Function::generated(name, (0..parameters.len() as u32).map(Variable).collect(), body, numbers.len() as u32)
 }
 
 /// Turns `f x = \y -> e` into `f x y = e`, which means the same.

@@ -6,11 +6,13 @@
 mod diagnostic;
 mod excerpt;
 mod file;
+mod raised;
 mod render;
 mod symbol;
 
 pub use diagnostic::{Diagnostic, Fix, Label, Severity};
 pub use file::{FileId, Files, Position, SourceFile, Span};
+pub use raised::Raised;
 pub use render::{render, render_titled};
 pub use symbol::Symbol;
 

@@ -1,5 +1,6 @@
 //! What an engine is asked to do, and what it answers.
 
+use curry_source::{FileId, Raised};
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
@@ -171,16 +172,16 @@ impl RunError {
         RunError { kind, message: message.into(), place: None }
     }
 
-    /// What `primRaise code message` raises. The code's low two bits are the tag of the kind, the next 32 an offset, and
-    /// the rest are 0, or one more than the number of the file.
+    /// What `primRaise code message` raises.
     pub fn raised(code: i64, message: impl Into<String>) -> RunError {
-        let place = ((code >> 34) as u32).checked_sub(1).map(|file| (file, (code >> 2) as u32));
-        RunError { place, ..RunError::new(ErrorKind::from_tag(code), message) }
+        let Raised { tag, place } = Raised::from_code(code);
+        let place = place.map(|(file, offset)| (file.0, offset));
+        RunError { place, ..RunError::new(ErrorKind::from_tag(tag.into()), message) }
     }
 
     /// The code that [`Self::raised`] makes this kind and place of.
     pub fn code(&self) -> i64 {
-        self.kind as i64 | self.place.map_or(0, |(file, offset)| (i64::from(file) + 1) << 34 | i64::from(offset) << 2)
+        Raised { tag: self.kind as u8, place: self.place.map(|(file, offset)| (FileId(file), offset)) }.code()
     }
 
     pub fn division_by_zero() -> RunError {

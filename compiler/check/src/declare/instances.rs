@@ -6,6 +6,7 @@ use crate::builtin::is_builtin;
 use crate::print::Printer;
 use crate::scope::Scope;
 use crate::{Instance, Name, Predicate, Type};
+use curry_core::Known;
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax as syntax;
 
@@ -24,7 +25,7 @@ pub(super) fn declare<'a>(scope: &Scope, written: &'a syntax::Instance) -> Optio
         return None;
     }
     let span = written.head.span;
-    if head.class.is_prelude("Data") {
+    if head.class.is(Known::Data) {
         let error = Diagnostic::error(span, "an instance of `Data` cannot be written");
         scope.error(error.note("every data type without a function in it has one already"));
         return None;

@@ -3,6 +3,7 @@
 use super::store::{Sameness, TypeId};
 use super::{Expected, Inference, Subject, Why};
 use crate::report::count;
+use curry_core::Known;
 
 pub(super) const NO_ACTION: &str = "this is a value, not an action: bind it with `let`, or wrap it in `return`";
 pub(super) const NO_STRING: &str = "`show` turns a number into a string";
@@ -66,21 +67,21 @@ impl Inference<'_> {
             "`fromInt` turns an `Int` into a `Float`"
         } else if pair == (self.known.int, self.known.float) {
             "`round` and `truncate` turn a `Float` into an `Int`"
-        } else if self.has_head(found, "Maybe") && self.holds_a(found, wanted) {
+        } else if self.has_head(found, Known::Maybe) && self.holds_a(found, wanted) {
             "there may be no value: take it out with `case` or `maybe`"
-        } else if self.has_head(wanted, "Maybe") && self.holds_a(wanted, found) {
+        } else if self.has_head(wanted, Known::Maybe) && self.holds_a(wanted, found) {
             "wrap it in `Just`"
         } else {
             return None;
         })
     }
 
-    fn has_head(&self, id: TypeId, text: &str) -> bool {
-        self.store.head_name(id).is_some_and(|name| name.is_prelude(text))
+    fn has_head(&self, id: TypeId, known: Known) -> bool {
+        self.store.head_name(id).is_some_and(|name| name.is(known))
     }
 
     fn is_action(&self, id: TypeId) -> bool {
-        self.has_head(id, "IO")
+        self.has_head(id, Known::Io)
     }
 
     fn may_be(&mut self, first: TypeId, second: TypeId) -> bool {

@@ -9,6 +9,7 @@ use super::solve::{Cause, Wanted};
 use crate::declare::{Deriving, not_smaller};
 use crate::tree::{self, ConstructorDeclaration, Derivation, Implementation, InstanceMethod};
 use crate::{Instance, Name, Predicate, Type};
+use curry_core::Known;
 use curry_source::{Span, Symbol};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -35,7 +36,7 @@ impl Inference<'_> {
     pub(super) fn declare_derived(&mut self, types: &[Deriving]) -> Vec<Derived> {
         let mut all = vec![];
         for Deriving { name, is_external, classes, span } in types {
-            let is_primitive = ["Int", "Float", "Char"].iter().any(|text| name.is_prelude(text));
+            let is_primitive = matches!(name.known(), Some(Known::Int | Known::Float | Known::Char));
             let has_data = if *is_external { is_primitive } else { !self.scope.extensions.no_data_deriving };
             let classes = classes.iter().copied().chain(has_data.then_some((self.known.data, *span)));
             all.extend(classes.filter_map(|(class, span)| self.declare_one(class, *name, span)));

@@ -9,6 +9,7 @@ use crate::scope::Scope;
 use crate::tree::{self, BindingKind, Body, Expression, ExpressionKind, Function, Global, Local, Pattern, PatternKind};
 use crate::tree::{RightSide, Rule};
 use crate::{Goal, Interfaces, Kind, Name, Printed, Scheme};
+use curry_core::Known;
 use curry_source::{Span, Symbol};
 
 pub(crate) fn infer_scheme(scope: &Scope, mut right: RightSide, mut resolved: Resolved, span: Span) -> Option<Scheme> {
@@ -34,7 +35,8 @@ pub(crate) fn infer_goal(scope: &Scope, mut right: RightSide, mut resolved: Reso
     for &id in types.iter().chain([&whole]) {
         inference.default_unconstrained(id);
     }
-    let action = inference.store.split(whole).filter(|_| inference.store.head_name(whole) == Some(Name::prelude("IO")));
+    let action =
+        inference.store.split(whole).filter(|_| inference.store.head_name(whole) == Some(Name::from(Known::Io)));
     let result = inference.printed(action.map_or(whole, |(_, result)| result), &mut module, span);
     let variables =
         free.iter().zip(types).map(|(&local, id)| (inference.name_of(local), inference.printed(id, &mut module, span)));
@@ -78,7 +80,7 @@ impl Inference<'_> {
 
     /// Defaults monads, then numbers, then all else, since each may fix the next by a functional dependency.
     fn default_all(&mut self, mut wanted: Vec<Wanted>) {
-        let [io, unit] = ["IO", "()"].map(|text| self.store.constructor(Name::prelude(text)));
+        let [io, unit] = [Name::from(Known::Io), Name::tuple(0)].map(|name| self.store.constructor(name));
         while self.default_by(&wanted, true, &[io, self.known.list])
             || self.default_numbers(&wanted, |_, _| true)
             || self.default_by(&wanted, false, &[self.known.bool, unit, self.known.int])
@@ -119,7 +121,7 @@ impl Inference<'_> {
     }
 
     fn default_unconstrained(&mut self, id: TypeId) {
-        let io = self.store.constructor(Name::prelude("IO"));
+        let io = self.store.constructor(Name::from(Known::Io));
         let applied = match self.store.view(id).1 {
             Node::Apply(head, _) => Some(head).filter(|&head| self.store.is_unknown(head)),
             _ => None,
@@ -138,7 +140,7 @@ impl Inference<'_> {
         if export.is_cut {
             self.report_too_large(span, "the type of this goal");
         }
-        let (class, method) = (Name::prelude("Show"), Name::prelude("show"));
+        let (class, method) = (Name::from(Known::Show), Name::from(Known::ShowValue));
         let show = (!self.is_tainted && self.holds(class, id)).then(|| {
             let constraint = super::convert::Constraint { class, arguments: [id].into_iter().collect() };
             let dictionaries = self.want_all(vec![constraint], Cause::Use(method.text), span);

@@ -109,12 +109,12 @@ struct Known {
 
 impl Known {
     fn new(store: &mut Store, evidence: &mut Slots) -> Self {
-        let [bool, char, int, float, list] =
-            ["Bool", "Char", "Int", "Float", "[]"].map(|text| store.constructor(Name::prelude(text)));
-        let [data, num, fractional, monad, monad_fail] =
-            ["Data", "Num", "Fractional", "Monad", "MonadFail"].map(Name::prelude);
-        let [num_int, num_float] = ["Prelude.Num#Int", "Prelude.Num#Float"]
-            .map(|function| evidence.known(Evidence::Instance(Symbol::from(function), Dictionaries::default())));
+        use curry_core::Known::{Bool, Char, Data, Float, Fractional, Int, Monad, MonadFail, Num, NumFloat, NumInt};
+        let [bool, char, int, float] = [Bool, Char, Int, Float].map(|known| store.constructor(Name::from(known)));
+        let list = store.constructor(Name::prelude("[]"));
+        let [data, num, fractional, monad, monad_fail] = [Data, Num, Fractional, Monad, MonadFail].map(Name::from);
+        let [num_int, num_float] = [NumInt, NumFloat]
+            .map(|instance| evidence.known(Evidence::Instance(instance.qualified(), Dictionaries::default())));
         let string = store.apply(list, [char]);
         Known { bool, char, int, float, list, string, data, num, fractional, monad, monad_fail, num_int, num_float }
     }

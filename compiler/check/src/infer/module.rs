@@ -132,11 +132,20 @@ impl Inference<'_> {
         let (first, superclasses) = (self.wanted.len(), self.superclasses(&head));
         self.want_all(superclasses, Cause::Superclass(head.class), span);
         let superclasses = self.wanted[first..].iter().map(|wanted| wanted.slot).collect();
-        let class = head.class;
+        let (class, heads) = (head.class, instance.head.arguments.iter().map(crate::Type::head).collect());
         (
             rigids,
             context,
-            tree::Instance { function, class, dictionaries, superclasses, methods: vec![], derivation: None, span },
+            tree::Instance {
+                function,
+                class,
+                heads,
+                dictionaries,
+                superclasses,
+                methods: vec![],
+                derivation: None,
+                span,
+            },
         )
     }
 

@@ -8,17 +8,17 @@ use super::solve::{Cause, Wanted};
 use super::store::TypeId;
 use crate::Name;
 use crate::tree::{Dictionaries, Evidence};
-use curry_source::{Diagnostic, Span, Symbol};
+use curry_core::Known;
+use curry_source::{Diagnostic, Span};
 
 impl Name {
     /// For such a reader, the function that a use of it calls, with one dictionary.
     pub fn typed_reader(self) -> Option<Name> {
-        let text = match (self.module.as_str(), self.text.as_str()) {
-            ("System.IO.Unsafe", "readAnyUnqualifiedTerm") => "readUnqualifiedTerm",
-            ("System.IO.Unsafe", "readsAnyUnqualifiedTerm") => "readsUnqualifiedTerm",
-            _ => return None,
-        };
-        Some(Name { module: Symbol::from("ReadShowTerm"), text: Symbol::from(text) })
+        match self.known()? {
+            Known::ReadAnyTerm => Some(Known::ReadTerm.into()),
+            Known::ReadsAnyTerm => Some(Known::ReadsTerm.into()),
+            _ => None,
+        }
     }
 }
 
@@ -33,7 +33,7 @@ impl Inference<'_> {
 
     /// Settles a reader's constraint that has turned out not to hold.
     pub(super) fn read_nothing(&mut self, wanted: &Wanted) {
-        let unknown = Evidence::Instance(Symbol::from("Prelude.Data#UnknownType"), Dictionaries::default());
+        let unknown = Evidence::Instance(Known::DataUnknownType.qualified(), Dictionaries::default());
         self.evidence.fill(wanted.slot, unknown);
         self.scope.reporter.warn("unreadable-type", || {
             let ([argument], [shown]) = self.show([wanted.constraint.arguments[0]], [&wanted.constraint]);

@@ -11,6 +11,7 @@ use crate::scope::Role;
 use crate::tree::{Binding, BindingKind, Body, Group, Local, Pattern, PatternKind, RightSide, Rule, Signature};
 use crate::tree::{Expression, ExpressionKind};
 use crate::{Entity, Usage, declare, graph};
+use curry_core::Known;
 use curry_source::{Diagnostic, Span};
 use curry_syntax::{self as syntax, QualifiedName};
 use rustc_hash::FxHashMap;
@@ -50,13 +51,13 @@ impl Resolver<'_> {
     /// Lets a body apply only if two variables unify.
     fn guard_by_equality(&mut self, body: Body, variables: [Local; 2], span: Span) -> Body {
         let operands = variables.map(|local| reference(Target::Local(local), span)).into();
-        let equality = Expression::new(ExpressionKind::Apply(self.prelude("=:=", span), operands), span);
+        let equality = Expression::new(ExpressionKind::Apply(self.prelude(Known::Unify, span), operands), span);
         match body {
             Body::Plain(result) => Body::Guarded(vec![(equality, result)]),
             Body::Guarded(mut guards) => {
                 let first = std::mem::replace(&mut guards[0].0.kind, ExpressionKind::Free);
                 let operands = vec![equality, Expression::new(first, guards[0].0.span)];
-                guards[0].0.kind = ExpressionKind::Apply(self.prelude("&>", span), operands);
+                guards[0].0.kind = ExpressionKind::Apply(self.prelude(Known::Given, span), operands);
                 Body::Guarded(guards)
             }
         }

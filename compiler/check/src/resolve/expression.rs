@@ -7,7 +7,7 @@ use super::pattern::Binder;
 use crate::Name;
 use crate::tree::{Dictionaries, Dictionary, Expression, ExpressionKind as Kind, Number, Rule, Signature};
 use crate::tree::{Statement, StatementKind};
-use curry_core::Literal;
+use curry_core::{Known, Literal};
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::{self as syntax, ExpressionKind as Written, QualifiedName};
 
@@ -79,10 +79,14 @@ impl Resolver<'_> {
             Written::Tuple(components) => Kind::Tuple(self.expressions(components)),
             Written::List(elements) => Kind::List(self.expressions(elements)),
             Written::Range { from, then, to } => {
-                let method =
-                    ["enumFrom", if then.is_some() { "Then" } else { "" }, if to.is_some() { "To" } else { "" }];
+                let method = match (then, to) {
+                    (None, None) => Known::EnumFrom,
+                    (None, Some(_)) => Known::EnumFromTo,
+                    (Some(_), None) => Known::EnumFromThen,
+                    (Some(_), Some(_)) => Known::EnumFromThenTo,
+                };
                 let bounds = [Some(from), then.as_ref(), to.as_ref()].into_iter().flatten();
-                Kind::Apply(self.prelude(&method.concat(), span), bounds.map(|bound| self.expression(bound)).collect())
+                Kind::Apply(self.prelude(method, span), bounds.map(|bound| self.expression(bound)).collect())
             }
             Written::Comprehension(result, qualifiers) => self.scoped(|this| {
                 let qualifiers = this.statements(qualifiers, "a list comprehension");
@@ -126,8 +130,8 @@ impl Resolver<'_> {
     }
 
     /// A function that the syntax stands for, whatever is in scope.
-    pub(super) fn prelude(&mut self, text: &str, span: Span) -> Box<Expression> {
-        let meaning = self.entity(Name::prelude(text));
+    pub(super) fn prelude(&mut self, known: Known, span: Span) -> Box<Expression> {
+        let (meaning, text) = (self.entity(Name::from(known)), known.text());
         if meaning.is_none() {
             self.scope.error(Diagnostic::error(span, format!("this needs `{text}`, which the Prelude lacks")));
         }

@@ -114,6 +114,8 @@ pub struct Instance {
     /// of its types, as in `Prelude.Num#Int` and `Prelude.Eq#[]`.
     pub function: Symbol,
     pub class: Name,
+    /// The constructor at the head of each of its types, unless that is a variable.
+    pub heads: Vec<Option<Name>>,
     /// That function's parameters, one for each predicate of the context. They are in scope in all that follows.
     pub dictionaries: Vec<Local>,
     pub superclasses: Vec<Dictionary>,

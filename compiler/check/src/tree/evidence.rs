@@ -2,7 +2,7 @@
 
 use super::Local;
 use crate::Name;
-use curry_core::Literal;
+use curry_core::{Known, Literal};
 use curry_source::Symbol;
 
 /// One dictionary; see [`EvidenceTable::get`].
@@ -42,12 +42,11 @@ impl EvidenceTable {
     /// The value of a number whose type is known to be `Int` or `Float`.
     pub fn literal(&self, number: &Number) -> Option<Literal> {
         let Evidence::Instance(instance, _) = self.get(number.dictionary) else { return None };
-        match (instance.as_str(), &number.value) {
-            ("Prelude.Num#Int" | "Prelude.Fractional#Float", value)
-            | ("Prelude.Num#Float", value @ Literal::Float(_)) => Some(value.clone()),
-            ("Prelude.Num#Float", Literal::Int(value)) => Some(Literal::Float(*value as f64)),
-            ("Prelude.Num#Float", Literal::Big(value)) => value.to_string().parse().ok().map(Literal::Float),
-            _ => None,
+        let instances = [Known::NumInt, Known::NumFloat, Known::FractionalFloat];
+        match (instances.into_iter().find(|known| known.qualified() == instance)?, &number.value) {
+            (Known::NumFloat, Literal::Int(value)) => Some(Literal::Float(*value as f64)),
+            (Known::NumFloat, Literal::Big(value)) => value.to_string().parse().ok().map(Literal::Float),
+            (_, value) => Some(value.clone()),
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::graph::{Atom, BlockIndex, Demand, Exit, Instruction, Operation, Switc
 use curry_abi::context::Counter;
 use curry_abi::descriptor;
 use curry_abi::word::{self, kind};
-use curry_core::{Capsule, Case, Comparison, Expression, Matching, Pattern, Primitive, split_name};
+use curry_core::{Capsule, Case, Comparison, Expression, Matching, Pattern, Primitive};
 
 impl Flattener<'_> {
     pub(super) fn case(&mut self, case: &Case, destination: Destination) {
@@ -60,9 +60,8 @@ impl Flattener<'_> {
                 Demand::Narrow(self.flat.tables.record(&patterns))
             }
             Matching::Rigid => {
-                let name = self.draft.name;
-                let function = split_name(name.split('#').next().unwrap_or_default()).1;
-                self.waiting(function)
+                let function = self.program.functions.get(&self.draft.name);
+                self.waiting(&function.and_then(|function| function.origin.written_name()).unwrap_or_default())
             }
         }
     }

@@ -10,6 +10,7 @@ const TRUE: Atom = Atom::Word(word::nullary(descriptor::TRUE));
 
 impl Flattener<'_> {
     pub(super) fn primitive(&mut self, primitive: Primitive, arguments: &[Expression]) -> Atom {
+        self.flat.logical |= primitive.effects().schedules;
         if let Some(operation) = arithmetic(primitive) {
             let demand = self.waiting(name(primitive));
             let operands = self.operands(arguments, demand);
@@ -25,10 +26,7 @@ impl Flattener<'_> {
             Primitive::LazyUnify => (Service::LazyUnify, self.lazy_all(arguments)),
             Primitive::NormalForm => (Service::NormalForm, self.operands(arguments, Demand::Accept)),
             Primitive::GroundNormalForm => (Service::GroundNormalForm, self.operands(arguments, Demand::Accept)),
-            Primitive::Both => {
-                self.flat.logical = true;
-                (Service::Both, self.lazy_all(arguments))
-            }
+            Primitive::Both => (Service::Both, self.lazy_all(arguments)),
             Primitive::Encapsulate(capsule) => return self.encapsulate(capsule, &arguments[0], false),
             Primitive::Host { name, effect } => (Service::Host, self.host(&name, effect, arguments)),
             Primitive::Raise => (Service::Raise, self.mixed(arguments, &[true, true])),
@@ -38,13 +36,22 @@ impl Flattener<'_> {
             Primitive::WriteReference => (Service::WriteReference, self.mixed(arguments, &[true, false, true])),
             Primitive::Globals => (Service::Globals, self.mixed(arguments, &[true])),
             Primitive::PutChar => (Service::PutChar, self.mixed(arguments, &[true; 3])),
-            _ => unreachable!("{primitive:?} is arithmetic"),
+            Primitive::Int(_)
+            | Primitive::Float(_)
+            | Primitive::FloatFunction(_)
+            | Primitive::CompareInt(_)
+            | Primitive::CompareChar(_)
+            | Primitive::CompareFloat(_)
+            | Primitive::IntToFloat
+            | Primitive::FloatToInt
+            | Primitive::CharToInt
+            | Primitive::IntToChar => unreachable!("{primitive:?} is arithmetic"),
         };
         self.call(Callee::Service(service), arguments)
     }
 
     pub(super) fn encapsulate(&mut self, capsule: Capsule, expression: &Expression, only_first: bool) -> Atom {
-        self.flat.logical = true;
+        self.flat.logical |= Primitive::Encapsulate(capsule).effects().schedules;
         self.flat.has_search_trees |= capsule == Capsule::Tree;
         let service = match capsule {
             Capsule::Everything => Service::AllValues,

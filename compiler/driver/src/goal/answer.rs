@@ -5,7 +5,9 @@ use super::builder::{Builder, chain, list, number, string};
 use super::family::{Family, Member, Variant};
 use super::normal_form;
 use curry_check::Printed;
-use curry_core::{Branch, Case, Constructor, DataType, Expression, Matching, Pattern, Primitive, Variable, known};
+use curry_core::{
+    Branch, Case, Constructor, DataType, Expression, Known, Matching, Pattern, Primitive, Variable, known,
+};
 use curry_source::Symbol;
 
 pub fn line(
@@ -19,7 +21,7 @@ pub fn line(
     let parts: Vec<(Variable, &Printed)> = normal.iter().copied().zip(types).collect();
     let names: Vec<Symbol> = bindings.iter().map(|(name, ..)| *name).collect();
     let mut line = with_texts(builder, &names, &parts, |builder, mut texts| {
-        let append = |first, second| builder.call("Prelude.++", vec![first, second]);
+        let append = |first, second| builder.call_known(Known::Append, vec![first, second]);
         let mut line = texts.pop().unwrap_or_default();
         if !names.is_empty() {
             line = append(string("} "), line);
@@ -47,14 +49,14 @@ pub fn with_texts(
     let (terms, newtypes) = with_newtypes(builder, parts);
     let structures = builder.variable();
     let text = |(index, (value, printed)): (usize, &(Variable, &Printed))| {
-        let structure = builder.call("Prelude.goalPart", vec![Expression::Variable(structures), number(index)]);
+        let structure = builder.call_known(Known::GoalPart, vec![Expression::Variable(structures), number(index)]);
         let Some(show) = printed.show else { return structure };
-        builder.call("Prelude.goalShown", vec![builder.call(&show, vec![]), Expression::Variable(*value), structure])
+        builder.call_known(Known::GoalShown, vec![builder.call(show, vec![]), Expression::Variable(*value), structure])
     };
     let texts = parts.iter().enumerate().map(text).collect();
     let [names, newtypes] = [names, &newtypes].map(|names| normal_form(list(names.iter().map(|name| string(name)))));
     let arguments = vec![names, newtypes, normal_form(terms)];
-    Expression::bind(structures, builder.call("Prelude.hostShowTerms", arguments), body(builder, texts))
+    Expression::bind(structures, builder.call_known(Known::ShowTerms, arguments), body(builder, texts))
 }
 
 /// The chain of the values, with the constructors of newtypes put back, and the names of those.

@@ -1,7 +1,7 @@
 //! Writes the Core of one function.
 
 use curry_check::Interfaces;
-use curry_core::{DataType, Definitions, Expression, Function, Literal, Role, Variable, known};
+use curry_core::{DataType, Definitions, Expression, Function, Known, Literal, Origin, Variable, known};
 use curry_source::Symbol;
 
 pub struct Builder<'a> {
@@ -34,11 +34,14 @@ impl<'a> Builder<'a> {
     }
 
     /// A function applied to any number of arguments, however many parameters it has.
-    pub fn call(&self, name: &str, mut arguments: Vec<Expression>) -> Expression {
-        let name = Symbol::from(name);
+    pub fn call(&self, name: Symbol, mut arguments: Vec<Expression>) -> Expression {
         let parameters = self.definitions.function(name).map_or(usize::MAX, |function| function.parameters.len());
         let later = arguments.split_off(parameters.min(arguments.len()));
         Expression::apply(Expression::Call(name, arguments), later)
+    }
+
+    pub fn call_known(&self, function: Known, arguments: Vec<Expression>) -> Expression {
+        self.call(function.qualified(), arguments)
     }
 
     /// The places of a function's parameters in the order of their first use, and then of those that it does not use.
@@ -52,8 +55,8 @@ impl<'a> Builder<'a> {
 
     pub fn finish(self, name: Symbol, body: Expression) -> (Function, Vec<DataType>) {
         let Builder { types, variable_count, variable_names, .. } = self;
-        let (parameters, role) = (vec![], Role::Ordinary);
-        (Function { name, parameters, body, variable_count, variable_names, dictionaries: 0, role, span: None }, types)
+        let origin = Origin::Declared("goal".into());
+        (Function { origin, variable_names, ..Function::generated(name, vec![], body, variable_count) }, types)
     }
 }
 

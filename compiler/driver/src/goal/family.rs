@@ -2,7 +2,7 @@
 //! type is written as one `let` with a binding for each of them.
 
 use curry_check::{Interfaces, Name, Shape, Type, ValueKind};
-use curry_core::{Constructor, Notation, known};
+use curry_core::{Constructor, Known, Notation, known};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -81,13 +81,12 @@ impl Gathering<'_> {
             let fields = fields.iter().map(|field| self.number(field)).collect();
             Variant { constructor, notation: Notation::Prefix, fields }
         };
-        match (name.text.as_str(), arguments.as_slice()) {
-            _ if name.module != "Prelude" => self.declared(*name, arguments),
-            ("Int", []) => Some(Member::Int),
-            ("Float", []) => Some(Member::Float),
-            ("Char", []) => Some(Member::Char),
-            ("IO", _) => None,
-            ("[]", [item]) => {
+        match (name.known(), arguments.as_slice()) {
+            (Some(Known::Int), []) => Some(Member::Int),
+            (Some(Known::Float), []) => Some(Member::Float),
+            (Some(Known::Char), []) => Some(Member::Char),
+            (Some(Known::Io), _) => None,
+            (_, [item]) if name.is_prelude("[]") => {
                 Some(Member::Data(vec![built_in(known::nil(), &[]), built_in(known::cons(), &[item, of])]))
             }
             _ if name.tuple_size().is_some() => {

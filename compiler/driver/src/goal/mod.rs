@@ -10,7 +10,7 @@ pub use property::Property;
 use crate::{Outcome, Scope, Workspace};
 use builder::Builder;
 use curry_check::{Name, Options, Type};
-use curry_core::{DataType, Definitions, Expression, Function, Level, Primitive, Program, known};
+use curry_core::{DataType, Definitions, Expression, Function, Known, Level, Primitive, Program, known};
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::DeclarationKind;
 use rustc_hash::FxHashMap;
@@ -40,8 +40,8 @@ impl Workspace {
     /// An entry that reaches every function of a module and tells nothing about their arguments. It is for listings.
     pub fn whole_module(&self, module: Symbol) -> Entry {
         let functions = self.core(module).map_or(&[][..], |core| &core.functions);
-        let automatic = format!("{module}.Data#");
-        let written = functions.iter().filter(|function| !function.name.starts_with(&automatic));
+        let written =
+            functions.iter().filter(|function| function.origin.instance_of() != Some(Known::Data.qualified()));
         let values = builder::list(written.map(|function| Expression::Call(function.name, vec![])));
         // For all that the optimiser can tell, any of them is given a free variable.
         let body = Expression::apply(normal_form(values), vec![Expression::Free]);
@@ -109,7 +109,7 @@ impl Workspace {
 
 fn print_answer(builder: &mut Builder, goal: &curry_check::Goal, declared: &[(Symbol, Span)]) -> (Expression, bool) {
     let variables: Vec<_> = goal.variables.iter().map(|(name, _)| builder.named(*name)).collect();
-    let value = builder.call(&goal.function, variables.iter().copied().map(Expression::Variable).collect());
+    let value = builder.call(goal.function, variables.iter().copied().map(Expression::Variable).collect());
     let line = |builder: &mut Builder, value| {
         let binding = |place: usize| (goal.variables[place].0, variables[place], &goal.variables[place].1);
         let bindings: Vec<_> = builder.parameters_by_first_use(goal.function).into_iter().map(binding).collect();
@@ -122,7 +122,7 @@ fn print_answer(builder: &mut Builder, goal: &curry_check::Goal, declared: &[(Sy
     } else {
         let result = builder.variable();
         let print = Expression::lambda(vec![result], line(builder, Expression::Variable(result)));
-        builder.call("Prelude.goalPrint", vec![value, print])
+        builder.call_known(Known::GoalPrint, vec![value, print])
     };
     let spans: FxHashMap<Symbol, Span> = declared.iter().copied().collect();
     for ((name, _), variable) in goal.variables.iter().zip(variables).rev() {

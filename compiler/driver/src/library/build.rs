@@ -3,6 +3,9 @@
 use super::table::{Table, encode};
 use crate::load::PRELUDE;
 use crate::{Library, MemorySources, Root, Workspace};
+use curry_check::Interfaces;
+use curry_core::known::{self, Known, Sort};
+use curry_core::{Constructor, Definitions};
 use curry_source::{Diagnostic, FileId, Files, SourceFile, Span, Symbol};
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -38,7 +41,29 @@ pub fn build(sources: &BTreeMap<String, String>) -> Built {
     let faults = workspace.modules.values().filter_map(|module| module.core.verify().err());
     let sound = messages.len();
     messages.extend(faults.map(|fault| format!("Error: faulty Core: {fault}\n")));
+    if outcome.result.is_some() {
+        messages.extend(unmet_expectations(&workspace));
+    }
     Built { bytes: archive(&workspace, files), failed: outcome.result.is_none() || messages.len() > sound, messages }
+}
+
+/// A message for each known name that the library lacks, and each known constructor that it lays out otherwise.
+fn unmet_expectations(workspace: &Workspace) -> Vec<String> {
+    let is_defined = |known: &Known| match known.sort() {
+        Sort::Function => workspace.function(known.qualified()).is_some(),
+        Sort::Constructor => workspace.data_type(known.qualified()).is_some(),
+        Sort::Type => workspace.interface(known.module()).is_some_and(|it| it.types.contains_key(&known.text())),
+    };
+    let is_laid_out = |wanted: &Constructor| {
+        workspace.data_type(wanted.name).is_none_or(|it| it.constructors.iter().any(|(found, _)| found == wanted))
+    };
+    let missing = Known::all().filter(|known| !is_defined(known)).map(|known| {
+        format!("Error: the library does not define `{}`, which the compiler knows as `{known:?}`\n", known.qualified())
+    });
+    let different = known::declared_constructors()
+        .filter(|wanted| !is_laid_out(wanted))
+        .map(|wanted| format!("Error: the type of `{}` is not declared as `curry_core::known` expects\n", wanted.name));
+    missing.chain(different).collect()
 }
 
 fn archive(workspace: &Workspace, files: BTreeMap<String, String>) -> Vec<u8> {
@@ -107,5 +132,18 @@ impl Files for Pieces<'_> {
             Some(index) => self.pieces.get(index as usize).copied(),
             None => self.workspace.file(id),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_library_must_define_what_the_compiler_knows() {
+        let prelude = "module Prelude where\ndata Bool = True | False\nid :: a -> a\nid x = x\n";
+        let built = super::build(&[("Prelude/Header.curry".to_owned(), prelude.to_owned())].into());
+        let messages = built.messages.concat();
+        assert!(built.failed && messages.contains("does not define `Prelude.flip`"), "{messages}");
+        assert!(messages.contains("the type of `Prelude.True` is not declared as"), "{messages}");
+        assert!(!messages.contains("`Prelude.id`") && !messages.contains("`Prelude.Bool`"), "{messages}");
     }
 }

@@ -4,7 +4,7 @@
 
 use super::Project;
 use curry_check::Name;
-use curry_core::{Definitions, Expression, Function, Pattern, Primitive, Role, split_name};
+use curry_core::{Definitions, Expression, Function, Known, Origin, Pattern, Primitive, Role, split_name};
 use curry_source::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -27,23 +27,25 @@ impl Project {
         let (start, mut modules) = (name.qualified(), FxHashMap::default());
         let (mut behaviour, mut seen) = (Behaviour::default(), FxHashSet::from_iter([start]));
         let mut pending = VecDeque::from([(start, name)]);
-        while let Some((next, cause)) = pending.pop_front() {
+        while let Some((next, mut cause)) = pending.pop_front() {
             let function = self.function(next, &mut modules)?;
+            if let (true, Origin::Declared(text)) = (cause == name, function.origin) {
+                cause = Name { module: Symbol::from(split_name(&next).0), text };
+            }
             let is_library = self.library.has(split_name(&next).0);
             match function.role {
                 Role::Selector if next == start => return None,
-                Role::Selector if next == "Prelude.aValue" => _ = behaviour.chooses.get_or_insert(cause),
+                Role::Selector if next == Known::AValue.qualified() => _ = behaviour.chooses.get_or_insert(cause),
                 // The methods that a call uses are named in it, unless they are its caller's to choose.
-                Role::Dictionary if is_library || split_name(&next).1.starts_with("Data#") => continue,
+                Role::Dictionary if is_library || function.origin.instance_of() == Some(Known::Data.qualified()) => {
+                    continue;
+                }
                 _ if seen.len() > MOST_FUNCTIONS => return None,
                 _ => {}
             }
             let mut is_search = false;
             function.body.walk(|expression| match expression {
-                Expression::Call(callee, _) if seen.insert(*callee) => {
-                    pending
-                        .push_back((*callee, if cause == name { source_name(*callee).unwrap_or(name) } else { cause }));
-                }
+                Expression::Call(callee, _) if seen.insert(*callee) => pending.push_back((*callee, cause)),
                 Expression::Or(..) | Expression::Free => _ = behaviour.chooses.get_or_insert(cause),
                 Expression::Primitive(Primitive::Encapsulate(_), _) => is_search = true,
                 _ if may_fail(expression) => _ = behaviour.fails.get_or_insert(cause),
@@ -69,16 +71,10 @@ impl Project {
     }
 }
 
-/// What a function of Core is called in the source.
-fn source_name(function: Symbol) -> Option<Name> {
-    let (module, text) = split_name(&function);
-    let is_made_up = text.contains('#') && !curry_syntax::is_operator(text);
-    (!is_made_up).then(|| Name { module: Symbol::from(module), text: Symbol::from(text) })
-}
-
 fn may_fail(expression: &Expression) -> bool {
     match expression {
-        Expression::Fail | Expression::Primitive(Primitive::Unify | Primitive::LazyUnify | Primitive::Both, _) => true,
+        Expression::Fail => true,
+        Expression::Primitive(primitive, _) => primitive.effects().fails,
         Expression::Case(case) if case.default.is_none() => match case.branches.first().map(|branch| &branch.pattern) {
             Some(Pattern::Constructor(constructor, _)) => case.branches.len() < constructor.siblings as usize,
             _ => true,

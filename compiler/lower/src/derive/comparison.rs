@@ -4,30 +4,25 @@
 use super::{Deriving, Variant};
 use crate::build::{boolean, branch, condition, conjunction, prelude, rigid, variable, variables};
 use crate::lowering::Definition;
-use curry_core::{Case, Comparison, Constructor, Expression, Matching, Primitive, Variable};
+use curry_core::known::ordering;
+use curry_core::{Case, Comparison, Expression, Known, Matching, Primitive, Variable};
 use std::cmp::Ordering;
 
 /// A type with at most this many constructors gets a branch for each pair of them. A larger one compares their indices.
 const MOST_PAIRED: usize = 3;
-
-fn ordering(value: Ordering) -> Constructor {
-    let tag = (value as i32 + 1) as u32;
-    let name = ["Prelude.LT", "Prelude.EQ", "Prelude.GT"][tag as usize].into();
-    Constructor { name, tag, arity: 0, siblings: 3, siblings_with_fields: 0 }
-}
 
 fn tag(variant: &Variant) -> u32 {
     variant.0.constructor.core.tag
 }
 
 impl Deriving<'_, '_> {
-    pub fn equal(&mut self, method: &str) -> Definition {
+    pub fn equal(&mut self, method: Known) -> Definition {
         let sides = self.fresh();
         let fields = |this: &mut Self, variant: &Variant, left: &[Variable], right: &[Variable]| {
             conjunction(this.pairwise(method, variant, left, right))
         };
-        let body = if let Some(name) = self.primitive_type() {
-            prelude(&format!("prim{name}Equal"), variables(&sides))
+        let body = if let Some(primitive_type) = self.primitive_type() {
+            prelude(primitive_type.equal, variables(&sides))
         } else if self.variants().len() <= MOST_PAIRED {
             self.each_pair(sides, fields, |_| boolean(false))
         } else if self.is_enumeration() {
@@ -43,13 +38,13 @@ impl Deriving<'_, '_> {
         let sides = self.fresh();
         let result = |value| Expression::Construct(ordering(value), vec![]);
         let fields = |this: &mut Self, variant: &Variant, left: &[Variable], right: &[Variable]| {
-            let comparisons = this.pairwise("compare", variant, left, right).into_iter().rev();
+            let comparisons = this.pairwise(Known::Compare, variant, left, right).into_iter().rev();
             comparisons.reduce(|rest, first| this.if_equal(first, rest)).unwrap_or_else(|| result(Ordering::Equal))
         };
         if self.variants().len() <= MOST_PAIRED {
             return (sides.into(), self.each_pair(sides, fields, result));
         }
-        let mut body = prelude("Ord#Int#compare", sides.map(|side| self.index(side)).into());
+        let mut body = prelude(Known::IntCompare, sides.map(|side| self.index(side)).into());
         if !self.is_enumeration() {
             let rest = self.alike(sides, fields, result(Ordering::Equal));
             body = self.if_equal(body, rest);
@@ -58,19 +53,19 @@ impl Deriving<'_, '_> {
     }
 
     /// `<`, `<=`, `>` or `>=`.
-    pub fn ordered(&mut self, method: &str) -> Definition {
+    pub fn ordered(&mut self, method: Known) -> Definition {
         let sides = self.fresh();
         let (comparison, outcome, holds) = match method {
-            "<" => (Comparison::Less, Ordering::Less, true),
-            "<=" => (Comparison::LessOrEqual, Ordering::Greater, false),
-            ">" => (Comparison::Greater, Ordering::Greater, true),
+            Known::Less => (Comparison::Less, Ordering::Less, true),
+            Known::LessOrEqual => (Comparison::LessOrEqual, Ordering::Greater, false),
+            Known::Greater => (Comparison::Greater, Ordering::Greater, true),
             _ => (Comparison::GreaterOrEqual, Ordering::Less, false),
         };
         let body = if self.is_enumeration() {
             self.compare_indices(comparison, sides)
         } else {
             let decisive = branch(ordering(outcome), vec![], boolean(holds));
-            rigid(self.own("compare", variables(&sides)), vec![decisive], Some(boolean(!holds)))
+            rigid(self.own(Known::Compare, variables(&sides)), vec![decisive], Some(boolean(!holds)))
         };
         (sides.into(), body)
     }
@@ -83,7 +78,7 @@ impl Deriving<'_, '_> {
         Expression::Primitive(Primitive::CompareInt(comparison), sides.map(|side| self.index(side)).into())
     }
 
-    fn pairwise(&mut self, method: &str, variant: &Variant, left: &[Variable], right: &[Variable]) -> Vec<Expression> {
+    fn pairwise(&mut self, method: Known, variant: &Variant, left: &[Variable], right: &[Variable]) -> Vec<Expression> {
         let call = |((&dictionary, &left), &right)| {
             self.lowering.prelude_method(method, dictionary, variables(&[left, right]))
         };

@@ -3,49 +3,51 @@
 use super::Deriving;
 use crate::build::{choice, integer, prelude, rigid, variable};
 use crate::lowering::Definition;
-use curry_core::{Branch, Expression, IntOperation, Literal, Pattern, Primitive};
+use curry_core::{Branch, Expression, IntOperation, Known, Literal, Pattern, Primitive};
 
 impl Deriving<'_, '_> {
     pub fn any_value(&mut self) -> Definition {
-        if let Some(name) = self.primitive_type() {
-            return (vec![], prelude(&format!("aValue{name}"), vec![]));
+        if let Some(primitive_type) = self.primitive_type() {
+            return (vec![], prelude(primitive_type.any_value, vec![]));
         }
-        let values = self.variants().iter().rev().map(|(it, fields)| self.filled(it.constructor, fields, "aValue"));
+        let values =
+            self.variants().iter().rev().map(|(it, fields)| self.filled(it.constructor, fields, Known::AValue));
         (vec![], values.reduce(|later, value| choice(value, later)).unwrap_or_default())
     }
 
     /// `minBound` or `maxBound`.
-    pub fn bound(&mut self, method: &str) -> Definition {
-        let variant = if method == "minBound" { self.variants().first() } else { self.variants().last() };
+    pub fn bound(&mut self, method: Known) -> Definition {
+        let variant = if method == Known::MinBound { self.variants().first() } else { self.variants().last() };
         (vec![], variant.map(|(it, fields)| self.filled(it.constructor, fields, method)).unwrap_or_default())
     }
 
     /// A method of `Enum`. Past the first or the last constructor they fail.
-    pub fn enumeration(&mut self, method: &str) -> Option<Definition> {
+    pub fn enumeration(&mut self, method: Known) -> Option<Definition> {
         let arity = match method {
-            "toEnum" => return Some(self.value_at_index()),
-            "fromEnum" | "succ" | "pred" | "enumFrom" => 1,
-            "enumFromThen" | "enumFromTo" => 2,
-            "enumFromThenTo" => 3,
+            Known::ToEnum => return Some(self.value_at_index()),
+            Known::FromEnum | Known::Succ | Known::Pred | Known::EnumFrom => 1,
+            Known::EnumFromThen | Known::EnumFromTo => 2,
+            Known::EnumFromThenTo => 3,
             _ => return None,
         };
         let parameters = self.lowering.fresh_all(arity);
         let mut indices: Vec<_> = parameters.iter().map(|&parameter| self.index(parameter)).collect();
         match method {
-            "succ" | "pred" => indices.push(integer(if method == "succ" { 1 } else { -1 })),
-            "enumFrom" | "enumFromThen" => indices.push(integer(self.variants().len() as i64 - 1)),
+            Known::Succ | Known::Pred => indices.push(integer(if method == Known::Succ { 1 } else { -1 })),
+            Known::EnumFrom | Known::EnumFromThen => indices.push(integer(self.variants().len() as i64 - 1)),
             _ => {}
         }
-        let values =
-            |function: &str, indices| prelude("map", vec![self.own("toEnum", vec![]), prelude(function, indices)]);
+        let values = |function: Known, indices| {
+            prelude(Known::Map, vec![self.own(Known::ToEnum, vec![]), prelude(function, indices)])
+        };
         let body = match method {
-            "fromEnum" => indices.remove(0),
-            "succ" | "pred" => {
-                self.own("toEnum", vec![Expression::Primitive(Primitive::Int(IntOperation::Add), indices)])
+            Known::FromEnum => indices.remove(0),
+            Known::Succ | Known::Pred => {
+                self.own(Known::ToEnum, vec![Expression::Primitive(Primitive::Int(IntOperation::Add), indices)])
             }
-            "enumFrom" | "enumFromTo" => values("Enum#Int#enumFromTo", indices),
-            "enumFromThen" => values("derivedIndices", indices),
-            _ => values("Enum#Int#enumFromThenTo", indices),
+            Known::EnumFrom | Known::EnumFromTo => values(Known::IntFromTo, indices),
+            Known::EnumFromThen => values(Known::DerivedIndices, indices),
+            _ => values(Known::IntFromThenTo, indices),
         };
         Some((parameters, body))
     }

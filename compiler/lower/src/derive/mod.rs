@@ -11,8 +11,10 @@ pub use structural::Equalities;
 
 use crate::build::{branch, flexible, integer, variable};
 use crate::lowering::{Definition, Lowering};
+use crate::primitive_type::PrimitiveType;
+use curry_check::Name;
 use curry_check::tree::{Constructor, ConstructorDeclaration, Derivation, Dictionary, Instance};
-use curry_core::{Expression, Role, Variable};
+use curry_core::{Expression, Known, Origin, Role, Variable};
 use curry_source::Symbol;
 
 /// A constructor, with a dictionary for each of its fields.
@@ -27,19 +29,20 @@ struct Deriving<'l, 'a> {
 
 impl Lowering<'_> {
     /// None if the instance is not derived, or takes this method from its class.
-    pub fn derived_method(&mut self, instance: &Instance, method: &str) -> Option<Definition> {
+    pub fn derived_method(&mut self, instance: &Instance, method: Name) -> Option<Definition> {
+        let method = method.known()?;
         let mut deriving = Deriving { lowering: self, instance, derivation: instance.derivation.as_ref()? };
         Some(match method {
-            "==" | "===" => deriving.equal(method),
-            "structuralEquality" => deriving.structural_equality(),
-            "compare" => deriving.compare(),
-            "<" | "<=" | ">" | ">=" => deriving.ordered(method),
-            "showsPrec" => deriving.shows(),
-            "readsPrec" => deriving.reads(),
-            "aValue" => deriving.any_value(),
-            "termShape" => deriving.term_shape(),
-            "minBound" | "maxBound" => deriving.bound(method),
-            _ if instance.class.is_prelude("Enum") => deriving.enumeration(method)?,
+            Known::Equal | Known::Identical => deriving.equal(method),
+            Known::StructuralEquality => deriving.structural_equality(),
+            Known::Compare => deriving.compare(),
+            Known::Less | Known::LessOrEqual | Known::Greater | Known::GreaterOrEqual => deriving.ordered(method),
+            Known::ShowsPrec => deriving.shows(),
+            Known::ReadsPrec => deriving.reads(),
+            Known::AValue => deriving.any_value(),
+            Known::TermShape => deriving.term_shape(),
+            Known::MinBound | Known::MaxBound => deriving.bound(method),
+            _ if instance.class.is(Known::Enum) => deriving.enumeration(method)?,
             _ => return None,
         })
     }
@@ -51,16 +54,16 @@ impl<'l> Deriving<'l, '_> {
     }
 
     /// `Int`, `Float` or `Char`, if it is one of these, which have no constructors.
-    fn primitive_type(&self) -> Option<&'static str> {
-        ["Int", "Float", "Char"].into_iter().find(|name| self.derivation.data_type.is_prelude(name))
+    fn primitive_type(&self) -> Option<PrimitiveType> {
+        PrimitiveType::named(self.derivation.data_type)
     }
 
     fn fresh<const COUNT: usize>(&mut self) -> [Variable; COUNT] {
         std::array::from_fn(|_| self.lowering.fresh())
     }
 
-    fn own(&self, method: &str, arguments: Vec<Expression>) -> Expression {
-        self.lowering.own_method(self.instance, method, arguments)
+    fn own(&self, method: Known, arguments: Vec<Expression>) -> Expression {
+        self.lowering.own_method(self.instance, &method.text(), arguments)
     }
 
     /// A flexible case with a branch for each constructor, which is given the variables of its fields.
@@ -84,7 +87,7 @@ impl<'l> Deriving<'l, '_> {
     }
 
     /// A constructor, with a method without arguments in each of its fields.
-    fn filled(&mut self, constructor: Constructor, dictionaries: &[Dictionary], method: &str) -> Expression {
+    fn filled(&mut self, constructor: Constructor, dictionaries: &[Dictionary], method: Known) -> Expression {
         let fields = dictionaries.iter().map(|&it| self.lowering.prelude_method(method, it, vec![])).collect();
         self.lowering.construct(constructor, fields)
     }
@@ -94,7 +97,7 @@ impl<'l> Deriving<'l, '_> {
         let name = Symbol::from(&format!("{}#index", self.derivation.data_type));
         if !self.lowering.callees.is_defined(name) {
             let (instance, derivation) = (self.instance, self.derivation);
-            self.lowering.define(name, Role::Ordinary, instance.span, &[], |lowering| {
+            self.lowering.define(name, Origin::Generated, Role::Ordinary, instance.span, &[], |lowering| {
                 let subject = lowering.fresh();
                 let mut deriving = Deriving { lowering, instance, derivation };
                 (vec![subject], deriving.analyse(subject, |_, variant, _| integer(variant.0.constructor.core.tag)))

@@ -9,12 +9,12 @@ use crate::build::{boolean, conjunction, prelude, variable};
 use crate::classes::instance_method;
 use crate::lowering::Definition;
 use curry_check::tree::{self, Derivation, Dictionary, Evidence};
-use curry_core::{Expression, split_name};
+use curry_core::{Definitions, Expression, Known};
 use curry_source::Symbol;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-const METHOD: &str = "structuralEquality";
+const METHOD: Known = Known::StructuralEquality;
 
 /// What a derived instance depends on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,13 +29,16 @@ enum Part {
 pub struct Equalities(FxHashMap<Symbol, Vec<Part>>);
 
 impl Equalities {
-    pub fn of(source: &tree::Module) -> Equalities {
+    pub fn of(source: &tree::Module, imported: &dyn Definitions) -> Equalities {
+        let own: FxHashMap<_, _> = source.instances.iter().map(|it| (it.function, it.class.qualified())).collect();
+        let class =
+            |instance| own.get(&instance).copied().or_else(|| imported.function(instance)?.origin.instance_of());
         let mut reached = FxHashMap::<Symbol, Vec<Part>>::default();
         let mut users = IndexMap::<Part, Vec<Part>, FxBuildHasher>::default();
-        for instance in source.instances.iter().filter(|instance| instance.class.is_prelude("Eq")) {
+        for instance in source.instances.iter().filter(|instance| instance.class.is(Known::Eq)) {
             let Some(derivation) = &instance.derivation else { continue };
             reached.insert(instance.function, vec![]);
-            for part in dictionaries(source, derivation).into_iter().filter_map(|it| part(source, it)) {
+            for part in dictionaries(source, derivation).into_iter().filter_map(|it| part(source, it, class)) {
                 users.entry(part).or_default().push(Part::Instance(instance.function, instance.dictionaries.len()));
             }
         }
@@ -68,13 +71,15 @@ fn dictionaries(source: &tree::Module, derivation: &Derivation) -> Vec<Dictionar
     all
 }
 
-/// None for a parameter, and for the instances that are structural if their context is.
-fn part(source: &tree::Module, dictionary: Dictionary) -> Option<Part> {
-    let is_built_in = |head: &str| ["Int", "Float", "Char", "[]"].contains(&head) || head.starts_with('(');
+/// None for a parameter, and for the commonest instances that are structural if their context is.
+fn part(source: &tree::Module, dictionary: Dictionary, class: impl Fn(Symbol) -> Option<Symbol>) -> Option<Part> {
+    let is_built_in = |instance: Symbol| {
+        [Known::EqInt, Known::EqFloat, Known::EqChar, Known::EqList].iter().any(|it| it.qualified() == instance)
+    };
     match source.evidence.get(dictionary) {
-        Evidence::Parameter(local) if source.locals[local.0 as usize].0 == "Eq" => None,
-        Evidence::Instance(instance, _) if instance.strip_prefix("Prelude.Eq#").is_some_and(is_built_in) => None,
-        Evidence::Instance(instance, context) if split_name(&instance).1.starts_with("Eq#") => {
+        Evidence::Parameter(local) if source.locals[local.0 as usize].0 == Known::Eq.text() => None,
+        Evidence::Instance(instance, _) if is_built_in(instance) => None,
+        Evidence::Instance(instance, context) if class(instance) == Some(Known::Eq.qualified()) => {
             Some(Part::Instance(instance, source.evidence.list(context).len()))
         }
         _ => Some(Part::Written),
@@ -88,8 +93,8 @@ impl Deriving<'_, '_> {
         for &part in &self.lowering.equalities.0[&self.instance.function] {
             let Part::Instance(instance, context) = part else { return (vec![ignored], boolean(false)) };
             // Its real context is among the other questions.
-            let arguments = vec![prelude("Eq#Int", vec![]); context].into_iter().chain([variable(ignored)]);
-            questions.push(Expression::Call(instance_method(instance, METHOD), arguments.collect()));
+            let arguments = vec![prelude(Known::EqInt, vec![]); context].into_iter().chain([variable(ignored)]);
+            questions.push(Expression::Call(instance_method(instance, &METHOD.text()), arguments.collect()));
         }
         for &parameter in &self.instance.dictionaries {
             questions.push(prelude(METHOD, vec![variable(self.lowering.local(parameter)), variable(ignored)]));

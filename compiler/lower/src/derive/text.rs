@@ -5,7 +5,7 @@ use crate::build::{integer, list, prelude, string, tuple, variable, variables};
 use crate::data::notation;
 use crate::lowering::Definition;
 use curry_check::tree::{Dictionary, Evidence};
-use curry_core::{Expression, Notation, Variable};
+use curry_core::{Expression, Known, Notation, Variable};
 use curry_syntax::is_operator;
 
 /// The precedence of an application.
@@ -60,8 +60,8 @@ impl Deriving<'_, '_> {
                 _ => prelude(side, vec![variable(context), integer(level), text]),
             };
             bracket(
-                "derivedOpen",
-                this.show_pieces(&pieces, &variant.1, fields, bracket("derivedClose", variable(rest))),
+                Known::DerivedOpen,
+                this.show_pieces(&pieces, &variant.1, fields, bracket(Known::DerivedClose, variable(rest))),
             )
         });
         (vec![context, value, rest], body)
@@ -74,7 +74,8 @@ impl Deriving<'_, '_> {
         fields: &[Variable],
         mut rest: Expression,
     ) -> Expression {
-        let before = |text: String, rest| if text.is_empty() { rest } else { prelude("++", vec![string(&text), rest]) };
+        let before =
+            |text: String, rest| if text.is_empty() { rest } else { prelude(Known::Append, vec![string(&text), rest]) };
         let mut text = String::new();
         for piece in pieces.iter().rev() {
             match *piece {
@@ -83,7 +84,7 @@ impl Deriving<'_, '_> {
                 Piece::Field(index, level) => {
                     let arguments =
                         vec![integer(level), variable(fields[index]), before(std::mem::take(&mut text), rest)];
-                    rest = self.lowering.prelude_method("showsPrec", dictionaries[index], arguments);
+                    rest = self.lowering.prelude_method(Known::ShowsPrec, dictionaries[index], arguments);
                 }
             }
         }
@@ -113,16 +114,16 @@ impl Deriving<'_, '_> {
             }
         }
         let arguments = vec![list(starts), list(continuations), variable(context), variable(text)];
-        (vec![context, text], prelude("derivedRead", arguments))
+        (vec![context, text], prelude(Known::DerivedRead, arguments))
     }
 
     fn read_pieces(&mut self, pieces: &[Piece], dictionaries: &[Dictionary], build: Expression) -> Expression {
-        pieces.iter().fold(prelude("derivedStart", vec![build]), |reader, piece| match *piece {
+        pieces.iter().fold(prelude(Known::DerivedStart, vec![build]), |reader, piece| match *piece {
             Piece::Space => reader,
-            Piece::Token(token) => prelude("derivedToken", vec![reader, string(token)]),
+            Piece::Token(token) => prelude(Known::DerivedToken, vec![reader, string(token)]),
             Piece::Field(index, level) => {
-                let field = self.lowering.prelude_method("readsPrec", dictionaries[index], vec![integer(level)]);
-                prelude("derivedField", vec![reader, field])
+                let field = self.lowering.prelude_method(Known::ReadsPrec, dictionaries[index], vec![integer(level)]);
+                prelude(Known::DerivedField, vec![reader, field])
             }
         })
     }

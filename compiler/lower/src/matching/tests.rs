@@ -1,7 +1,7 @@
 //! Random patterns over `data T = A | B T | C T T`. The Core of each graph is run, and held to matching row by row.
 
 use super::*;
-use curry_core::{Callee, Constructor, Expression, Function, Literal, Matching, Pattern, Role, Variable, known};
+use curry_core::{Callee, Constructor, Expression, Function, Literal, Matching, Pattern, Variable, known};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use rustc_hash::FxHashMap;
@@ -72,9 +72,7 @@ fn verified_core(table: &Table, graph: &Graph, rules: &[Rule]) -> Expression {
     let mut leaves = Numbered(table.arguments as u32, rules);
     let parameters: Vec<_> = (0..leaves.0).map(Variable).collect();
     let body = emit(table, graph, Matching::Rigid, Subject::Variables(parameters.clone()), &mut leaves);
-    let (name, variable_count, variable_names, role) = ("f".into(), leaves.0, vec![], Role::Ordinary);
-    let function =
-        Function { name, parameters, body, variable_count, variable_names, dictionaries: 0, role, span: None };
+    let function = Function::generated("f".into(), parameters, body, leaves.0);
     function.verify(&|_| Callee::Unknown).unwrap();
     function.body
 }

@@ -3,9 +3,8 @@
 
 use crate::calls::Calls;
 use crate::names::Names;
-use crate::primitive::gives_integer;
 use crate::tree::{self, Functions, alternatives_mut, clone_deep, evaluate, fresh, variables, walk_mut};
-use curry_core::{Expression, Function, IntOperation, Literal, Matching, Primitive, Symbol, Variable};
+use curry_core::{Expression, Function, Gives, IntOperation, Literal, Matching, Primitive, Symbol, Variable};
 use curry_source::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::mem::take;
@@ -88,7 +87,9 @@ impl Group {
                     (Some((callee, operation, _)), ..) if operation == wanted => callee,
                     (_, Some(callee), _) => callee,
                     (Some(_), ..) | (.., Expression::Literal(_)) => continue,
-                    (.., Expression::Primitive(primitive, _)) if gives_integer(*primitive) => continue,
+                    (.., Expression::Primitive(primitive, _)) if primitive.effects().gives == Gives::Integer => {
+                        continue;
+                    }
                     // Adding to an unbound variable would wait.
                     _ if calls.overall.variables => return None,
                     _ => continue,
@@ -125,7 +126,7 @@ fn with_accumulator(
     }
     let body = evaluate(Matching::Rigid, Expression::Variable(parameter), so_far, body);
     let parameters = [function.parameters.as_slice(), &[parameter]].concat();
-    tree::function(workers[&function.name], parameters, body, rewriter.count)
+    Function::generated(workers[&function.name], parameters, body, rewriter.count)
 }
 
 struct Rewriter<'a> {

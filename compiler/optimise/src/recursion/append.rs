@@ -5,8 +5,9 @@
 
 use crate::calls::Calls;
 use crate::names::Names;
-use crate::tree::{APPEND, CONS, Functions, NIL, clone_deep, each_result, fresh, is_within, map_results};
-use curry_core::{Expression, Function, Symbol, Variable};
+use crate::tree::{Functions, clone_deep, each_result, fresh, is_within, map_results};
+use curry_core::known::{cons, nil};
+use curry_core::{Expression, Function, Known, Symbol, Variable};
 use curry_source::deeper;
 use rustc_hash::FxHashMap;
 use std::mem::take;
@@ -16,7 +17,9 @@ const NODES: usize = 600;
 
 /// Whether it changed anything.
 pub fn pass_rests(functions: &mut Functions, calls: &Calls, names: &mut Names) -> bool {
-    let (before, Some(append)) = (functions.len(), functions.get_index_of(&*APPEND)) else { return false };
+    let (before, Some(append)) = (functions.len(), functions.get_index_of(&Known::Append.qualified())) else {
+        return false;
+    };
     for component in calls.components.iter().filter(|component| calls.is_recursive(component)) {
         if !component.iter().any(|&member| member != append && calls.callees[member].contains(&append)) {
             continue;
@@ -77,8 +80,10 @@ impl Rewriter<'_, '_> {
         let mut found = false;
         each_result(list, |result| {
             found |= deeper(|| match result {
-                Expression::Construct(constructor, fields) if *constructor == *CONS => self.recurs(&fields[1]),
-                Expression::Call(name, lists) if *name == *APPEND => lists.iter().any(|list| self.recurs(list)),
+                Expression::Construct(constructor, fields) if *constructor == cons() => self.recurs(&fields[1]),
+                Expression::Call(name, lists) if *name == Known::Append.qualified() => {
+                    lists.iter().any(|list| self.recurs(list))
+                }
                 Expression::Call(name, arguments) => self.is_producer(*name, arguments),
                 _ => false,
             })
@@ -100,8 +105,8 @@ impl Rewriter<'_, '_> {
                 return self.joined(take(front), take(back));
             }
             match &mut result {
-                Expression::Construct(constructor, _) if *constructor == *NIL => return Expression::Variable(rest),
-                Expression::Construct(constructor, fields) if *constructor == *CONS => {
+                Expression::Construct(constructor, _) if *constructor == nil() => return Expression::Variable(rest),
+                Expression::Construct(constructor, fields) if *constructor == cons() => {
                     self.end_with(&mut fields[1], rest)
                 }
                 Expression::Call(name, arguments) if self.is_producer(*name, arguments) => {
@@ -111,7 +116,7 @@ impl Rewriter<'_, '_> {
                     });
                     arguments.push(Expression::Variable(rest));
                 }
-                _ => return Expression::Call(*APPEND, vec![result, Expression::Variable(rest)]),
+                _ => return Expression::Call(Known::Append.qualified(), vec![result, Expression::Variable(rest)]),
             }
             result
         })
@@ -120,7 +125,9 @@ impl Rewriter<'_, '_> {
 
 fn operands(expression: &mut Expression) -> Option<&mut [Expression; 2]> {
     match expression {
-        Expression::Call(name, arguments) if *name == *APPEND => arguments.as_mut_slice().try_into().ok(),
+        Expression::Call(name, arguments) if *name == Known::Append.qualified() => {
+            arguments.as_mut_slice().try_into().ok()
+        }
         _ => None,
     }
 }

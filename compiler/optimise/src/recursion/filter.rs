@@ -7,7 +7,6 @@
 use super::call_of;
 use crate::calls::Calls;
 use crate::names::Names;
-use crate::primitive::is_arithmetic;
 use crate::tree::{
     Functions, alternatives, clone_deep, closed_function, each_result, fresh, instantiate, is_atom, is_exhaustive,
     is_within, map_results, variables, walk_mut, with_new_binders,
@@ -135,7 +134,7 @@ impl Tests<'_> {
             Expression::Case(case) => {
                 let is_test = match &case.scrutinee {
                     Expression::Primitive(primitive, operands) => {
-                        is_arithmetic(*primitive) && operands.iter().all(|operand| self.is_at_hand(operand))
+                        primitive.is_arithmetic() && operands.iter().all(|operand| self.is_at_hand(operand))
                     }
                     other => self.is_at_hand(other),
                 };

@@ -3,7 +3,7 @@
 //! means exactly what the call that it replaces means.
 
 use super::{Instances, Round, Unit};
-use crate::tree::{self, absorb_lambdas, apply_results, clone_deep, closed_function, fresh, is_within, variables};
+use crate::tree::{absorb_lambdas, apply_results, clone_deep, closed_function, fresh, is_within, variables};
 use curry_core::{Constructor, Expression, Function, Role, Symbol, Variable};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -167,7 +167,7 @@ impl<'a> Round<'a, '_> {
         let extra: Vec<_> = (0..key.extra).map(|_| fresh(&mut count)).collect();
         let body = Expression::apply(Expression::Call(key.base, arguments), variables(&extra));
         count += u32::from(key.padded);
-        let unit = self.unit(tree::function(name, (0..count).map(Variable).collect(), body, count), 0, false);
+        let unit = self.unit(Function::generated(name, (0..count).map(Variable).collect(), body, count), 0, false);
         Some(self.derived.forwarders.entry(name).or_insert(self.arena.alloc(unit)))
     }
 
@@ -223,5 +223,5 @@ pub(super) fn specialised(base: &Function, key: &Key) -> Function {
         body = Expression::bind(parameter, value, body);
     }
     parameters.extend(extra);
-    Function { role: base.role, ..tree::function(base.name, parameters, body, count) }
+    Function { role: base.role, ..Function::generated(base.name, parameters, body, count) }
 }

@@ -8,8 +8,9 @@
 use super::derive::specialised;
 use super::usage::{SEARCH_LIMIT, Use};
 use super::{Key, Round, Unit};
-use crate::tree::{self, CONS, NIL, clone_deep, closed_function, each_result, fresh, instantiate, map_results};
 use crate::tree::{after_cheap_bindings, variables, walk_mut};
+use crate::tree::{clone_deep, closed_function, each_result, fresh, instantiate, map_results};
+use curry_core::known::{cons, nil};
 use curry_core::{Expression, Function, Symbol, Variable};
 use rustc_hash::FxHashSet;
 use std::mem::take;
@@ -94,7 +95,7 @@ impl<'a> Round<'a, '_> {
             let Some(unit) = self.producer(member) else { continue };
             let mut successors = vec![];
             each_result(&unit.function.body, |result| match result {
-                Expression::Construct(constructor, fields) if *constructor == *CONS => {
+                Expression::Construct(constructor, fields) if *constructor == cons() => {
                     if let Expression::Call(callee, arguments) = &fields[1] {
                         has_cells = true;
                         successors.push((*callee, arguments));
@@ -171,7 +172,7 @@ impl<'a> Round<'a, '_> {
                 match *usage {
                     Use::Scrutinised { binder, constructor: Some(constructor), tail }
                         if !is_tail
-                            && (constructor == *CONS || constructor == *NIL)
+                            && (constructor == cons() || constructor == nil())
                             && binder.is_none_or(|binder| unit.occurrence(binder).count == 0) =>
                     {
                         pending.extend(tail.map(|tail| (unit, tail, true)));
@@ -213,14 +214,14 @@ impl<'a> Round<'a, '_> {
 }
 
 fn is_cell(expression: &Expression) -> bool {
-    matches!(expression, Expression::Construct(constructor, _) if *constructor == *CONS)
+    matches!(expression, Expression::Construct(constructor, _) if *constructor == cons())
 }
 
 /// Whether it is a cell whose tail leads to a call, without being one.
 fn has_complex_tail(expression: &Expression) -> bool {
     let Expression::Construct(constructor, fields) = expression else { return false };
     let mut has_call = false;
-    if *constructor == *CONS && !matches!(fields[1], Expression::Call(..)) {
+    if *constructor == cons() && !matches!(fields[1], Expression::Call(..)) {
         each_result(&fields[1], |result| {
             let last = if let Expression::Construct(_, fields) = result { fields.last() } else { Some(result) };
             has_call |= matches!(last, Some(Expression::Call(..)));
@@ -283,5 +284,5 @@ fn composed(consumer: &Function, index: usize, producer: &Function) -> Function 
         instantiate(consumer, &consumer.body, arguments, &mut count)
     });
     let parameters = [&others[..index], &producer.parameters, &others[index..]].concat();
-    tree::function(consumer.name, parameters, body, count)
+    Function::generated(consumer.name, parameters, body, count)
 }

@@ -13,7 +13,7 @@ use crate::names::Names;
 use crate::occurrence::{Occurrence, analyse};
 use crate::prepare::prepare;
 use crate::simplify::simplify;
-use crate::tree::{self, Functions, each_result};
+use crate::tree::{Functions, each_result};
 use budget::Budget;
 use curry_core::{Definitions, Expression, Function, Primitive, Role, Symbol, Variable};
 use curry_source::deeper;
@@ -188,7 +188,7 @@ impl<'a> Round<'a, '_> {
             (None, Some(function)) => prepare(function, self.names),
             (None, None) => {
                 self.undefined.get_or_insert(name);
-                vec![tree::function(name, vec![], Expression::Fail, 0)]
+                vec![Function::generated(name, vec![], Expression::Fail, 0)]
             }
         };
         for function in functions {

@@ -2,7 +2,8 @@
 //! specialisations pay.
 
 use super::{Round, Unit};
-use crate::tree::{CONS, alternatives, is_constant};
+use crate::tree::{alternatives, is_constant};
+use curry_core::known::cons;
 use curry_core::{Case, Constructor, Expression, Pattern, Symbol, Variable};
 use curry_source::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -99,7 +100,7 @@ fn scrutiny(case: &Case) -> Use {
         Pattern::Literal(_) => None,
     });
     let constructor = patterns.clone().next().map(|(constructor, _)| constructor);
-    let tail = patterns.find(|(constructor, _)| *constructor == *CONS).map(|(_, fields)| fields[1]);
+    let tail = patterns.find(|(constructor, _)| *constructor == cons()).map(|(_, fields)| fields[1]);
     Use::Scrutinised { binder: case.binder, constructor, tail }
 }
 

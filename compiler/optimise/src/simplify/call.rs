@@ -3,8 +3,8 @@
 
 use super::{Context, Frame, Operand, Scope, Simplifier};
 use crate::round::{Key, Shape, Unit};
-use crate::tree::{APPEND, NIL, WORLD};
-use curry_core::{Expression, Role, Symbol};
+use curry_core::known::{nil, world};
+use curry_core::{Expression, Known, Role, Symbol};
 
 /// How deep unfoldings may nest.
 pub const DEPTH: u32 = 40;
@@ -25,7 +25,7 @@ impl<'s> Simplifier<'s, '_, '_> {
         let mut unit = self.round.source(name);
         // Without variables to narrow, `xs ++ []` only copies `xs`.
         if let [list, Operand::Atom(Expression::Construct(end, _))] = arguments.as_slice()
-            && (name, *end) == (*APPEND, *NIL)
+            && (name, *end) == (Known::Append.qualified(), nil())
             && self.round.knowledge.no_variables
         {
             return self.operand(list.clone(), context);
@@ -155,7 +155,7 @@ impl<'s> Simplifier<'s, '_, '_> {
     fn is_world(&self, atom: &Expression) -> bool {
         match atom {
             Expression::Variable(variable) => self.facts[*variable].is_world,
-            other => matches!(other, Expression::Construct(constructor, _) if *constructor == *WORLD),
+            other => matches!(other, Expression::Construct(constructor, _) if *constructor == world(true)),
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use super::facts::{Known, State};
 use super::{Context, Frame, Operand, Scope, Simplifier};
-use crate::primitive::is_arithmetic;
-use crate::tree::{DONE, boolean, is_exhaustive};
-use curry_core::{Branch, Case, Constructor, Expression, Literal, Matching, Pattern, Primitive, Variable};
+use crate::tree::is_exhaustive;
+use curry_core::known::{boolean, done};
+use curry_core::{Branch, Case, Constructor, Expression, Gives, Literal, Matching, Pattern, Variable};
 use std::mem::take;
 
 /// A case that waits for its scrutinee.
@@ -32,6 +32,11 @@ pub fn is_excluded(pattern: &Pattern, unmatched: &Case) -> bool {
         (Pattern::Constructor(one, _), Pattern::Constructor(other, _)) => one.tag == other.tag,
         (one, other) => one == other,
     })
+}
+
+/// Whether its only value is `True`.
+fn is_constraint(expression: &Expression) -> bool {
+    matches!(expression, Expression::Primitive(primitive, _) if primitive.effects().gives == Gives::True)
 }
 
 impl<'s> Simplifier<'s, '_, '_> {
@@ -144,7 +149,7 @@ impl<'s> Simplifier<'s, '_, '_> {
         self.name_scrutinee(&scrutinee, binder);
         let is_possible = |pattern: &Pattern| match (&known, &scrutinee) {
             (Known::Unmatched(earlier), _) => !is_excluded(pattern, earlier),
-            (_, Expression::Primitive(Primitive::Unify | Primitive::LazyUnify | Primitive::Both, _)) => {
+            (_, scrutinee) if is_constraint(scrutinee) => {
                 matches!(pattern, Pattern::Constructor(constructor, _) if *constructor == boolean(true))
             }
             _ => true,
@@ -172,7 +177,7 @@ impl<'s> Simplifier<'s, '_, '_> {
     /// What is known about the head normal form of some output.
     pub(super) fn state_after(&self, output: &Expression) -> State {
         let is_bound = match output {
-            Expression::Primitive(primitive, _) => !matches!(primitive, Primitive::NormalForm),
+            Expression::Primitive(primitive, _) => primitive.effects().gives != Gives::NormalForm,
             Expression::Literal(_) => true,
             other => self.facts.state(other) == State::Bound,
         };
@@ -188,7 +193,7 @@ impl<'s> Simplifier<'s, '_, '_> {
                 (fact.is_integer, fact.is_world, fact.parent) = (is_integer, is_world, parent);
                 self.facts.assume(*variable, Known::Same(Expression::Variable(binder)));
             }
-            Expression::Primitive(primitive, operands) if is_arithmetic(*primitive) => {
+            Expression::Primitive(primitive, operands) if primitive.is_arithmetic() => {
                 self.facts.computed(*primitive, operands, binder)
             }
             _ => {}
@@ -245,13 +250,10 @@ impl<'s> Simplifier<'s, '_, '_> {
             }
             (_, body) => Some(body) == binder.as_ref(),
         };
-        let only_true = matches!(
-            case.scrutinee,
-            Expression::Primitive(Primitive::Unify | Primitive::LazyUnify | Primitive::Both, _)
-        );
+        let only_true = is_constraint(&case.scrutinee);
         let never_waits = state == State::Bound
             || match case.branches.first() {
-                Some(branch) => matches!(branch.pattern, Pattern::Constructor(constructor, _) if constructor == *DONE),
+                Some(branch) => matches!(branch.pattern, Pattern::Constructor(constructor, _) if constructor == done()),
                 None => case.matching == Matching::Flexible,
             };
         if never_waits

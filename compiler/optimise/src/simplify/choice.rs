@@ -6,7 +6,7 @@ use super::case::{branch_for, is_excluded, parts};
 use super::facts::{Known, State};
 use super::join::Target;
 use super::{Binding, Context, Operand, Scope, Simplifier};
-use crate::primitive::{is_arithmetic, is_total};
+use crate::primitive::is_total;
 use crate::tree::{alternatives, alternatives_mut, is_constant, is_exhaustive};
 use curry_core::{Case, Expression, Join, Label, Matching, Variable};
 use std::mem::take;
@@ -50,7 +50,7 @@ impl<'s> Simplifier<'s, '_, '_> {
     fn is_test(&self, case: &Case, side: Side) -> bool {
         match &case.scrutinee {
             Expression::Primitive(primitive, operands) => {
-                is_total(*primitive, operands) || (side == Side::Left && is_arithmetic(*primitive))
+                is_total(*primitive, operands) || (side == Side::Left && primitive.is_arithmetic())
             }
             other => matches!(other, Expression::Variable(_)) && self.facts.state(other) == State::Bound,
         }
@@ -169,7 +169,7 @@ impl<'s> Simplifier<'s, '_, '_> {
 
     fn case_fails(&mut self, case: &'s Case, scope: Scope<'s>, fuel: &mut u32) -> bool {
         let value = match &case.scrutinee {
-            Expression::Primitive(primitive, operands) if is_arithmetic(*primitive) => {
+            Expression::Primitive(primitive, operands) if primitive.is_arithmetic() => {
                 let atoms: Option<Vec<_>> = operands.iter().map(|operand| self.peek(operand, scope)).collect();
                 let atoms = atoms.filter(|atoms| atoms.iter().all(|atom| self.facts.state(atom) == State::Bound));
                 atoms.and_then(|atoms| self.facts.result(*primitive, &atoms))

@@ -3,7 +3,6 @@
 
 use super::bind::Prefix;
 use super::{Operand, Simplifier, inputs};
-use crate::primitive::is_arithmetic;
 use crate::tree::{each_result, is_within};
 use curry_core::Expression;
 
@@ -50,7 +49,7 @@ impl<'s> Simplifier<'s, '_, '_> {
                 {
                     return false;
                 }
-                Expression::Primitive(primitive, _) if !is_arithmetic(*primitive) => return false,
+                Expression::Primitive(primitive, _) if !primitive.is_arithmetic() => return false,
                 Expression::Apply(..) | Expression::Or(..) | Expression::Free => return false,
                 _ => node.each_child(|child| pending.push(child)),
             }

@@ -1,8 +1,9 @@
 //! What is known about the variables of the output at the place in hand.
 
-use crate::primitive::{Orders, fold, gives_integer};
-use crate::tree::{boolean, same_atom};
-use curry_core::{Case, Comparison, Constructor, Expression, Literal, Primitive, Symbol, Variable};
+use crate::primitive::{Orders, fold};
+use crate::tree::same_atom;
+use curry_core::known::boolean;
+use curry_core::{Case, Comparison, Constructor, Expression, Gives, Literal, Primitive, Symbol, Variable};
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
@@ -105,7 +106,7 @@ impl<'s> Facts<'s> {
     /// Notes that `result` is the value of an arithmetic primitive.
     pub fn computed(&mut self, primitive: Primitive, operands: &[Expression], result: Variable) {
         self[result].state = State::Bound;
-        self[result].is_integer = gives_integer(primitive);
+        self[result].is_integer = primitive.effects().gives == Gives::Integer;
         self.computations.push(Computation { primitive, operands: operands.to_vec(), result });
     }
 

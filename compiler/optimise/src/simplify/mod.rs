@@ -22,7 +22,6 @@ mod unroll;
 mod worth;
 
 use crate::round::{Round, Unit};
-use crate::tree;
 use bind::Prefix;
 use case::Select;
 use curry_core::{Expression, Function, Label, Symbol, Variable};
@@ -55,7 +54,7 @@ pub fn simplify(round: &mut Round, unit: &Unit, source_size: u32, is_action: boo
         simplifier.facts[world].is_world = true;
     }
     let body = simplifier.expression(&unit.function.body, scope, RETURN);
-    let function = tree::function(unit.function.name, parameters, body, simplifier.facts.count());
+    let function = Function::generated(unit.function.name, parameters, body, simplifier.facts.count());
     (Function { role: unit.function.role, ..function }, simplifier.promising)
 }
 

@@ -2,9 +2,9 @@
 
 use super::facts::{Known, State};
 use super::{Context, Operand, RETURN, Scope, Simplifier, inputs};
-use crate::primitive::{evaluated_operands, is_arithmetic};
-use crate::tree::{boolean, evaluate, is_constant};
-use curry_core::{Branch, Case, Comparison, Expression, Literal, Matching, Pattern, Primitive};
+use crate::tree::{evaluate, is_constant};
+use curry_core::known::boolean;
+use curry_core::{Branch, Case, Comparison, Effects, Expression, Literal, Matching, Pattern, Primitive};
 
 impl<'s> Simplifier<'s, '_, '_> {
     pub(super) fn primitive(
@@ -14,7 +14,7 @@ impl<'s> Simplifier<'s, '_, '_> {
         scope: Scope<'s>,
         context: Context,
     ) -> Expression {
-        let (count, matching) = evaluated_operands(primitive);
+        let Effects { strict: count, matching, .. } = primitive.effects();
         let mut prefix = self.prefix();
         let mut outputs = vec![];
         // A lifted or specialised function no longer knows that the variables it was given are evaluated.
@@ -66,10 +66,12 @@ impl<'s> Simplifier<'s, '_, '_> {
                 (is_constant(&operands[0]) || self.facts.is_integer(&operands[0])).then(|| operands[0].clone())
             }
             Primitive::IsVariable => (self.facts.state(&operands[0]) == State::Bound).then(|| truth(false)),
-            Primitive::Host { name, .. } if name == "hostIsGround" && self.round.knowledge.no_variables => {
+            Primitive::Host { name, .. }
+                if name == curry_core::Known::IsGround.text() && self.round.knowledge.no_variables =>
+            {
                 Some(truth(true))
             }
-            _ if is_arithmetic(primitive) => {
+            _ if primitive.is_arithmetic() => {
                 if let Primitive::Int(_) | Primitive::CompareInt(_) = primitive {
                     for operand in &operands {
                         if let Expression::Variable(variable) = operand {

@@ -3,7 +3,7 @@
 
 use super::{Binding, Context, Frame, Operand, Scope, Simplifier};
 use crate::round::Unit;
-use crate::tree::{CONS, NIL};
+use curry_core::known::{cons, nil};
 use curry_core::{Expression, Literal, Pattern, Symbol};
 
 /// The most cells, and the largest size of all turns together.
@@ -36,7 +36,7 @@ impl<'s> Simplifier<'s, '_, '_> {
         }
         let Frame::Select(select) = self.frames[context] else { return false };
         let tail = select.case.branches.iter().take(2).find_map(|branch| match &branch.pattern {
-            Pattern::Constructor(constructor, fields) if *constructor == *CONS => Some(fields[1]),
+            Pattern::Constructor(constructor, fields) if *constructor == cons() => Some(fields[1]),
             _ => None,
         });
         let is_whole_used = select.case.binder.is_some_and(|binder| select.scope.unit.occurrence(binder).count > 0);
@@ -50,8 +50,8 @@ impl<'s> Simplifier<'s, '_, '_> {
     /// The length of a list that is written out, if it is at most `limit`. An atom has no scope.
     fn cells(&self, list: &Expression, scope: Option<Scope>, limit: u32) -> Option<u32> {
         match list {
-            Expression::Construct(constructor, _) if *constructor == *NIL => Some(0),
-            Expression::Construct(constructor, fields) if *constructor == *CONS => {
+            Expression::Construct(constructor, _) if *constructor == nil() => Some(0),
+            Expression::Construct(constructor, fields) if *constructor == cons() => {
                 Some(1 + self.cells(&fields[1], scope, limit.checked_sub(1)?)?)
             }
             Expression::Literal(Literal::String(text)) => {
@@ -71,14 +71,14 @@ impl<'s> Simplifier<'s, '_, '_> {
         let is_matched = matches!(self.frames[context], Frame::Select(select) if !select.case.branches.is_empty());
         let mut characters = text.chars();
         match characters.next() {
-            None => self.atom(Expression::Construct(*NIL, vec![]), context),
+            None => self.atom(Expression::Construct(nil(), vec![]), context),
             Some(first) if is_matched && characters.clone().nth(CELLS as usize).is_none() => {
                 let rest = match characters.as_str() {
-                    "" => Expression::Construct(*NIL, vec![]),
+                    "" => Expression::Construct(nil(), vec![]),
                     rest => Expression::Literal(Literal::String(Symbol::from(rest))),
                 };
                 let fields = [Expression::Literal(Literal::Char(first.into())), rest];
-                self.construct(*CONS, fields.map(Operand::Atom).into(), context)
+                self.construct(cons(), fields.map(Operand::Atom).into(), context)
             }
             Some(_) => self.residual(Expression::Literal(Literal::String(text)), context),
         }

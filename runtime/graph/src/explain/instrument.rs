@@ -78,9 +78,7 @@ pub fn instrument(program: &Program, is_library: &dyn Fn(FileId) -> bool) -> (Pr
         (WITHIN, vec![note, value], force(Matching::Flexible)),
         (BOUND, vec![note, value], force(Matching::Rigid)),
     ] {
-        let (name, role, variable_names) = (name.into(), Role::Ordinary, vec![]);
-        let function =
-            Function { name, parameters, body, variable_count: 3, variable_names, dictionaries: 0, role, span: None };
+        let function = Function::generated(name.into(), parameters, body, 3);
         noted.functions.insert(name, function);
     }
     debug_assert_eq!(noted.verify(), Ok(()));
