@@ -23,6 +23,7 @@ mod modules;
 mod native_machine;
 mod optimiser;
 mod packages;
+mod passes;
 mod pipeline;
 mod prompt;
 mod properties;

@@ -2,16 +2,19 @@
 
 use crate::compile;
 use crate::ending::Ending;
-use crate::messages::unless_faulty;
+use crate::messages::{fail, print, unless_faulty};
 use crate::options::{Folders, Optimisation, Searching};
 use crate::output::write_or_print;
 use crate::standalone::save;
+use curry_core::Level;
+use curry_driver::{Pass, Plan, Runs};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The program
-    file: PathBuf,
+    #[arg(required_unless_present = "list_passes")]
+    file: Option<PathBuf>,
     /// The file to write [default: the name of the module]
     #[arg(short = 'o', value_name = "OUT")]
     output: Option<PathBuf>,
@@ -27,6 +30,21 @@ pub struct Arguments {
     folders: Folders,
     #[command(flatten, next_help_heading = "Fixed for the executable, unless CURRY_FLAGS overrides them")]
     searching: Searching,
+    #[command(flatten, next_help_heading = "For work on the compiler")]
+    passes: Passes,
+}
+
+#[derive(clap::Args)]
+struct Passes {
+    /// Print the passes of the optimiser
+    #[arg(long, exclusive = true)]
+    list_passes: bool,
+    /// Stop optimising after the first run of a pass, or with PASS:N after run N
+    #[arg(long, value_name = "PASS")]
+    after: Option<Runs>,
+    /// Leave out a pass, or with PASS:N its run N
+    #[arg(long, value_name = "PASS", value_delimiter = ',')]
+    disable_pass: Vec<Runs>,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, PartialEq, Eq)]
@@ -42,9 +60,19 @@ enum Stage {
 }
 
 pub fn build(arguments: Arguments) -> Ending {
-    let Arguments { file, output, expression, emit, optimisation: Optimisation { level }, folders, searching } =
+    let Arguments { file, output, expression, emit, optimisation: Optimisation { level }, folders, searching, passes } =
         arguments;
-    let (mut workspace, scope) = compile::load(Some(&file), &folders)?;
+    if passes.list_passes {
+        return print(String::from_iter(Pass::all().map(|pass| format!("{:14}{}\n", pass.name(), pass.summary()))));
+    }
+    let plan = Plan { disabled: passes.disable_pass, last: passes.after };
+    if plan != Plan::default() && (level != Level::Full || emit == Some(Stage::Trees)) {
+        return Err(fail(
+            "--after and --disable-pass concern the optimiser, which runs at -O2, and not for --emit trees",
+        ));
+    }
+    let (mut workspace, scope) = compile::load(file.as_deref(), &folders)?;
+    workspace.plan = plan;
     let Some(stage) = emit else {
         let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
         return save(&workspace, scope, &entry, level, searching, output.as_deref());

@@ -6,6 +6,7 @@
 mod effects;
 mod expression;
 pub mod known;
+mod parse;
 mod primitive;
 mod print;
 mod program;
@@ -16,6 +17,7 @@ pub use curry_source::{Span, Symbol};
 pub use effects::{Effects, Gives, Uses};
 pub use expression::{Branch, Case, Constructor, Expression, Join, Label, Literal, Matching, Pattern, Variable};
 pub use known::Known;
+pub use parse::{ParseError, parse};
 pub use primitive::{Capsule, Comparison, FloatFunction, FloatOperation, IntOperation, Primitive};
 pub use print::{Names, split_name};
 pub use program::{DataType, Definitions, Function, Level, Module, Notation, Origin, Program, Role};

@@ -5,7 +5,9 @@
 //! flexible case is an `fcase`, `case e as v of` names the head normal form, and source notes are left out.
 
 use crate::known::{PRELUDE, cons};
-use crate::{Case, Expression, Function, Literal, Matching, Module, Pattern, Program, Symbol, Variable};
+use crate::{
+    Case, DataType, Expression, Function, Literal, Matching, Module, Pattern, Program, Role, Symbol, Variable,
+};
 use curry_source::deeper;
 use rustc_hash::FxHashMap;
 use std::fmt::{Display, Formatter, Result, Write};
@@ -16,14 +18,25 @@ impl Display for Program {
     }
 }
 
+/// With its types and the roles of its functions: all that [`crate::parse`] needs.
 impl Display for Module {
     fn fmt(&self, out: &mut Formatter) -> Result {
+        let names = Names { home: self.name.as_str(), ..Names::default() };
+        let mut printer = Printer::new(out, &names);
+        self.types.iter().try_for_each(|data_type| printer.data_type(data_type))?;
         functions(out, &self.functions)
     }
 }
 
 fn functions<'a>(out: &mut Formatter, all: impl IntoIterator<Item = &'a Function>) -> Result {
-    all.into_iter().enumerate().try_for_each(|(index, it)| writeln!(out, "{}{it}", if index > 0 { "\n" } else { "" }))
+    for (index, function) in all.into_iter().enumerate() {
+        out.write_str(if index > 0 { "\n" } else { "" })?;
+        if function.role != Role::Ordinary {
+            writeln!(out, "{{-# {:?} #-}}", function.role)?;
+        }
+        writeln!(out, "{function}")?;
+    }
+    Ok(())
 }
 
 impl Display for Function {
@@ -107,8 +120,8 @@ fn is_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
-fn is_operator(name: Symbol) -> bool {
-    !split_name(&name).1.contains(|it| is_word(it) || it == '(' || it == '[')
+pub(crate) fn is_operator(name: &str) -> bool {
+    !split_name(name).1.contains(|it| is_word(it) || it == '(' || it == '[')
 }
 
 fn is_tuple(name: Symbol) -> bool {
@@ -187,7 +200,7 @@ impl<'a, 'f> Printer<'a, 'f> {
 
     fn name(&mut self, name: Symbol) -> Result {
         let short = self.short(name);
-        if is_operator(name) { write!(self.out, "({short})") } else { self.out.write_str(short) }
+        if is_operator(&name) { write!(self.out, "({short})") } else { self.out.write_str(short) }
     }
 
     fn variable(&mut self, variable: Variable) -> Result {
@@ -199,6 +212,15 @@ impl<'a, 'f> Printer<'a, 'f> {
 
     fn binders(&mut self, variables: &[Variable]) -> Result {
         variables.iter().try_for_each(|variable| self.out.write_char(' ').and_then(|()| self.variable(*variable)))
+    }
+
+    fn data_type(&mut self, data_type: &DataType) -> Result {
+        write!(self.out, "data {} = ", self.short(data_type.name))?;
+        self.separated(&data_type.constructors, " | ", |printer, (constructor, _)| {
+            printer.name(constructor.name)?;
+            printer.out.write_str(&" _".repeat(constructor.arity as usize))
+        })?;
+        self.out.write_str("\n\n")
     }
 
     fn pattern(&mut self, pattern: &Pattern) -> Result {
@@ -329,7 +351,7 @@ impl<'a, 'f> Printer<'a, 'f> {
                 self.separated(arguments, ", ", |printer, argument| printer.expression(argument, Place::Tail))?;
                 self.out.write_char(')')
             }
-            [left, right] if is_operator(name) => {
+            [left, right] if is_operator(&name) => {
                 self.expression(left, Place::Operand)?;
                 write!(self.out, " {} ", self.short(name))?;
                 let chained = matches!(right.bare(), Expression::Construct(next, _) if next.name == name);
@@ -369,7 +391,7 @@ fn tightness(expression: &Expression) -> Place {
     let applied = |arguments: &[Expression]| if arguments.is_empty() { Place::Argument } else { Place::Operand };
     let named = |name: Symbol, arguments: &[Expression]| match arguments {
         _ if is_tuple(name) => Place::Argument,
-        [_, _] if is_operator(name) => Place::Tail,
+        [_, _] if is_operator(&name) => Place::Tail,
         _ => applied(arguments),
     };
     match expression {

@@ -88,6 +88,10 @@ pub enum Role {
     SharedConstant,
 }
 
+impl Role {
+    pub const ALL: [Role; 5] = [Role::Ordinary, Role::Dictionary, Role::Selector, Role::Method, Role::SharedConstant];
+}
+
 /// How a constructor is written when a value is printed by its structure.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Notation {
@@ -117,6 +121,16 @@ pub trait Definitions: Sync {
 
     /// The type that a constructor belongs to; none for lists, tuples and dictionaries.
     fn data_type(&self, constructor: Symbol) -> Option<&DataType>;
+}
+
+impl Definitions for Module {
+    fn function(&self, name: Symbol) -> Option<&Function> {
+        self.functions.iter().find(|function| function.name == name)
+    }
+
+    fn data_type(&self, constructor: Symbol) -> Option<&DataType> {
+        self.types.iter().find(|data_type| data_type.constructors.iter().any(|(own, _)| own.name == constructor))
+    }
 }
 
 /// How far a program is optimised, after "Needed Computations Shortcutting Needed Steps" (Antoy, Johannsen, Libby).

@@ -16,6 +16,7 @@ mod sources;
 mod workspace;
 
 pub use curry_check::Outcome;
+pub use curry_optimise::{Pass, Plan, Runs};
 pub use find::packages::{Package, source_folders};
 pub use find::{EXTENSIONS, is_literate, is_source, packages};
 pub use goal::{Entry, Property};

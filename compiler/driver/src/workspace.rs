@@ -25,6 +25,8 @@ pub struct Workspace {
     pub(crate) lets: FxHashMap<Symbol, crate::lets::Let>,
     /// Whether its properties are going to be tested.
     pub is_for_tests: bool,
+    /// Which passes of the optimiser run.
+    pub plan: crate::Plan,
     definitions: Index,
 }
 
@@ -61,6 +63,7 @@ impl Workspace {
             paths: FxHashMap::default(),
             lets: FxHashMap::default(),
             is_for_tests: false,
+            plan: crate::Plan::default(),
             definitions: Index::default(),
         }
     }

@@ -26,8 +26,8 @@ pub const FREE: Noise = 1 << 5;
 const ANYTHING: Noise = (1 << 6) - 1;
 const LUMP: Noise = 1 << 6;
 const FIRST_PARAMETER: usize = 7;
-/// Further parameters belong to the lump.
-const PARAMETERS: usize = 19;
+/// As many as have three bits each. Further parameters belong to the lump.
+const PARAMETERS: usize = (Noise::BITS as usize - FIRST_PARAMETER) / 3;
 
 /// Whether evaluating it can only end in a value or not at all.
 pub fn is_quiet(noise: Noise) -> bool {

@@ -1,14 +1,12 @@
 //! Merges functions that differ only in names, their own and those of merged functions that they call. Specialisation
 //! leaves many: a function that does not use the methods in which two dictionaries differ is the same for both.
 
+use crate::limits::merge::REFINEMENTS;
 use crate::tree::{Functions, walk_mut};
 use curry_core::{Constructor, Expression, Function, Literal, Matching, Pattern, Primitive, Symbol};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 use std::mem::{Discriminant, discriminant};
-
-/// Longer chains of functions that look alike are left as they are.
-const REFINEMENTS: usize = 40;
 
 #[derive(PartialEq, Eq, Hash)]
 enum Token<'a> {

@@ -1,6 +1,7 @@
 //! Occurrence analysis: how each variable and label of a function is used. On the way it removes bindings that are not
 //! used at all, and measures the function.
 
+use crate::limits::inlining::NODE_SIZE;
 use crate::primitive::is_total;
 use crate::tree::{alternatives_mut, is_atom};
 use curry_core::{Case, Expression, Function, Literal, Primitive, Variable};
@@ -42,9 +43,6 @@ pub struct Analysis {
     /// Whether simplifying the function is likely to improve it.
     pub promising: bool,
 }
-
-/// What a suspended expression or a closure adds to the size: each becomes a piece of code of its own.
-const NODE_SIZE: u32 = 4;
 
 pub fn analyse(function: &mut Function) -> Analysis {
     let count = function.variable_count as usize;

@@ -4,17 +4,17 @@
 
 use crate::calls::{Calls, index};
 use crate::flow::{CHOOSE, EFFECT, FREE, Flow, Locals};
+use crate::limits::share::{NODES, REPEATED_STEPS};
 use crate::tree::{Functions, alternatives_mut, bind_all, evaluate, fresh, is_within, with_new_binders};
 use curry_core::{Expression, Matching, Primitive, Variable};
 use curry_source::deeper;
 use rustc_hash::FxHashMap;
 use std::mem::take;
 
-/// The largest expression that is moved or repeated, and the most steps that are repeated for one call.
-const NODES: usize = 120;
-const REPEATED_STEPS: usize = 16;
-
 pub fn share(functions: &mut Functions, calls: &Calls) {
+    if !calls.overall.may_choose() {
+        return;
+    }
     let flow = Flow::of(functions, calls);
     for (number, locals) in flow.locals.iter().enumerate() {
         if !locals.may_choose() && !calls.features[number].choices {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use std::mem::take;
 
 /// Gives each loop that is also used as a value a second name for that use. All calls of the loop are then known.
-pub fn wrap_escaping_loops(functions: &mut Functions, calls: &Calls, names: &mut Names) {
+pub fn wrap_escaping_loops(functions: &mut Functions, calls: &Calls, names: &mut Names) -> bool {
     let mut wrappers = FxHashMap::default();
     for (number, function) in functions.values().enumerate() {
         if calls.escapes[number] && calls.callees[number].contains(&number) && own_calls(function) > 0 {
@@ -17,7 +17,7 @@ pub fn wrap_escaping_loops(functions: &mut Functions, calls: &Calls, names: &mut
         }
     }
     if wrappers.is_empty() {
-        return;
+        return false;
     }
     for function in functions.values_mut() {
         walk_mut(&mut function.body, |node| {
@@ -34,6 +34,7 @@ pub fn wrap_escaping_loops(functions: &mut Functions, calls: &Calls, names: &mut
         let body = Expression::Call(name, variables(&parameters));
         functions.insert(wrapper, Function::generated(wrapper, parameters, body, arity as u32));
     }
+    true
 }
 
 #[derive(Clone, Default)]
@@ -73,7 +74,7 @@ struct Table {
     parameters: Vec<Parameter>,
 }
 
-pub fn trim(functions: &mut Functions) {
+pub fn trim(functions: &mut Functions) -> bool {
     let mut table = Table { starts: vec![], parameters: vec![] };
     for function in functions.values() {
         table.starts.push(table.parameters.len());
@@ -114,6 +115,7 @@ pub fn trim(functions: &mut Functions) {
             }
         });
     }
+    !removed.is_empty()
 }
 
 impl Table {

@@ -1,5 +1,6 @@
 //! Small questions about expressions, and small changes to them, that several passes share.
 
+use crate::limits::binding::CHEAP_BINDINGS;
 use curry_core::{Case, Expression, Function, Label, Literal, Matching, Pattern, Symbol, Variable};
 use curry_source::deeper;
 use indexmap::IndexMap;
@@ -80,8 +81,7 @@ pub fn alternatives_mut(case: &mut Case) -> impl Iterator<Item = &mut Expression
 
 /// What is left below a few `let`s and cheap computations, all of which could be moved out of a suspension.
 pub fn after_cheap_bindings(mut expression: &Expression) -> &Expression {
-    const BINDINGS: usize = 12;
-    for _ in 0..BINDINGS {
+    for _ in 0..CHEAP_BINDINGS {
         expression = match expression {
             // Where a variable is made decides which searches it is outside of.
             Expression::Let(_, value, body) if **value != Expression::Free => body,

@@ -4,13 +4,11 @@
 //! must start by matching it.
 
 use crate::calls::{Calls, index};
+use crate::limits::unpack::PARAMETERS;
 use crate::tree::{Functions, fresh, product, rewrite_bottom_up, variables, walk_mut};
 use curry_core::{Branch, Case, Constructor, Expression, Function, Label, Matching, Pattern, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::mem::take;
-
-/// A function does not get more parameters than this.
-const PARAMETERS: usize = 8;
 
 /// Whether it changed any function's parameters.
 pub fn unpack_parameters(functions: &mut Functions, calls: &Calls) -> bool {

@@ -7,11 +7,8 @@ use std::sync::LazyLock;
 
 pub const PRELUDE: &str = "Prelude";
 const SET_FUNCTIONS: &str = "Control.Search.SetFunctions";
-const SEARCH_TREE: &str = "Control.Search.SearchTree";
 const UNSAFE: &str = "System.IO.Unsafe";
 const READ_TERM: &str = "ReadShowTerm";
-const PROPERTY_TYPES: &str = "Test.Prop.Types";
-const PROPERTY_RUNNER: &str = "Test.Prop.Runner";
 
 /// What a known name must be defined as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +87,6 @@ known! {
         Failed = "failed",
         Seq = "seq",
         EnsureNotFree = "ensureNotFree",
-        Retyped = "retyped",
         Error = "error",
         ErrorAt = "errorAt",
         Otherwise = "otherwise",
@@ -192,25 +188,9 @@ known! {
         ReadsAnyTerm = "readsAnyUnqualifiedTerm",
     }
     Function in READ_TERM {
+        Retyped = "retyped",
         ReadTerm = "readUnqualifiedTerm",
         ReadsTerm = "readsUnqualifiedTerm",
-    }
-    Type in SEARCH_TREE {
-        SearchTree = "SearchTree",
-    }
-    Type in PROPERTY_TYPES {
-        Prop = "Prop",
-        PropIo = "PropIO",
-    }
-    Function in PROPERTY_RUNNER {
-        TestProperty = "testProperty",
-        TestAction = "testAction",
-        Integers = "integers",
-        Floats = "floats",
-        Characters = "characters",
-        Variants = "variants",
-        ToTree = "toTree",
-        FromTree = "fromTree",
     }
 }
 

@@ -51,7 +51,7 @@ pub fn with_texts(
     let text = |(index, (value, printed)): (usize, &(Variable, &Printed))| {
         let structure = builder.call_known(Known::GoalPart, vec![Expression::Variable(structures), number(index)]);
         let Some(show) = printed.show else { return structure };
-        builder.call_known(Known::GoalShown, vec![builder.call(show, vec![]), Expression::Variable(*value), structure])
+        builder.call_known(Known::GoalShown, vec![builder.call(&show, vec![]), Expression::Variable(*value), structure])
     };
     let texts = parts.iter().enumerate().map(text).collect();
     let [names, newtypes] = [names, &newtypes].map(|names| normal_form(list(names.iter().map(|name| string(name)))));

@@ -34,14 +34,15 @@ impl<'a> Builder<'a> {
     }
 
     /// A function applied to any number of arguments, however many parameters it has.
-    pub fn call(&self, name: Symbol, mut arguments: Vec<Expression>) -> Expression {
+    pub fn call(&self, name: &str, mut arguments: Vec<Expression>) -> Expression {
+        let name = Symbol::from(name);
         let parameters = self.definitions.function(name).map_or(usize::MAX, |function| function.parameters.len());
         let later = arguments.split_off(parameters.min(arguments.len()));
         Expression::apply(Expression::Call(name, arguments), later)
     }
 
     pub fn call_known(&self, function: Known, arguments: Vec<Expression>) -> Expression {
-        self.call(function.qualified(), arguments)
+        self.call(&function.qualified(), arguments)
     }
 
     /// The places of a function's parameters in the order of their first use, and then of those that it does not use.

@@ -11,6 +11,7 @@ use crate::{Outcome, Scope, Workspace};
 use builder::Builder;
 use curry_check::{Name, Options, Type};
 use curry_core::{DataType, Definitions, Expression, Function, Known, Level, Primitive, Program, known};
+use curry_optimise::Fault;
 use curry_source::{Diagnostic, Span, Symbol};
 use curry_syntax::DeclarationKind;
 use rustc_hash::FxHashMap;
@@ -56,11 +57,14 @@ impl Workspace {
     pub fn link(&self, entry: &Entry, level: Level) -> Result<Program, Box<Diagnostic>> {
         let definitions = self.with_entry(entry);
         let program = match level {
-            Level::Plain | Level::Shortcut => Program::link(&definitions, entry.name),
-            Level::Full => curry_optimise::optimise(&definitions, entry.name),
+            Level::Plain | Level::Shortcut => Program::link(&definitions, entry.name).map_err(Fault::Undefined),
+            Level::Full => curry_optimise::optimise(&definitions, entry.name, &self.plan),
         };
         let bug = |fault| Box::new(Diagnostic::unplaced(fault).note("this is a bug in the compiler; please report it"));
-        let program = program.map_err(|name| bug(format!("the program calls `{name}`, which is not defined")))?;
+        let program = program.map_err(|fault| match fault.is_bug() {
+            true => bug(fault.to_string()),
+            false => Box::new(Diagnostic::unplaced(fault.to_string())),
+        })?;
         if cfg!(debug_assertions) {
             program.verify().map_err(|fault| bug(format!("faulty Core: {fault}")))?;
         }
@@ -109,7 +113,7 @@ impl Workspace {
 
 fn print_answer(builder: &mut Builder, goal: &curry_check::Goal, declared: &[(Symbol, Span)]) -> (Expression, bool) {
     let variables: Vec<_> = goal.variables.iter().map(|(name, _)| builder.named(*name)).collect();
-    let value = builder.call(goal.function, variables.iter().copied().map(Expression::Variable).collect());
+    let value = builder.call(&goal.function, variables.iter().copied().map(Expression::Variable).collect());
     let line = |builder: &mut Builder, value| {
         let binding = |place: usize| (goal.variables[place].0, variables[place], &goal.variables[place].1);
         let bindings: Vec<_> = builder.parameters_by_first_use(goal.function).into_iter().map(binding).collect();
@@ -160,11 +164,10 @@ struct WithGoal<'a> {
 
 impl Definitions for WithGoal<'_> {
     fn function(&self, name: Symbol) -> Option<&Function> {
-        self.goal.functions.iter().find(|function| function.name == name).or_else(|| self.workspace.function(name))
+        self.goal.function(name).or_else(|| self.workspace.function(name))
     }
 
     fn data_type(&self, constructor: Symbol) -> Option<&DataType> {
-        let own = self.goal.types.iter().find(|own| own.constructors.iter().any(|(it, _)| it.name == constructor));
-        own.or_else(|| self.workspace.data_type(constructor))
+        self.goal.data_type(constructor).or_else(|| self.workspace.data_type(constructor))
     }
 }

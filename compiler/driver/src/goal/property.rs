@@ -7,9 +7,13 @@ use super::family::{Family, Member, Variant};
 use super::{Entry, after};
 use crate::{Outcome, Workspace};
 use curry_check::{Interfaces, Name, Type, ValueKind};
-use curry_core::{Branch, Expression, Known, Pattern, Variable, known};
+use curry_core::{Branch, Expression, Pattern, Variable, known};
 use curry_source::{Span, Symbol};
 use curry_syntax::{Body, DeclarationKind, ExpressionKind, PatternKind};
+
+const TYPES: &str = "Test.Prop.Types";
+const SEARCH_TREE: &str = "Control.Search.SearchTree";
+const RUNNER: &str = "Test.Prop.Runner";
 
 /// A top-level function whose result is `Prop` or `PropIO`, and that is no helper of other tests.
 #[derive(Clone, Copy, Debug)]
@@ -29,9 +33,9 @@ impl Workspace {
             .filter_map(|(&text, value)| {
                 let signature = curry_check::expand(&value.scheme.body, self);
                 let (parameters, Type::Constructor(result, _)) = signature.arguments_and_result() else { return None };
-                let (name, is_action) = (Name { module, text }, result.is(Known::PropIo));
+                let (name, is_action) = (Name { module, text }, result.text == "PropIO");
                 let property = Property { name, span: value.span, parameters: parameters.len(), is_action };
-                (is_action || result.is(Known::Prop)).then_some(property)
+                (result.module == TYPES && (is_action || result.text == "Prop")).then_some(property)
             })
             .collect();
         properties.retain(|property| !self.is_helper(property));
@@ -48,7 +52,8 @@ impl Workspace {
             function.body.walk(|inner| found |= matches!(inner, Expression::Call(called, _) if *called == name));
             found
         };
-        let is_other = |function: &curry_core::Function| function.name != name;
+        // The functions that the compiler makes of its local ones have its name before a `#`.
+        let is_other = |function: &curry_core::Function| function.name.split('#').next() != Some(name.as_str());
         let functions = self.modules.values().flat_map(|module| &module.core.functions);
         property.is_action && property.parameters > 0 && functions.filter(calls_it).any(is_other)
     }
@@ -86,10 +91,10 @@ impl Workspace {
                     with_texts(builder, &[], &parts, |_, texts| list(texts.into_iter()))
                 });
                 let apply = from_list(builder, goal.variables.len(), |builder, arguments| {
-                    builder.call(goal.function, arguments.iter().copied().map(Expression::Variable).collect())
+                    builder.call(&goal.function, arguments.iter().copied().map(Expression::Variable).collect())
                 });
-                let runner = if property.is_action { Known::TestAction } else { Known::TestProperty };
-                (builder.call_known(runner, vec![number(tests as usize), inputs, describe, apply]), true)
+                let runner = if property.is_action { "testAction" } else { "testProperty" };
+                (runner_call(builder, runner, vec![number(tests as usize), inputs, describe, apply]), true)
             })
         });
         after(parsed.diagnostics, outcome)
@@ -131,7 +136,7 @@ fn constraining(parameter: &Type, default_type: &str) -> Option<String> {
             Some(format!("(Prelude.failed :: Prelude.{default_type})"))
         }
         Type::Constructor(name, parts) if name.is_prelude("[]") => Some(format!("[{}]", part(parts.first()?))),
-        Type::Constructor(name, parts) if name.is(Known::Maybe) => {
+        Type::Constructor(name, parts) if name.is_prelude("Maybe") => {
             Some(format!("(Prelude.Just {})", part(parts.first()?)))
         }
         Type::Constructor(name, parts) if name.tuple_size().is_some() => {
@@ -147,14 +152,14 @@ fn inputs(builder: &mut Builder, goal: &curry_check::Goal, module: Symbol) -> Ex
     let tables = builder.variables(family.members.len());
     let of = |members: &[usize]| list(members.iter().map(|member| Expression::Variable(tables[*member])));
     let mut table = |member: &Member| match member {
-        Member::Int => builder.call_known(Known::Integers, vec![]),
-        Member::Float => builder.call_known(Known::Floats, vec![]),
-        Member::Char => builder.call_known(Known::Characters, vec![]),
-        Member::Opaque => builder.call_known(Known::Variants, vec![list(std::iter::empty())]),
+        Member::Int => runner_call(builder, "integers", vec![]),
+        Member::Float => runner_call(builder, "floats", vec![]),
+        Member::Char => runner_call(builder, "characters", vec![]),
+        Member::Opaque => runner_call(builder, "variants", vec![list(std::iter::empty())]),
         // A step of size keeps a recursion through newtypes alone from looping.
         Member::Newtype(_, Variant { fields, .. }) => {
             let erased = from_list(builder, 1, |_, fields| Expression::Variable(fields[0]));
-            builder.call_known(Known::Variants, vec![list([pair(of(fields), erased)].into_iter())])
+            runner_call(builder, "variants", vec![list([pair(of(fields), erased)].into_iter())])
         }
         Member::Data(variants) => {
             let variant = |Variant { constructor, fields, .. }: &Variant| {
@@ -164,16 +169,16 @@ fn inputs(builder: &mut Builder, goal: &curry_check::Goal, module: Symbol) -> Ex
                 pair(of(fields), from_list(builder, fields.len(), construct))
             };
             let variants: Vec<Expression> = variants.iter().map(variant).collect();
-            builder.call_known(Known::Variants, vec![list(variants.into_iter())])
+            runner_call(builder, "variants", vec![list(variants.into_iter())])
         }
     };
     let mut definitions: Vec<_> = tables.iter().zip(&family.members).map(|(name, it)| (*name, table(it))).collect();
     for ((_, table), head) in definitions.iter_mut().zip(&family.heads) {
         let Some((name, arguments)) = head else { continue };
         if let Some(generator) = generator(builder.interfaces, module, *name, arguments.len()) {
-            let tree = |member: &usize| builder.call_known(Known::ToTree, vec![Expression::Variable(tables[*member])]);
-            let generated = builder.call(generator.qualified(), arguments.iter().map(tree).collect());
-            *table = builder.call_known(Known::FromTree, vec![generated]);
+            let tree = |member: &usize| runner_call(builder, "toTree", vec![Expression::Variable(tables[*member])]);
+            let generated = builder.call(&generator.qualified(), arguments.iter().map(tree).collect());
+            *table = runner_call(builder, "fromTree", vec![generated]);
         }
     }
     if definitions.is_empty() { of(&[]) } else { Expression::LetRec(definitions, Box::new(of(&family.roots))) }
@@ -184,7 +189,7 @@ fn generator(interfaces: &dyn Interfaces, module: Symbol, data_type: Name, param
     let name = Name { module, text: Symbol::from(&format!("gen{}", data_type.text)) };
     let scheme = &interfaces.value(name)?.scheme;
     let signature = curry_check::expand(&scheme.body, interfaces);
-    let tree = |of| Type::Constructor(Known::SearchTree.into(), vec![of]);
+    let tree = |of| Type::Constructor(Name { module: SEARCH_TREE.into(), text: "SearchTree".into() }, vec![of]);
     let variables = || (0..parameters).map(Type::variable);
     let result = tree(Type::Constructor(data_type, variables().collect()));
     let wanted = variables().rfold(result, |result, variable| Type::function(tree(variable), result));
@@ -203,4 +208,8 @@ fn from_list(
         case(Expression::Variable(rests[index]), vec![Branch { pattern, body }], None)
     });
     Expression::lambda(vec![rests[0]], matched)
+}
+
+fn runner_call(builder: &Builder, name: &str, arguments: Vec<Expression>) -> Expression {
+    builder.call(&format!("{RUNNER}.{name}"), arguments)
 }

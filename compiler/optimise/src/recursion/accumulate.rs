@@ -2,6 +2,7 @@
 //! products. Integers are unbounded, so the order of these operations cannot be seen.
 
 use crate::calls::Calls;
+use crate::limits::accumulate::FAMILY;
 use crate::names::Names;
 use crate::tree::{self, Functions, alternatives_mut, clone_deep, evaluate, fresh, variables, walk_mut};
 use curry_core::{Expression, Function, Gives, IntOperation, Literal, Matching, Primitive, Symbol, Variable};
@@ -9,10 +10,8 @@ use curry_source::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::mem::take;
 
-/// The most functions that hand one accumulator to each other.
-const FAMILY: usize = 6;
-
-pub fn accumulate(functions: &mut Functions, calls: &Calls, names: &mut Names) {
+pub fn accumulate(functions: &mut Functions, calls: &Calls, names: &mut Names) -> bool {
+    let before = functions.len();
     for component in calls.components.iter().filter(|component| calls.is_recursive(component)) {
         let arity = |&member: &usize| (functions[member].name, functions[member].parameters.len());
         let group = Group(component.iter().map(arity).collect());
@@ -31,6 +30,7 @@ pub fn accumulate(functions: &mut Functions, calls: &Calls, names: &mut Names) {
             done.extend(family);
         }
     }
+    functions.len() > before
 }
 
 /// The arities of functions that call each other.

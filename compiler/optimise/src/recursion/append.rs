@@ -4,6 +4,7 @@
 //! `++` is associative in Curry too: both sides evaluate and narrow the same lists in the same order.
 
 use crate::calls::Calls;
+use crate::limits::append::NODES;
 use crate::names::Names;
 use crate::tree::{Functions, clone_deep, each_result, fresh, is_within, map_results};
 use curry_core::known::{cons, nil};
@@ -11,9 +12,6 @@ use curry_core::{Expression, Function, Known, Symbol, Variable};
 use curry_source::deeper;
 use rustc_hash::FxHashMap;
 use std::mem::take;
-
-/// The largest function that is changed or copied.
-const NODES: usize = 600;
 
 /// Whether it changed anything.
 pub fn pass_rests(functions: &mut Functions, calls: &Calls, names: &mut Names) -> bool {

@@ -3,6 +3,7 @@
 //! a function that builds the other component, so an alternative that fails on `y` pays nothing for the depth.
 
 use super::call_of;
+use crate::limits::component::NODES;
 use crate::names::Names;
 use crate::tree::{
     Functions, alternatives_mut, clone_deep, each_result, evaluate, fresh, is_within, product, variables, walk_mut,
@@ -11,10 +12,7 @@ use curry_core::{Case, Expression, Function, Matching, Symbol, Variable};
 use rustc_hash::FxHashMap;
 use std::mem::take;
 
-/// The largest function that is copied.
-const NODES: usize = 200;
-
-pub fn evaluate_components(functions: &mut Functions, names: &mut Names) {
+pub fn evaluate_components(functions: &mut Functions, names: &mut Names) -> bool {
     let mut wanted = vec![];
     functions.values().for_each(|function| function.body.walk(|node| wanted.extend(demand(node))));
     let mut copies = FxHashMap::default();
@@ -27,7 +25,7 @@ pub fn evaluate_components(functions: &mut Functions, names: &mut Names) {
         });
     }
     if copies.values().all(Option::is_none) {
-        return;
+        return false;
     }
     for function in functions.values_mut() {
         walk_mut(&mut function.body, |node| {
@@ -41,6 +39,7 @@ pub fn evaluate_components(functions: &mut Functions, names: &mut Names) {
             }
         });
     }
+    true
 }
 
 /// The function whose product is matched here, and the field that is evaluated first thing.

@@ -4,6 +4,7 @@
 use super::filter::results_if_generator;
 use super::{call_of, own_calls};
 use crate::calls::{Calls, index};
+use crate::limits::exit::{BASE_NODES, CALLS, COPIED_NODES, STEPS};
 use crate::primitive::is_total;
 use crate::tree::{
     Functions, alternatives, alternatives_mut, fresh, instantiate, is_within, rewrite_bottom_up, variables,
@@ -12,13 +13,6 @@ use crate::tree::{
 use curry_core::{Branch, Case, Expression, Function, Pattern};
 use rustc_hash::FxHashMap;
 use std::mem::take;
-
-/// The most nodes in a base case, and in what is copied to split a call.
-const BASE_NODES: usize = 10;
-const COPIED_NODES: usize = 100;
-/// The most steps before the test, and the most calls in one function that get a copy of it.
-const STEPS: usize = 6;
-const CALLS: usize = 4;
 
 fn is_base_case(body: &Expression) -> bool {
     let mut is_simple = is_within(body, BASE_NODES);
@@ -101,7 +95,8 @@ pub fn test_before_choices(functions: &mut Functions) {
 /// A test such as `safe q placed` needs `q` at once, unless `placed` is empty. If `q` is a choice that was just
 /// suspended, the caller matches `placed` first, and has a copy of the rest for each outcome; strictness then removes the
 /// suspension from one of them.
-pub fn split_before_suspensions(functions: &mut Functions, calls: &Calls) {
+pub fn split_before_suspensions(functions: &mut Functions, calls: &Calls) -> bool {
+    let mut changed = false;
     for number in (0..functions.len()).filter(|&number| calls.features[number].choices) {
         if !calls.callees[number].iter().any(|&callee| callee != number && first_match(&functions[callee]).is_some()) {
             continue;
@@ -110,12 +105,13 @@ pub fn split_before_suspensions(functions: &mut Functions, calls: &Calls) {
         let mut pending = vec![&mut body];
         while let Some(expression) = pending.pop() {
             match split(expression, functions, calls, &mut count) {
-                Some(copies) => *expression = copies,
+                Some(copies) => (*expression, changed) = (copies, true),
                 None => expression.each_child_mut(|child| pending.push(child)),
             }
         }
         (functions[number].body, functions[number].variable_count) = (body, count);
     }
+    changed
 }
 
 /// The case that a small function starts with, if it has a base case and one other.

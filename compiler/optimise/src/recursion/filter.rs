@@ -6,6 +6,7 @@
 
 use super::call_of;
 use crate::calls::Calls;
+use crate::limits::filter::{NODES, PARAMETERS, STEPS};
 use crate::names::Names;
 use crate::tree::{
     Functions, alternatives, clone_deep, closed_function, each_result, fresh, instantiate, is_atom, is_exhaustive,
@@ -14,13 +15,12 @@ use crate::tree::{
 use curry_core::{Branch, Case, Expression, Function, Join, Label, Matching, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The largest function that is copied, and the most steps of tests in all its results together.
-const NODES: usize = 80;
-const STEPS: u32 = 64;
-const PARAMETERS: usize = 12;
-
 /// Whether it changed anything.
 pub fn filter_choices(functions: &mut Functions, calls: &Calls, names: &mut Names) -> bool {
+    // Moving the tests drops the alternatives that fail.
+    if calls.overall.search_trees {
+        return false;
+    }
     let before = functions.len();
     let generators: FxHashMap<_, _> =
         functions.values().filter_map(|function| Some((function.name, results_if_generator(function)?))).collect();

@@ -1,6 +1,8 @@
 //! What a round may add to the program. Each function that it reads earns a share, so the work and the result stay in
 //! proportion to the program, and a small program can afford everything.
 
+use crate::limits::budget::{FIRST_GRANT, FIRST_PRICE, INSTANCES_PER_SIZE, LATER_PRICE};
+
 /// Sizes that may still be spent.
 pub struct Budget {
     /// On instances and lifted lambdas, which mostly replace what they are made from.
@@ -11,13 +13,13 @@ pub struct Budget {
     price: i64,
 }
 
-const FIRST_GRANT: i64 = 10_000;
-const INSTANCES_PER_SIZE: i64 = 8;
-
 impl Budget {
-    /// A later round has less, since the growth of all rounds multiplies.
     pub fn new(is_later_round: bool) -> Budget {
-        Budget { instances: 2 * FIRST_GRANT, growth: FIRST_GRANT, price: if is_later_round { 16 } else { 2 } }
+        Budget {
+            instances: 2 * FIRST_GRANT,
+            growth: FIRST_GRANT,
+            price: if is_later_round { LATER_PRICE } else { FIRST_PRICE },
+        }
     }
 
     pub fn earn(&mut self, size: u32) {

@@ -3,19 +3,13 @@
 //! means exactly what the call that it replaces means.
 
 use super::{Instances, Round, Unit};
+use crate::limits::specialising::{
+    DICTIONARY_DEPTH, ENCLOSING_CALLS, EXTRA_PARAMETERS, GENERATIONS, GROWING_CALLS, LAMBDA_NODES,
+};
 use crate::tree::{absorb_lambdas, apply_results, clone_deep, closed_function, fresh, is_within, variables};
 use curry_core::{Constructor, Expression, Function, Role, Symbol, Variable};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
-
-/// The longest chain of specialisations, and the deepest dictionary that counts as known.
-const GENERATIONS: u32 = 14;
-const DICTIONARY_DEPTH: u32 = 8;
-/// How often a function may call itself at ever larger types before its dictionaries are passed at run time.
-const GROWING_CALLS: usize = 3;
-const EXTRA_PARAMETERS: usize = 8;
-/// A larger lambda is not copied into a function of its own.
-const LAMBDA_NODES: usize = 1500;
 
 /// What is known about an argument. Each hole becomes a parameter.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -89,7 +83,7 @@ impl<'a> Round<'a, '_> {
         };
         let refused = match base.function.role {
             Role::Dictionary => generation > DICTIONARY_DEPTH,
-            _ => self.active.iter().rev().take(64).filter(is_smaller).count() >= GROWING_CALLS,
+            _ => self.active.iter().rev().take(ENCLOSING_CALLS).filter(is_smaller).count() >= GROWING_CALLS,
         };
         if refused || key.extra > EXTRA_PARAMETERS || self.budget.instances < 0 {
             return None;

@@ -6,20 +6,16 @@
 //! order, so this holds whatever the two functions may choose or fail.
 
 use super::derive::specialised;
-use super::usage::{SEARCH_LIMIT, Use};
+use super::usage::Use;
 use super::{Key, Round, Unit};
+use crate::limits::fusion::{FAMILY_LIMIT, FUSED_PARAMETERS, FUSED_SIZE};
+use crate::limits::specialising::SEARCH_LIMIT;
 use crate::tree::{after_cheap_bindings, variables, walk_mut};
 use crate::tree::{clone_deep, closed_function, each_result, fresh, instantiate, map_results};
 use curry_core::known::{cons, nil};
 use curry_core::{Expression, Function, Symbol, Variable};
 use rustc_hash::FxHashSet;
 use std::mem::take;
-
-/// The largest fused function, before it is simplified.
-const FUSED_SIZE: u32 = 400;
-const FUSED_PARAMETERS: usize = 12;
-/// The most functions that may take turns in producing one list.
-const FAMILY_LIMIT: usize = 8;
 
 impl<'a> Round<'a, '_> {
     /// Whether fusing `consumer` at parameter `index` with `producer` would remove every cell between them.

@@ -9,6 +9,7 @@ mod usage;
 
 pub use derive::{Key, Shape};
 
+use crate::limits::budget::SIMPLIFICATIONS;
 use crate::names::Names;
 use crate::occurrence::{Occurrence, analyse};
 use crate::prepare::prepare;
@@ -21,9 +22,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::rc::Rc;
 use typed_arena::Arena;
-
-/// The most times that a function is simplified in one round.
-const PASSES: usize = 4;
 
 /// For a function and a number of further arguments, the function that an earlier round made to take them all.
 pub type Instances = FxHashMap<(Symbol, usize), Symbol>;
@@ -247,7 +245,7 @@ impl<'a> Round<'a, '_> {
 
     fn simplify_fully(&mut self, source: &Unit, is_action: bool) -> Unit {
         let mut latest: Option<Unit> = None;
-        for _ in 0..PASSES {
+        for _ in 0..SIMPLIFICATIONS {
             let (function, promising) = simplify(self, latest.as_ref().unwrap_or(source), source.size, is_action);
             let unit = latest.insert(self.unit(function, source.generation, false));
             if !promising && !unit.promising {

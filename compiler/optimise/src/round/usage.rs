@@ -2,14 +2,12 @@
 //! specialisations pay.
 
 use super::{Round, Unit};
+use crate::limits::specialising::SEARCH_LIMIT;
 use crate::tree::{alternatives, is_constant};
 use curry_core::known::cons;
 use curry_core::{Case, Constructor, Expression, Pattern, Symbol, Variable};
 use curry_source::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// How many parameters one question may look at.
-pub const SEARCH_LIMIT: usize = 48;
 
 #[derive(Clone, Copy)]
 pub enum Use {

@@ -2,16 +2,11 @@
 
 use super::facts::{Known, Mark, State};
 use super::{Binding, Operand, RETURN, Scope, Simplifier, inputs, join::Target};
+use crate::limits::binding::{COPIED_SIZE, COPIES, NAMED_DEPTH};
 use crate::tree::{after_cheap_bindings, evaluate, is_atom, is_cheap_operation, is_constant};
 use curry_core::{Constructor, Expression, Matching, Symbol, Variable};
 use curry_source::deeper;
 use std::mem::take;
-
-/// A value of at most this size is copied into the few branches that use it once each.
-const COPIED_SIZE: i32 = 12;
-const COPIES: u32 = 4;
-/// How deep the fields of a named constructor are named too.
-const NAMED_DEPTH: u32 = 2;
 
 enum Step {
     Let(Variable, Expression),

@@ -2,15 +2,10 @@
 //! specialised to its other arguments, or called.
 
 use super::{Context, Frame, Operand, Scope, Simplifier};
+use crate::limits::inlining::{DEPTH, HOST_SIZE, MOVED_SIZE};
 use crate::round::{Key, Shape, Unit};
 use curry_core::known::{nil, world};
 use curry_core::{Expression, Known, Role, Symbol};
-
-/// How deep unfoldings may nest.
-pub const DEPTH: u32 = 40;
-/// A function with one use moves there if it is no larger than the first, and leaves its host no larger than the second.
-const MOVED_SIZE: u32 = 500;
-pub const HOST_SIZE: u32 = 1200;
 
 impl<'s> Simplifier<'s, '_, '_> {
     pub(super) fn call(

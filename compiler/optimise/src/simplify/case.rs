@@ -2,6 +2,7 @@
 
 use super::facts::{Known, State};
 use super::{Context, Frame, Operand, Scope, Simplifier};
+use crate::limits::binding::MEMORY;
 use crate::tree::is_exhaustive;
 use curry_core::known::{boolean, done};
 use curry_core::{Branch, Case, Constructor, Expression, Gives, Literal, Matching, Pattern, Variable};
@@ -28,7 +29,7 @@ pub fn branch_for(case: &Case, constructor: Option<Constructor>, literal: Option
 
 /// Whether a value that matches no branch of `unmatched` cannot match the pattern.
 pub fn is_excluded(pattern: &Pattern, unmatched: &Case) -> bool {
-    unmatched.branches.iter().take(16).any(|branch| match (&branch.pattern, pattern) {
+    unmatched.branches.iter().take(MEMORY).any(|branch| match (&branch.pattern, pattern) {
         (Pattern::Constructor(one, _), Pattern::Constructor(other, _)) => one.tag == other.tag,
         (one, other) => one == other,
     })

@@ -6,15 +6,11 @@ use super::case::{branch_for, is_excluded, parts};
 use super::facts::{Known, State};
 use super::join::Target;
 use super::{Binding, Context, Operand, Scope, Simplifier};
+use crate::limits::choice::{COPIES, LOOKAHEAD};
 use crate::primitive::is_total;
 use crate::tree::{alternatives, alternatives_mut, is_constant, is_exhaustive};
 use curry_core::{Case, Expression, Join, Label, Matching, Variable};
 use std::mem::take;
-
-/// How many nodes are looked at to see whether a side fails, or may fail at once.
-const LOOKAHEAD: u32 = 48;
-/// The most choices that one may become.
-const COPIES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Side {

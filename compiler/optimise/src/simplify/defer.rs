@@ -3,11 +3,9 @@
 
 use super::bind::Prefix;
 use super::{Operand, Simplifier, inputs};
+use crate::limits::binding::DEFERRED_NODES;
 use crate::tree::{each_result, is_within};
 use curry_core::Expression;
-
-/// The largest expression, apart from a call, that is computed again.
-const NODES: usize = 80;
 
 impl<'s> Simplifier<'s, '_, '_> {
     /// The closure for an operand of which [`Self::may_defer`] holds.
@@ -29,7 +27,9 @@ impl<'s> Simplifier<'s, '_, '_> {
                 self.round.knowledge.deferrable.contains(name) && !self.is_value(call)
             }
             Operand::Input(expression @ (Expression::Case(_) | Expression::Join(_)), _) => {
-                self.round.knowledge.defers_cases && is_within(expression, NODES) && self.is_repeatable(expression)
+                self.round.knowledge.defers_cases
+                    && is_within(expression, DEFERRED_NODES)
+                    && self.is_repeatable(expression)
             }
             _ => false,
         }

@@ -1,7 +1,7 @@
 //! Known dictionaries. Each is an instance of a dictionary's function that has no parameters left, so it is an atom.
 
-use super::call::DEPTH;
 use super::{Operand, Scope, Simplifier, inputs};
+use crate::limits::inlining::DEPTH;
 use crate::round::Unit;
 use curry_core::{Expression, Pattern, Role, Symbol};
 use curry_source::deeper;

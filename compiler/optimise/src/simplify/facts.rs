@@ -1,14 +1,12 @@
 //! What is known about the variables of the output at the place in hand.
 
+use crate::limits::binding::MEMORY;
 use crate::primitive::{Orders, fold};
 use crate::tree::same_atom;
 use curry_core::known::boolean;
 use curry_core::{Case, Comparison, Constructor, Expression, Gives, Literal, Primitive, Symbol, Variable};
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
-
-/// How many of the latest computations are remembered.
-const MEMORY: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum State {

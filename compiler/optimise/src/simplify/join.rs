@@ -5,15 +5,11 @@ use super::bind::Prefix;
 use super::case::{Select, parts};
 use super::facts::State;
 use super::{Binding, Context, Frame, Operand, Scope, Simplifier};
+use crate::limits::join::{COPIED_SIZE, REPEATED_BRANCHES};
 use crate::tree::{alternatives, evaluate, is_constant};
 use curry_core::{Case, Expression, Join, Label, Matching, Pattern, Variable};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
-
-/// An alternative or a join point of at most this size is copied to where it is reached.
-const COPIED_SIZE: i32 = 4;
-/// A case with more branches than this is not repeated for each unknown scrutinee.
-const REPEATED_BRANCHES: usize = 3;
 
 /// What a label of the input stands for.
 #[derive(Clone, Copy)]

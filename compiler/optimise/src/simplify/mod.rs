@@ -21,16 +21,13 @@ mod specialise;
 mod unroll;
 mod worth;
 
+use crate::limits::inlining::{BASE_FUEL, FUEL_PER_SIZE};
 use crate::round::{Round, Unit};
 use bind::Prefix;
 use case::Select;
 use curry_core::{Expression, Function, Label, Symbol, Variable};
 use curry_source::deeper;
 use facts::{Facts, State};
-
-/// The size that may be inlined into any function in one pass, and for each unit of its size before the first.
-const BASE_FUEL: i64 = 2000;
-const FUEL_PER_SIZE: i64 = 20;
 
 /// The simplified function, and whether another pass is likely to improve it.
 pub fn simplify(round: &mut Round, unit: &Unit, source_size: u32, is_action: bool) -> (Function, bool) {

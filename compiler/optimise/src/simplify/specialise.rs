@@ -4,19 +4,11 @@
 use super::bind::Prefix;
 use super::facts::Known;
 use super::{Operand, Simplifier};
+use crate::limits::specialising::{ARGUMENTS, CLOSURES, LOOP_SIZE, RESULTS};
 use crate::round::{Key, Shape};
 use crate::tree::{after_cheap_bindings, each_result, map_results};
 use curry_core::{Expression, Role, Symbol};
 use std::mem::take;
-
-/// The most closures within one shape.
-const CLOSURES: usize = 12;
-/// A constructor is taken apart only while the call has at most this many arguments.
-const ARGUMENTS: usize = 8;
-/// The most results of an argument that a consumer is moved to.
-const RESULTS: u32 = 4;
-/// A larger loop is not copied for a constructor.
-const LOOP_SIZE: u32 = 80;
 
 impl<'s> Simplifier<'s, '_, '_> {
     pub(super) fn specialised_call(

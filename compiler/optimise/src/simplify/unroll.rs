@@ -2,15 +2,10 @@
 //! a short list that is written out, and a producer whose first cell is matched before the rest goes to a consumer.
 
 use super::{Binding, Context, Frame, Operand, Scope, Simplifier};
+use crate::limits::unrolling::{CELLS, UNROLLED_SIZE, WHILE_SEARCHING};
 use crate::round::Unit;
 use curry_core::known::{cons, nil};
 use curry_core::{Expression, Literal, Pattern, Symbol};
-
-/// The most cells, and the largest size of all turns together.
-const CELLS: u32 = 6;
-const UNROLLED_SIZE: u32 = 64;
-/// Both are so many times larger where the elements may choose, since a suspended choice costs far more than a cell.
-const WHILE_SEARCHING: u32 = 3;
 
 impl<'s> Simplifier<'s, '_, '_> {
     pub(super) fn is_worth_unrolling(&mut self, unit: &Unit, arguments: &[Operand<'s>], context: Context) -> bool {

@@ -1,22 +1,12 @@
 //! Whether inlining a function pays: its size against what its arguments and its context would let the simplifier remove.
 
-use super::call::HOST_SIZE;
 use super::facts::Known;
 use super::{Context, Frame, Operand, Simplifier};
+use crate::limits::allowance;
+use crate::limits::inlining::HOST_SIZE;
 use crate::round::Unit;
 use crate::tree::{is_atom, is_constant};
 use curry_core::Expression;
-
-/// The size that is always worth inlining, and what each thing that inlining may remove adds to it.
-mod allowance {
-    pub const CALL: u32 = 6;
-    pub const ARGUMENT: u32 = 2;
-    pub const KNOWN_CALL: u32 = 60;
-    pub const SUSPENDED_CALL: u32 = 30;
-    pub const MATCH: u32 = 24;
-    pub const CONSTANT: u32 = 4;
-    pub const RESULT: u32 = 16;
-}
 
 /// What an argument looks like before it is simplified.
 #[derive(PartialEq, Eq)]

@@ -1,10 +1,8 @@
 //! Demands: the variables that an expression is sure to evaluate before it does anything else that could be noticed.
 
 use crate::flow::{CHOOSE, FREE, Locals, WORK, is_quiet};
+use crate::limits::strict::NEEDS;
 use curry_core::Variable;
-
-/// The most variables in one demand.
-const NEEDS: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Need {

@@ -10,6 +10,7 @@ mod naming;
 
 use crate::calls::{Calls, index};
 use crate::flow::{CHOOSE, EFFECT, FAIL, FREE, Flow, Locals, Value};
+use crate::limits::strict::{EAGER_NODES, ITERATIONS, TESTS};
 use crate::primitive::is_total;
 use crate::tree::{Functions, alternatives, evaluate, fresh, is_exhaustive, is_within, product};
 use curry_core::{Case, Expression, Label, Literal, Matching, Variable};
@@ -17,13 +18,6 @@ use curry_source::deeper;
 use demand::{Demand, Need, Rest};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::mem::take;
-
-/// A recursive group whose demands have not settled by then gets none.
-const ITERATIONS: usize = 10;
-/// The largest cheap expression that is evaluated without being needed.
-const EAGER_NODES: usize = 40;
-/// How many nodes at the start of a choice are searched for tests.
-const TESTS: usize = 24;
 
 pub fn evaluate_early(functions: &mut Functions, calls: &Calls) {
     naming::name_suspensions(functions);

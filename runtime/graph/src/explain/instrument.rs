@@ -79,7 +79,7 @@ pub fn instrument(program: &Program, is_library: &dyn Fn(FileId) -> bool) -> (Pr
         (BOUND, vec![note, value], force(Matching::Rigid)),
     ] {
         let function = Function::generated(name.into(), parameters, body, 3);
-        noted.functions.insert(name, function);
+        noted.functions.insert(function.name, function);
     }
     debug_assert_eq!(noted.verify(), Ok(()));
     (noted, sites)

@@ -1,11 +1,11 @@
-//! The last step: it marks the constants that may be shared, and drops the names that only the optimiser needed.
+//! The last pass: it marks the constants that may be shared, and drops the names that only the optimiser needed.
 
 use crate::calls::Calls;
 use crate::occurrence::analyse;
 use crate::tree::{Functions, each_result, walk_mut};
 use curry_core::{Expression, Function, Role, Symbol};
 
-pub fn finish(functions: &mut Functions, entry: Symbol, calls: &Calls) {
+pub fn mark_shared(functions: &mut Functions, entry: Symbol, calls: &Calls) {
     let once = calls.run_once(functions, entry);
     for (number, function) in functions.values_mut().enumerate() {
         // The value of a constant that is used once would only be kept alive.
