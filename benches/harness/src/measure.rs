@@ -54,12 +54,20 @@ impl Job {
 
     /// What it writes to standard error, if it succeeds.
     pub fn messages(&self) -> Result<String> {
+        Ok(String::from_utf8_lossy(&self.finished()?.stderr).into_owned())
+    }
+
+    /// What it writes to standard output, if it succeeds.
+    pub fn output(&self) -> Result<String> {
+        Ok(String::from_utf8_lossy(&self.finished()?.stdout).into_owned())
+    }
+
+    fn finished(&self) -> Result<std::process::Output> {
         let done = self.command().output().map_err(|error| format!("cannot run {}: {error}", self.words[0]))?;
-        let messages = String::from_utf8_lossy(&done.stderr).into_owned();
         if done.status.success() {
-            Ok(messages)
+            Ok(done)
         } else {
-            Err(format!("{} failed: {messages}", self.words.join(" ")).into())
+            Err(format!("{} failed: {}", self.words.join(" "), String::from_utf8_lossy(&done.stderr)).into())
         }
     }
 }
@@ -92,12 +100,16 @@ impl Bench {
         Job::new(self.commands.join("curry"), arguments)
     }
 
+    pub fn curryc(&self, arguments: &[&str]) -> Job {
+        Job::new(self.commands.join("curryc"), arguments)
+    }
+
     /// The executable that `curryc` makes with these flags.
     pub fn compile(&self, source: &Path, flags: &[&str]) -> Result<PathBuf> {
         let stem = source.file_stem().unwrap_or_default().to_string_lossy();
         let executable = self.path(&format!("{stem}{}", flags.concat()));
         let arguments = [&[&text(source)[..], "-o", &text(&executable)[..]], flags].concat().join("\n");
-        Job::new(self.commands.join("curryc"), &arguments.lines().collect::<Vec<_>>()).messages()?;
+        self.curryc(&arguments.lines().collect::<Vec<_>>()).messages()?;
         Ok(executable)
     }
 
@@ -121,7 +133,7 @@ impl Bench {
         Ok(best)
     }
 
-    fn time(&self, job: &Job) -> Result<Cost> {
+    pub fn time(&self, job: &Job) -> Result<Cost> {
         let (mut command, printed) = (job.command(), self.path("printed"));
         command.stdin(job.input.as_ref().map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
         command.stdout(if job.expected.is_some() { File::create(&printed)?.into() } else { Stdio::null() });

@@ -1,7 +1,8 @@
 //! Each program beside its twin in Haskell or Prolog, on one worker.
 
 use crate::chart;
-use crate::measure::{Bench, Job, Result, heading, source, text};
+use crate::measure::{Bench, Job, Result, heading, text};
+use crate::programs::Program;
 use std::path::Path;
 
 pub struct Row {
@@ -11,43 +12,50 @@ pub struct Row {
     pub best_peer: f64,
 }
 
-pub fn table(bench: &Bench, only: &[String], chart: Option<&Path>) -> Result<()> {
-    heading(&["program", "twin", "seconds", "twin's", "ratio", "target", "best other Curry", "MB", "twin's"]);
+/// A table for each folder. The chart has the programs that other Curry systems were measured on.
+pub fn tables(bench: &Bench, programs: &[Program], chart: Option<&Path>) -> Result<()> {
     let mut rows = vec![];
-    for line in std::fs::read_to_string(source("programs/peers.tsv"))?.lines().skip(1) {
-        let [name, language, .., best, target] = line.split('\t').collect::<Vec<_>>()[..] else {
-            return Err(format!("peers.tsv has too few columns in: {line}").into());
-        };
-        if !only.is_empty() && !only.iter().any(|wanted| wanted == name) {
-            continue;
-        }
-        let program = bench.benchmark(name, &["-j", "1"])?;
-        let twin = twin(bench, name, language)?.printing(program.expected.clone().unwrap_or_default());
-        let [ours, theirs] = bench.race([&program, &twin], bench.runs)?;
+    for folder in programs.chunk_by(|one, other| one.folder == other.folder) {
+        rows.extend(table(bench, folder)?);
+    }
+    chart.map_or(Ok(()), |path| Ok(std::fs::write(path, chart::draw(&rows))?))
+}
+
+fn table(bench: &Bench, programs: &[Program]) -> Result<Vec<Row>> {
+    heading(&["program", "twin", "seconds", "twin's", "ratio", "target", "best other Curry", "MB", "twin's"]);
+    let (mut ratios, mut rows) = (vec![], vec![]);
+    for program @ Program { name, language, target, best_peer, .. } in programs {
+        let expected = std::fs::read_to_string(program.file("out"))?;
+        let ours = Job::new(bench.compile(&program.file("curry"), &["-j", "1"])?, &[]).printing(&expected);
+        let [ours, theirs] = bench.race([&ours, &twin(bench, program)?.printing(&expected)], bench.runs)?;
         let ratio = ours.seconds / theirs.seconds;
-        let mark = if ratio > target.parse()? { "**" } else { "" };
+        let mark = if ratio > *target { "**" } else { "" };
+        let best = best_peer.map_or(String::new(), |best| best.to_string());
         println!(
             "| {name} | {language} | {:.2} | {:.2} | {mark}{ratio:.2}{mark} | {target} | {best} | {:.0} | {:.0} |",
             ours.seconds, theirs.seconds, ours.megabytes, theirs.megabytes
         );
-        rows.push(Row { name: name.to_owned(), ratio, best_peer: best.parse()? });
+        ratios.push(ratio);
+        rows.extend(best_peer.map(|best_peer| Row { name: name.clone(), ratio, best_peer }));
     }
-    let mean =
-        |figure: fn(&Row) -> f64| (rows.iter().map(|row| figure(row).ln()).sum::<f64>() / rows.len() as f64).exp();
-    println!(
-        "\nGeometric means: {:.2} times the twin's time, and {:.1} times the speed of the best other Curry.",
-        mean(|row| row.ratio),
-        mean(|row| row.best_peer / row.ratio)
-    );
-    chart.map_or(Ok(()), |path| Ok(std::fs::write(path, chart::draw(&rows))?))
+    let worst = ratios.iter().copied().fold(0.0, f64::max);
+    println!("\nGeometric mean: {:.2} times the twin's time; at worst {worst:.2}.", geometric_mean(&ratios));
+    if !rows.is_empty() {
+        let speeds: Vec<_> = rows.iter().map(|row| row.best_peer / row.ratio).collect();
+        println!("That is {:.1} times the speed of the best other Curry.", geometric_mean(&speeds));
+    }
+    Ok(rows)
 }
 
-fn twin(bench: &Bench, name: &str, language: &str) -> Result<Job> {
-    if language == "swipl" {
-        return Ok(Job::new("swipl", &["-O", &text(&source(&format!("programs/{name}.pl")))]));
+fn geometric_mean(figures: &[f64]) -> f64 {
+    (figures.iter().map(|figure| figure.ln()).sum::<f64>() / figures.len() as f64).exp()
+}
+
+fn twin(bench: &Bench, program: &Program) -> Result<Job> {
+    if program.language == "swipl" {
+        return Ok(Job::new("swipl", &["-O", &text(&program.file("pl"))]));
     }
-    let [objects, executable] = ["objects", "twin"].map(|part| text(&bench.path(&format!("{name}.{part}"))));
-    let program = text(&source(&format!("programs/{name}.hs")));
-    Job::new("ghc", &["-O2", "-outputdir", &objects, "-o", &executable, &program]).messages()?;
+    let [objects, executable] = ["objects", "twin"].map(|part| text(&bench.path(&format!("{}.{part}", program.name))));
+    Job::new("ghc", &["-O2", "-outputdir", &objects, "-o", &executable, &text(&program.file("hs"))]).messages()?;
     Ok(Job::new(executable, &[]))
 }
