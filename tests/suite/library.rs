@@ -122,3 +122,8 @@ fn a_term_is_read_only_at_its_type() {
         r#"curry :add System.IO.Unsafe :type readAnyUnqualifiedTerm :eval '1 + readAnyUnqualifiedTerm [] "[1]"' :quit"#,
     );
 }
+
+#[test]
+fn unbound_variables() {
+    properties_hold("Variables");
+}

@@ -130,8 +130,8 @@ instance Integral Int where
   mod x y     = primIntMod x y
   quot x y    = primIntQuot x y
   rem x y     = primIntRem x y
-  divMod x y  = (primIntDiv x y, primIntMod x y)
-  quotRem x y = (primIntQuot x y, primIntRem x y)
+  divMod x y  = (div x y, mod x y)
+  quotRem x y = (quot x y, rem x y)
   toInt x     = x
 
 instance Num Float where

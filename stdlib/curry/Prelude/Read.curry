@@ -33,9 +33,12 @@ reads text = readsPrec 0 text
 
 --- The value that a whole text denotes. It fails unless there is exactly one.
 read :: Read a => String -> a
-read text = case [x | (x, rest) <- reads text, all isSpace rest] of
+read text = case wholeParses (reads text) of
   [x] -> x
   _   -> failed
+
+wholeParses :: [(a, String)] -> [a]
+wholeParses parses = [x | (x, rest) <- parses, all isSpace rest]
 
 --- Lets a parser read in parentheses; it must if the condition is true.
 readParen :: Bool -> ReadS a -> ReadS a

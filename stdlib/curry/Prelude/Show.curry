@@ -46,10 +46,8 @@ showParen needed piece rest =
 
 --- Puts pieces in parentheses, with commas between them.
 showTuple :: [ShowS] -> ShowS
-showTuple pieces rest = '(' : components pieces
- where
-  components (piece : others) =
-    piece (if null others then ')' : rest else ',' : components others)
+showTuple (first : others) rest = '(' : first (foldr later (')' : rest) others)
+ where later piece text = ',' : piece text
 
 instance Show a => Show [a] where
   showsPrec _ xs rest = showList xs rest
@@ -100,7 +98,7 @@ showQuoted mark (c : cs) rest =
 showEscape :: Char -> String -> ShowS
 showEscape c following rest =
   if isBetween '\a' '\r' c
-    then "abtnvfr" !! (ord c - 7) : rest
+    then take 1 (drop (ord c - 7) "abtnvfr") ++ rest
     else (if c < '\a' then "0" else "") ++ showDigits (ord c) separated
  where separated = if startsWith isDigit following then "\\&" ++ rest else rest
 

@@ -19,10 +19,12 @@ instance Bounded () where
   maxBound = ()
 
 instance Enum () where
-  toEnum 0           = ()
-  fromEnum ()        = 0
-  enumFrom ()        = [()]
-  enumFromThen () () = repeat ()
+  toEnum 0                = ()
+  fromEnum ()             = 0
+  enumFrom ()             = [()]
+  enumFromThen () ()      = repeat ()
+  enumFromTo () ()        = [()]
+  enumFromThenTo () () () = repeat ()
 
 instance Monoid () where
   mempty      = ()

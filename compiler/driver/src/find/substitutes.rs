@@ -9,7 +9,7 @@ use curry_syntax::{DataKind, DeclarationKind};
 use std::path::Path;
 
 /// The packages all of whose modules are in our library.
-const BUILT_IN: [&str; 19] = [
+const BUILT_IN: [&str; 20] = [
     "allvalues",
     "array",
     "assoc-legacy",
@@ -25,6 +25,7 @@ const BUILT_IN: [&str; 19] = [
     "profiling",
     "random",
     "read-legacy",
+    "searchtree-unsafe",
     "setfunctions",
     "socket",
     "time",
