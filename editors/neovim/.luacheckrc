@@ -1,0 +1,3 @@
+-- Neovim runs LuaJIT, and gives scripts the table `vim`.
+std = "luajit"
+globals = { "vim" }
