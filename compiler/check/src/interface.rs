@@ -62,11 +62,14 @@ impl Interface {
 
     fn without_places(&self) -> Interface {
         let mut copy = self.clone();
-        let values = copy.values.values_mut().map(|value| &mut value.span);
-        let types = copy.types.values_mut().map(|definition| &mut definition.span);
-        let instances = copy.instances.values_mut().flatten().map(|instance| &mut instance.span);
-        values.chain(types).chain(instances).for_each(|span| *span = Span::default());
+        copy.places().for_each(|span| *span = Span::default());
         copy
+    }
+
+    pub(crate) fn places(&mut self) -> impl Iterator<Item = &mut Span> {
+        let values = self.values.values_mut().map(|value| &mut value.span);
+        let types = self.types.values_mut().map(|definition| &mut definition.span);
+        values.chain(types).chain(self.instances.values_mut().flatten().map(|instance| &mut instance.span))
     }
 
     pub(crate) fn defines(&self, namespace: Namespace, text: Symbol) -> Option<Name> {

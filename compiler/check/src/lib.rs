@@ -17,6 +17,7 @@ mod occurrence;
 mod print;
 mod report;
 mod resolve;
+mod revise;
 mod scope;
 mod synonyms;
 pub mod tree;
@@ -26,6 +27,7 @@ pub use describe::{Description, browse, declaration_of, describe, names_in_scope
 pub use interface::*;
 pub use occurrence::{Entity, Occurrence, Usage};
 pub use report::prefix;
+pub use revise::{Reviser, Revision};
 pub use synonyms::expand;
 pub use types::*;
 
@@ -74,18 +76,25 @@ pub struct Analysis {
     pub is_sound: bool,
     /// In the order of the text, if they were asked for.
     pub occurrences: Vec<Occurrence>,
+    /// Kept only with the occurrences.
+    findings: report::Findings,
 }
 
-/// Checks a module whose text or imports may have errors.
+/// Checks a module whose text or imports may have errors. With occurrences the tree is only to be looked at, and lacks
+/// the text of the strings in its expressions.
 pub fn analyse(
     module: &curry_syntax::Module,
     options: Options,
     interfaces: &dyn Interfaces,
     with_occurrences: bool,
 ) -> Analysis {
-    let mut scope = Scope::new(module, options, interfaces, with_occurrences);
+    run(Scope::new(module, options, interfaces, with_occurrences), module, tree::Module::default())
+}
+
+/// The three passes. They add to the interface in the scope, and to the tables of a tree that has nothing else.
+fn run(mut scope: Scope, module: &curry_syntax::Module, tables: tree::Module) -> Analysis {
     let declared = declare::declare(&mut scope, module);
-    let resolved = resolve::resolve(&scope, &declared);
+    let resolved = resolve::resolve(&scope, &declared, tables);
     let mut inferred = infer::infer(&scope, &declared, resolved);
     inferred.module.heeds_det = module.options.has_default_rules_pass;
     let mut interface = std::mem::take(&mut scope.own);
@@ -98,6 +107,7 @@ pub fn analyse(
     Analysis {
         checked: Checked { interface, module: inferred.module },
         is_sound: scope.reporter.errors() == 0,
+        findings: scope.occurrences.as_ref().map(|_| scope.reporter.findings()).unwrap_or_default(),
         occurrences: occurrence::in_order(scope.occurrences.take().unwrap_or_default().into_inner()),
         diagnostics: scope.reporter.finish(),
     }

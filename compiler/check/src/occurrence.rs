@@ -2,7 +2,7 @@
 
 use crate::Name;
 use crate::tree::Local;
-use curry_source::Span;
+use curry_source::{Span, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Occurrence {
@@ -18,7 +18,8 @@ pub enum Entity {
     /// A type or a class.
     Type(Name),
     Local(Local),
-    TypeVariable,
+    /// With the place at which it is first met.
+    TypeVariable(Symbol, Span),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +40,12 @@ pub enum Usage {
 /// In the order of the text. Of two notes of one entity at one place, the later says more.
 pub(crate) fn in_order(mut occurrences: Vec<Occurrence>) -> Vec<Occurrence> {
     occurrences.reverse();
+    merged(occurrences, vec![])
+}
+
+/// Of two notes of one entity at one place, the first stays.
+pub(crate) fn merged(mut occurrences: Vec<Occurrence>, more: Vec<Occurrence>) -> Vec<Occurrence> {
+    occurrences.extend(more);
     occurrences.sort_by_key(|occurrence| occurrence.span);
     occurrences.dedup_by_key(|occurrence| (occurrence.span, occurrence.entity));
     occurrences

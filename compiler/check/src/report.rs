@@ -9,6 +9,13 @@ const OPTIONAL: [&str; 3] = ["orphan-instances", "import-name-shadowing", "unuse
 /// Advice searches the whole scope, so it is kept for the messages that somebody will read.
 const ADVISED: usize = 100;
 
+/// All that was reported, before any of it is left out.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Findings {
+    pub diagnostics: Vec<Diagnostic>,
+    pub faults: Vec<Option<Span>>,
+}
+
 pub(crate) struct Reporter {
     pub options: curry_syntax::Options,
     pub damage: curry_syntax::Damage,
@@ -22,6 +29,16 @@ impl Reporter {
     pub fn new(module: &curry_syntax::Module) -> Self {
         let (diagnostics, faults, advice_given) = Default::default();
         Reporter { options: module.options.clone(), damage: module.damage.clone(), diagnostics, faults, advice_given }
+    }
+
+    /// Adds the warnings of declarations that are not checked again.
+    pub fn resume(&self, mut earlier: Vec<Diagnostic>) {
+        earlier.retain(|diagnostic| !diagnostic.is_error());
+        self.diagnostics.borrow_mut().extend(earlier);
+    }
+
+    pub fn findings(&self) -> Findings {
+        Findings { diagnostics: self.diagnostics.borrow().clone(), faults: self.faults.borrow().clone() }
     }
 
     pub fn error(&self, diagnostic: Diagnostic) {

@@ -8,12 +8,14 @@ mod excerpt;
 mod file;
 mod raised;
 mod render;
+mod replacement;
 mod symbol;
 
 pub use diagnostic::{Diagnostic, Fix, Label, Severity};
 pub use file::{FileId, Files, Position, SourceFile, Span};
 pub use raised::Raised;
 pub use render::{render, render_titled};
+pub use replacement::{Placed, Replacement, Stretches};
 pub use symbol::Symbol;
 
 /// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.

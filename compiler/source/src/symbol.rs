@@ -3,9 +3,11 @@
 
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use std::collections::HashMap;
+use std::borrow::Borrow;
+use std::collections::HashSet;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::mem::MaybeUninit;
 use std::sync::{Mutex, PoisonError};
 
 /// An interned string: `Copy`, compared and hashed in constant time, ordered and stored as its text.
@@ -20,21 +22,63 @@ struct Entry {
 /// Threads that parse at once seldom want the same part.
 const PARTS: usize = 16;
 
-type Part = Mutex<HashMap<&'static str, Symbol, FxBuildHasher>>;
+static TABLE: [Mutex<Part>; PARTS] = [const { Mutex::new(Part::new()) }; PARTS];
 
-static TABLE: [Part; PARTS] = [const { Mutex::new(HashMap::with_hasher(FxBuildHasher)) }; PARTS];
+/// Entries and texts are cut from larger blocks, so that a symbol costs about 36 bytes besides its text.
+struct Part {
+    symbols: HashSet<ByText, FxBuildHasher>,
+    spare_entries: &'static mut [MaybeUninit<Entry>],
+    spare_text: &'static mut [u8],
+}
+
+impl Part {
+    const ENTRIES_IN_BLOCK: usize = 64;
+    const BYTES_IN_BLOCK: usize = 1024;
+
+    const fn new() -> Part {
+        Part { symbols: HashSet::with_hasher(FxBuildHasher), spare_entries: &mut [], spare_text: &mut [] }
+    }
+
+    fn add(&mut self, hash: u64, text: &str) -> Symbol {
+        if self.spare_entries.is_empty() {
+            self.spare_entries = Box::leak(Box::new_uninit_slice(Part::ENTRIES_IN_BLOCK));
+        }
+        if self.spare_text.len() < text.len() {
+            self.spare_text = vec![0; text.len().max(Part::BYTES_IN_BLOCK)].leak();
+        }
+        let bytes = self.spare_text.split_off_mut(..text.len()).expect("there is room");
+        bytes.copy_from_slice(text.as_bytes());
+        let text = str::from_utf8(bytes).expect("a copy of a string");
+        let entry = self.spare_entries.split_off_first_mut().expect("there is room");
+        let symbol = Symbol(entry.write(Entry { hash, text }));
+        self.symbols.insert(ByText(symbol));
+        symbol
+    }
+}
+
+/// A symbol that is found by its text.
+#[derive(PartialEq, Eq)]
+struct ByText(Symbol);
+
+impl Borrow<str> for ByText {
+    fn borrow(&self) -> &str {
+        self.0.as_str()
+    }
+}
+
+impl Hash for ByText {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.as_str().hash(hasher)
+    }
+}
 
 impl Symbol {
     /// Also takes whatever dereferences to a string.
     pub fn from(text: &str) -> Symbol {
         let hash = FxBuildHasher.hash_one(text);
-        // The maps go by the lowest and the highest bits of the same hash.
+        // The sets go by the lowest and the highest bits of the same hash.
         let mut part = TABLE[(hash >> 32) as usize % PARTS].lock().unwrap_or_else(PoisonError::into_inner);
-        part.get(text).copied().unwrap_or_else(|| {
-            let symbol = Symbol(Box::leak(Box::new(Entry { hash, text: String::from(text).leak() })));
-            part.insert(symbol.as_str(), symbol);
-            symbol
-        })
+        part.symbols.get(text).map(|found| found.0).unwrap_or_else(|| part.add(hash, text))
     }
 
     #[inline]

@@ -14,12 +14,13 @@ mod parser;
 mod pragma;
 mod preprocessor;
 mod reading;
+mod rereading;
 mod token;
 mod tree;
 
 pub use decode::{decode, windows_1252_byte};
 pub use parser::{DEEPEST_NESTING, Items};
-pub use reading::{BlockItem, Reading, read};
+pub use reading::{BlockItem, Reading, read, read_untranslated};
 pub use token::{Kind as TokenKind, Token};
 pub use tree::*;
 

@@ -142,10 +142,23 @@ fn case_mode(word: Word, mode: &mut CaseMode) -> Option<Diagnostic> {
 }
 
 const BUILT_IN: &str = "only `defaultrules` is built in";
+const INSTALL_CURRYPP: &str = "after `curry install currypp`, the commands that check, run and build a program use it";
 
 /// Whether this is the error for a preprocessor that the module cannot do without.
 pub(crate) fn is_about_preprocessor(diagnostic: &Diagnostic) -> bool {
     diagnostic.notes == [BUILT_IN]
+}
+
+pub(crate) fn is_about_currypp(diagnostic: &Diagnostic) -> bool {
+    is_about_preprocessor(diagnostic) && diagnostic.help.as_deref() == Some(INSTALL_CURRYPP)
+}
+
+/// Turns the error for a missing currypp into a warning of what is not known without it.
+pub(crate) fn do_without_currypp(diagnostic: &mut Diagnostic) {
+    if let (true, Some(pragma)) = (is_about_currypp(diagnostic), diagnostic.span) {
+        let message = "currypp is not run here, so the declarations with integrated code are not checked";
+        *diagnostic = Diagnostic::warning("preprocessor", pragma, message).help("`curry check` runs it");
+    }
 }
 
 /// An installed currypp has run before the parser sees the text, so a pragma that is left cannot be followed. A module
@@ -162,7 +175,7 @@ fn foreign_preprocessor(pragma: Span, program: Word, passes: &[Word]) -> Option<
     };
     let error = Diagnostic::error(pragma, format!("this module needs the preprocessor `{wanted}`")).note(BUILT_IN);
     Some(error.help(match program.text.ends_with("currypp") {
-        true => "after `curry install currypp`, the commands that check, run and build a program use it",
+        true => INSTALL_CURRYPP,
         false => "none but currypp is ever run; run this one yourself, and compile its output without this pragma",
     }))
 }

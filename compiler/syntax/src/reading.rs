@@ -1,5 +1,6 @@
 //! All that is understood of a file, with errors or without: its tree, its tokens, its comments and its blocks.
 
+use crate::lexer::Lexed;
 use crate::{Damage, Items, Module, Token, lexer, literate, parser, pragma, preprocessor};
 use curry_source::{Diagnostic, FileId, Span};
 use std::borrow::Cow;
@@ -15,6 +16,8 @@ pub struct Reading {
     pub tokens: Vec<Token>,
     /// In the order of the text, pragmas included.
     pub comments: Vec<Span>,
+    /// The pieces of integrated code; see [`read_untranslated`].
+    pub quotations: Vec<Span>,
     /// In the order of their ends, so each comes after those inside it.
     pub items: Vec<BlockItem>,
     /// The text with spaces for prose, directives and the branches that are not taken, if it has any of these.
@@ -30,8 +33,53 @@ pub struct BlockItem {
     pub tokens: Range<u32>,
 }
 
+impl Reading {
+    /// The tokens that start in a span.
+    pub fn tokens_in(&self, span: Span) -> &[Token] {
+        let rest = &self.tokens[self.tokens.partition_point(|token| token.span.start < span.start)..];
+        &rest[..rest.partition_point(|token| token.span.start < span.end)]
+    }
+}
+
 /// Reads a module. `literate` is for `.lcurry` files.
 pub fn read(file: FileId, text: &str, literate: bool) -> Reading {
+    read_as(file, text, literate, false)
+}
+
+/// As [`read`], but also takes a module that currypp has yet to translate. Each piece of integrated code is a `_` there,
+/// and its declaration counts as damaged.
+pub fn read_untranslated(file: FileId, text: &str, literate: bool) -> Reading {
+    let reading = read(file, text, literate);
+    if reading.diagnostics.iter().any(pragma::is_about_currypp) { read_as(file, text, literate, true) } else { reading }
+}
+
+fn read_as(file: FileId, text: &str, literate: bool, has_quotations: bool) -> Reading {
+    let code = match code_of(file, text, literate, has_quotations) {
+        Ok(code) => code,
+        Err(diagnostics) => return Reading { module: unreadable(), diagnostics, ..Reading::default() },
+    };
+    let lexed = if has_quotations { lexer::lex_with_quotations(file, &code) } else { lexer::lex(file, &code) };
+    let run = parser::run_through(parser::module(), &code, &lexed);
+    let mut reading = assemble(&code, lexed, run);
+    if has_quotations {
+        reading.diagnostics.iter_mut().for_each(pragma::do_without_currypp);
+        let Reading { module: Module { declarations, damage, .. }, quotations, .. } = &mut reading;
+        let has_quotation = |span: &Span| quotations.iter().any(|&quotation| span.contains(quotation));
+        let quoting = declarations.iter().map(|it| it.span).filter(|span| has_quotation(span) && !damage.covers(*span));
+        damage.declarations.extend(Vec::from_iter(quoting));
+        damage.declarations.sort_unstable();
+    }
+    reading.diagnostics.retain(|message| !reading.module.options.silences(message));
+    Reading { code: if let Cow::Owned(code) = code { Some(code) } else { None }, ..reading }
+}
+
+/// The text as the lexer is to see it, or why it is not fit to be read.
+pub(crate) fn code_of(
+    file: FileId,
+    text: &str,
+    literate: bool,
+    has_quotations: bool,
+) -> Result<Cow<'_, str>, Vec<Diagnostic>> {
     let mut diagnostics = Vec::new();
     let mut text = Cow::Borrowed(text);
     if literate {
@@ -40,31 +88,31 @@ pub fn read(file: FileId, text: &str, literate: bool) -> Reading {
     let (mut head, mut remarks) = (Module::default(), Vec::new());
     pragma::apply(&text, &lexer::leading_pragmas(file, &text), &mut head, &mut remarks);
     // The text that another preprocessor would read need not be Curry.
-    diagnostics.extend(remarks.into_iter().filter(pragma::is_about_preprocessor));
+    remarks.retain(|it| pragma::is_about_preprocessor(it) && !(has_quotations && pragma::is_about_currypp(it)));
+    diagnostics.extend(remarks);
     if head.extensions.cpp {
         text = preprocessor::preprocess(file, &text, &mut diagnostics).into();
     }
-    if !diagnostics.is_empty() {
-        crate::put_in_order(&mut diagnostics);
-        return Reading { module: unreadable(), diagnostics, ..Reading::default() };
-    }
-    let lexed = lexer::lex(file, &text);
-    let parser::Run { tree, mut diagnostics, damage, items } = parser::run_through(parser::module(), &text, &lexed);
+    crate::put_in_order(&mut diagnostics);
+    if diagnostics.is_empty() { Ok(text) } else { Err(diagnostics) }
+}
+
+pub(crate) fn assemble(code: &str, lexed: Lexed, run: parser::Run<Module>) -> Reading {
+    let parser::Run { tree, mut diagnostics, damage, items } = run;
+    let Lexed { tokens, pragmas, comments, quotations, documentation, .. } = lexed;
     let mut module = tree.map_or_else(unreadable, |module| Module { damage, ..module });
-    pragma::apply(&text, &lexed.pragmas, &mut module, &mut diagnostics);
-    diagnostics.retain(|message| !module.options.silences(message));
-    if crate::put_in_order(&mut diagnostics) {
+    pragma::apply(code, &pragmas, &mut module, &mut diagnostics);
+    if let (true, Some(end)) = (crate::put_in_order(&mut diagnostics), tokens.last()) {
         // Nobody wants to hear of the names and types of such a text.
-        module.damage.declarations = vec![Span::new(file, 0..text.len())];
+        module.damage.declarations = vec![Span { start: 0, ..end.span }];
     }
-    module.documentation = lexed.documentation;
+    module.documentation = documentation;
     if let (Some(name), Some(first)) = (module.name, module.documentation.first_mut())
         && first.before < name.span.start
     {
         first.before = name.span.start;
     }
-    let code = if let Cow::Owned(code) = text { Some(code) } else { None };
-    Reading { module, diagnostics, tokens: lexed.tokens, comments: lexed.comments, items, code }
+    Reading { module, diagnostics, tokens, comments, quotations, items, code: None }
 }
 
 fn unreadable() -> Module {

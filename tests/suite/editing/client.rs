@@ -23,8 +23,10 @@ impl Client {
     /// The server is initialised, and `Main.curry` is open if there is one.
     pub fn new(source: &str) -> Client {
         let mut client = Client::uninitialised(source);
-        let capabilities =
-            json!({ "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } } });
+        let capabilities = json!({
+            "textDocument": { "documentSymbol": { "hierarchicalDocumentSymbolSupport": true } },
+            "workspace": { "workspaceEdit": { "documentChanges": true, "resourceOperations": ["rename"] } },
+        });
         let result = client.ask("initialize", json!({ "rootUri": client.uri(""), "capabilities": capabilities }));
         client.capabilities = result["capabilities"].clone();
         client.notify("initialized", json!({}));
@@ -138,9 +140,21 @@ impl Client {
     }
 
     pub fn apply_everywhere(&mut self, edit: &Value) {
-        for (uri, edits) in edit["changes"].as_object().unwrap() {
-            let file = uri.strip_prefix(&self.uri("")).unwrap().replace("%20", " ");
-            self.apply(&file, edits);
+        let root = self.uri("");
+        let file = |uri: &str| uri.strip_prefix(&root).unwrap().replace("%20", " ");
+        for (uri, edits) in edit["changes"].as_object().into_iter().flatten() {
+            self.apply(&file(uri), edits);
+        }
+        for change in edit["documentChanges"].as_array().into_iter().flatten() {
+            if let Some(uri) = change["textDocument"]["uri"].as_str() {
+                self.apply(&file(uri), &change["edits"]);
+                continue;
+            }
+            let [old, new] = ["oldUri", "newUri"].map(|key| file(change[key].as_str().unwrap()));
+            self.project.write(&new, &self.text(&old));
+            std::fs::remove_file(self.project.path(&old)).unwrap();
+            self.close(&old);
+            self.open(&new);
         }
     }
 

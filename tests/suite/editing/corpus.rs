@@ -10,7 +10,7 @@ use serde_json::json;
 use std::path::PathBuf;
 
 /// The files that parse, with their texts.
-fn corpus(folders: &[&str]) -> Vec<(PathBuf, String)> {
+pub fn corpus(folders: &[&str]) -> Vec<(PathBuf, String)> {
     let own = || folders.iter().map(|folder| quoted(checkout().join(folder))).collect::<Vec<_>>().join(" ");
     let folders = std::env::var_os("CURRY_CORPUS").map_or_else(own, quoted);
     let listing = Project::new("").output(&format!("find {folders} -type f -name '*curry' | sort"));
@@ -20,7 +20,7 @@ fn corpus(folders: &[&str]) -> Vec<(PathBuf, String)> {
 }
 
 fn reading(path: &std::path::Path, text: &str) -> Reading {
-    curry_syntax::read(FileId(0), text, curry_driver::is_literate(path))
+    curry_syntax::read_untranslated(FileId(0), text, curry_driver::is_literate(path))
 }
 
 /// The tree without its places, the comments, and the lines that the parser does not see.

@@ -9,4 +9,5 @@ mod formatting;
 mod protocol;
 mod reading;
 mod renaming;
+mod revising;
 mod typing;

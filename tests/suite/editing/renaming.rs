@@ -73,3 +73,51 @@ fn a_longer_name_does_not_break_the_layout() {
         "first x = do print x\n             print 2\ng xs = case xs of 1 -> 2\n                  _ -> 3\n"
     );
 }
+
+#[test]
+fn a_type_variable_is_renamed_where_it_is_bound() {
+    let source = "class Box f where\n  get :: f a -> a\n  put :: a -> f a\ndata Two a b = Two a [b]\n\
+                  same :: Eq a => a -> b -> Bool\nsame x _ = x == x";
+    let mut client = Client::new(source);
+    rename(&mut client, "Main.curry", "Box ^f", "box").unwrap();
+    rename(&mut client, "Main.curry", "a -> ^a\n", "item").unwrap();
+    rename(&mut client, "Main.curry", "[^b]", "rest").unwrap();
+    rename(&mut client, "Main.curry", "Eq ^a", "key").unwrap();
+    let expected = "class Box box where\n  get :: box item -> item\n  put :: a -> box a\ndata Two a rest = Two a [rest]\n\
+                    same :: Eq key => key -> b -> Bool\nsame x _ = x == x\n";
+    assert_eq!(client.text("Main.curry"), expected);
+    for taken in ["key", "Int"] {
+        let refusal = rename(&mut client, "Main.curry", "key -> ^b", taken).unwrap_err();
+        assert!(refusal.starts_with(&format!("the name `{taken}` is taken")), "{refusal}");
+    }
+}
+
+#[test]
+fn a_module_is_renamed_with_its_file_and_in_the_manifest() {
+    let mut client = Client::new("");
+    let manifest = r#"{ "name": "p", "version": "1.0.0", "synopsis": "A.B", "exportedModules": ["A.B", "C"] }"#;
+    let user = "module C (module A.B, c) where\nimport A.B\nimport qualified A.B as Q\nimport qualified Data.List as L\n\
+                c :: Int\nc = case A.B.b of 1 -> Q.b\n                  _ -> L.sum [(A.B.%) 1 2]\n";
+    client.project.write("package.json", manifest);
+    client
+        .project
+        .write("src/A/B.curry", "module A.B where\nb :: Int\nb = 1 A.B.% 2\n(%) :: Int -> Int -> Int\n(%) = mod\n");
+    client.project.write("src/C.curry", user);
+    client.open("src/C.curry");
+    let mut refusal = |place, name| rename(&mut client, "src/C.curry", place, name).unwrap_err();
+    assert_eq!(refusal("import ^A.B", "Data.List"), "there is a module `Data.List` already");
+    assert_eq!(refusal("import ^A.B", "L"), "the name `L` is taken in src/C.curry");
+    assert_eq!(refusal("import ^A.B", "no name"), "`no name` is no name of a module");
+    assert_eq!(
+        refusal("^Data.List", "D"),
+        "`Data.List` belongs to the library or a dependency, so it cannot be renamed"
+    );
+    rename(&mut client, "src/C.curry", "case ^A.B", "Arith").unwrap();
+    rename(&mut client, "src/C.curry", "^L.sum", "List").unwrap();
+    let expected = "module C (module Arith, c) where\nimport Arith\nimport qualified Arith as Q\n\
+                    import qualified Data.List as List\nc :: Int\nc = case Arith.b of 1 -> Q.b\n                    _ -> List.sum [(Arith.%) 1 2]\n";
+    assert_eq!(client.text("src/C.curry"), expected);
+    assert!(client.text("src/Arith.curry").starts_with("module Arith where\nb :: Int\nb = 1 Arith.% 2"));
+    assert_eq!(client.text("package.json"), manifest.replace(r#"["A.B""#, r#"["Arith""#));
+    assert_eq!([client.errors("src/C.curry"), client.errors("src/Arith.curry")].concat(), [""; 0]);
+}

@@ -174,3 +174,32 @@ fn locals_are_known_after_a_broken_body_and_under_a_broken_signature() {
     let mut client = Client::new("import Missing\nf :: Thing -> Int\nf thing = size\n where size = length [thing]");
     assert!(client.hover(MAIN, "= ^size").contains("size :: Int"));
 }
+
+#[test]
+fn in_a_module_in_braces_an_error_costs_only_its_declaration() {
+    let source = "module Main where {\none :: Int; one = 1;\ntwo = (one +;\nthree = do { print one; ) ; print 2 };\nfour :: Bool; four = one }";
+    let mut client = Client::new(source);
+    let lines = |errors: Vec<String>| Vec::from_iter(errors.iter().map(|error| error[..1].to_owned()));
+    assert_eq!(lines(client.errors("Main.curry")), ["3", "4", "5"]);
+    for end in (source.find("two").unwrap()..=source.len()).step_by(3) {
+        client.open_with("Main.curry", &source[..end]);
+        assert!(client.hover("Main.curry", "^one = 1").contains("one :: Int"), "cut at {end}");
+    }
+    client.open_with("Main.curry", "{ one :: Int; one = 1 }\ntwo = 2");
+    assert_eq!(client.errors("Main.curry"), ["2: nothing can follow the end of the module"]);
+}
+
+#[test]
+fn a_module_with_integrated_code_is_served_and_formatted_without_currypp() {
+    let pragma = "{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=foreigncode #-}\n";
+    let page = "page  name = ``html\n   <b>  {name} --\n      it's \"''\n";
+    let mut client = Client::new(&format!("{pragma}one::Int\none=True\nshown=(``format  \"%d\",one'')\n{page}"));
+    assert!(matches!(&client.errors("Main.curry")[..], [error] if error.starts_with("3: ")));
+    assert!(client.hover("Main.curry", "^one=").contains("one :: Int"));
+    let mut renaming = client.at("Main.curry", "^one=");
+    renaming["newName"] = "uno".into();
+    let refusal = client.request("textDocument/rename", renaming).unwrap_err();
+    assert!(refusal["message"].as_str().unwrap().ends_with("Main.curry:4 may use `one`"), "{refusal}");
+    let formatted = format!("{pragma}one :: Int\none = True\nshown = (``format  \"%d\",one'')\n{page}");
+    assert_eq!(client.project.output("curry fmt Main.curry && cat Main.curry"), formatted);
+}

@@ -57,7 +57,7 @@ fn marks(site: &Site, module: &Module) -> Vec<(Span, Mark)> {
         let (name, namespace) = match entity {
             Entity::Value(name) => (name, Namespace::Value),
             Entity::Type(name) => (name, Namespace::Type),
-            Entity::Local(_) | Entity::TypeVariable => return None,
+            Entity::Local(_) | Entity::TypeVariable(..) => return None,
         };
         let definition = definitions
             .entry(entity)

@@ -29,7 +29,7 @@ const MOST_PASSES: usize = 5;
 
 /// The formatted text, or the errors that keep it from being formatted. Lines end in `\n`, before and after.
 pub fn format(file: FileId, text: &str, literate: bool) -> Result<String, Vec<Diagnostic>> {
-    let mut reading = curry_syntax::read(file, text, literate);
+    let mut reading = curry_syntax::read_untranslated(file, text, literate);
     if reading.diagnostics.iter().any(Diagnostic::is_error) {
         reading.diagnostics.retain(Diagnostic::is_error);
         return Err(reading.diagnostics);
@@ -40,7 +40,7 @@ pub fn format(file: FileId, text: &str, literate: bool) -> Result<String, Vec<Di
         return Ok(printed);
     }
     for _ in 1..MOST_PASSES {
-        let again = curry_syntax::read(file, &printed, literate);
+        let again = curry_syntax::read_untranslated(file, &printed, literate);
         let has_error = again.diagnostics.iter().any(Diagnostic::is_error);
         let words = if has_error { None } else { Some(Words::new(&printed, &again)) };
         let same_comments = comments(text, &reading).eq(comments(&printed, &again));

@@ -83,6 +83,11 @@ impl<'a> Words<'a> {
         self.all.len()
     }
 
+    /// Whether it has integrated code of several lines, whose meaning may depend on its columns.
+    pub fn has_long_quotation(&self, stretch: Stretch) -> bool {
+        self.all[stretch].iter().any(|word| word.kind == Kind::Underscore && word.text.contains('\n'))
+    }
+
     /// None if the keyword has no items after it.
     pub fn block(&self, keyword: usize) -> Option<&Block> {
         self.blocks.get(&keyword)
@@ -244,7 +249,7 @@ fn without_separators<'a>(text: &'a str, tokens: &[Token]) -> (Vec<Word<'a>>, Ve
 
 /// As it is written, but `( + )` loses its spaces.
 fn spelling<'a>(token: &Token, written: &'a str) -> Cow<'a, str> {
-    let is_enclosed = token.kind != Kind::Quoted && written.starts_with(['(', '`']);
+    let is_enclosed = !matches!(token.kind, Kind::Quoted | Kind::Underscore) && written.starts_with(['(', '`']);
     if is_enclosed && written.contains(' ') && !written.contains('\n') && !written.contains("{-") {
         return written.replace(' ', "").into();
     }

@@ -123,7 +123,10 @@ impl<'a> Server<'a> {
             }
             (_, "workspace/symbol") => return symbols::of_workspace(&mut self.session, parameters),
             (_, "completionItem/resolve") => return completion::resolve(&self.session, parameters),
-            (_, "curry/statistics") => return Ok(json!({ "checks": self.session.project.checks() })),
+            (_, "curry/statistics") => {
+                let project = &self.session.project;
+                return Ok(json!({ "checks": project.checks(), "revisions": project.revisions() }));
+            }
             (_, "textDocument/hover") => hover::hover,
             (_, "textDocument/definition") => navigation::definition,
             (_, "textDocument/documentHighlight") => navigation::highlights,

@@ -74,12 +74,11 @@ impl<'a> View<'a> {
         ))
     }
 
-    /// None for a type variable.
     pub fn name_of(&self, entity: Entity) -> Option<Symbol> {
         match entity {
             Entity::Value(name) | Entity::Type(name) => Some(name.text),
             Entity::Local(local) => Some(self.tree().locals.get(local.0 as usize)?.0),
-            Entity::TypeVariable => None,
+            Entity::TypeVariable(text, _) => Some(text),
         }
     }
 

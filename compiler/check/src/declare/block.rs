@@ -150,7 +150,7 @@ impl<'a> Block<'a> {
                 rules.default = Some(clause);
             }
         }
-        if !attached.is_empty() {
+        if !attached.is_empty() && !scope.reporter.options.keeps_default_rules {
             for (text, &(name, _)) in self.signatures.iter().filter(|(text, _)| attached.contains(*text)) {
                 scope.note_own(Name { text: owner(text).unwrap_or(*text), ..name }, crate::Usage::Declaration);
             }

@@ -47,6 +47,8 @@ pub(super) struct Converter<'a> {
     /// The kinds of the module's types and classes that are being declared together.
     pub group: FxHashMap<Symbol, KindId>,
     pub variables: Table<Symbol, KindId>,
+    /// Where each variable was first met.
+    places: FxHashMap<Symbol, Span>,
     /// The declaration whose parameters are the only variables, if there is one.
     pub closed: Option<Symbol>,
 }
@@ -58,6 +60,7 @@ impl<'a> Converter<'a> {
             kinds: Kinds::default(),
             group: FxHashMap::default(),
             variables: Table::default(),
+            places: FxHashMap::default(),
             closed: None,
         }
     }
@@ -68,6 +71,17 @@ impl<'a> Converter<'a> {
             (0..).map(|index| Symbol::from(&variable_name(index))).filter(|name| !self.variables.contains_key(name));
         let named = |&name: &Symbol| if name.starts_with(' ') { unused.next().unwrap_or(name) } else { name };
         self.variables.keys().map(named).collect()
+    }
+
+    fn note_definition(&mut self, variable: syntax::Name) {
+        self.places.insert(variable.text, variable.span);
+        self.scope.note(variable.span, Entity::TypeVariable(variable.text, variable.span), Usage::Definition);
+    }
+
+    pub fn note_use(&self, variable: syntax::Name) {
+        if let Some(&place) = self.places.get(&variable.text) {
+            self.scope.note(variable.span, Entity::TypeVariable(variable.text, place), Usage::Use);
+        }
     }
 
     /// Adds a variable that cannot be mentioned.
@@ -95,7 +109,7 @@ impl<'a> Converter<'a> {
                     );
                     self.scope.error(Diagnostic::error(parameter.span, message));
                 }
-                self.scope.note(parameter.span, Entity::TypeVariable, Usage::Definition);
+                self.note_definition(*parameter);
                 self.variables.insert(parameter.text, kind);
             }
         }
@@ -234,7 +248,7 @@ impl<'a> Converter<'a> {
     fn named(&mut self, written: QualifiedName, arguments: usize) -> Option<(Type, KindId)> {
         let scope = self.scope;
         if let (None, Some((index, _, &kind))) = (written.module, self.variables.get_full(&written.text)) {
-            scope.note(written.span, Entity::TypeVariable, Usage::Use);
+            self.note_use(syntax::Name { text: written.text, span: written.span });
             return Some((Type::variable(index), kind));
         }
         let name = match (scope.lookup(Namespace::Type, written.module, written.text), written.unqualified()) {
@@ -269,7 +283,7 @@ impl<'a> Converter<'a> {
             return None;
         }
         let Some(owner) = self.closed else {
-            self.scope.note(name.span, Entity::TypeVariable, Usage::Definition);
+            self.note_definition(name);
             self.scope.check_spelling(name, Role::TypeVariable);
             let kind = self.kinds.unknown();
             return Some((Type::variable(self.variables.insert_full(name.text, kind).0), kind));

@@ -97,7 +97,7 @@ pub(crate) fn declare<'a>(scope: &mut Scope, module: &'a syntax::Module) -> Decl
 fn declare_types<'a>(scope: &mut Scope, module: &'a syntax::Module) -> (Vec<TypeDeclaration<'a>>, Vec<usize>) {
     const MOST_ROUNDS: usize = 12;
     let mut kept: Vec<_> = module.declarations.iter().collect();
-    let mut rounds = 0;
+    let (mut rounds, first_value, first_type) = (0, scope.own.values.len(), scope.own.types.len());
     loop {
         let errors = scope.reporter.errors();
         let types: Vec<_> = kept.iter().filter_map(|declaration| name_type(scope, declaration)).collect();
@@ -114,7 +114,8 @@ fn declare_types<'a>(scope: &mut Scope, module: &'a syntax::Module) -> (Vec<Type
         });
         let Interface { values, types, doubts, .. } = &mut scope.own;
         // Those that are declared again are found, so it does no harm to doubt them too.
-        doubts.names.extend(values.drain(..).map(|(text, _)| text).chain(types.drain(..).map(|(text, _)| text)));
+        doubts.names.extend(values.drain(first_value..).map(|(text, _)| text));
+        doubts.names.extend(types.drain(first_type..).map(|(text, _)| text));
     }
 }
 

@@ -62,12 +62,13 @@ impl TypeDeclaration<'_> {
     }
 }
 
-/// Completes the definitions in the module's interface, whose types are these, in this order. Gives their places in
-/// the order of dependency.
+/// Completes the definitions in the module's interface, whose last types are these, in this order. Gives their places
+/// in the order of dependency.
 pub(super) fn define(scope: &mut Scope, declarations: &[TypeDeclaration]) -> Vec<usize> {
-    let mut edges = vec![];
+    let (first, mut edges) = (scope.own.types.len() - declarations.len(), vec![]);
+    let place_of = |text| scope.own.types.get_index_of(&text)?.checked_sub(first);
     for (user, declaration) in declarations.iter().enumerate() {
-        declaration.each_name(|name| edges.extend(scope.own.types.get_index_of(&name.text).map(|used| (user, used))));
+        declaration.each_name(|name| edges.extend(place_of(name.text).map(|used| (user, used))));
     }
     let groups = graph::components(declarations.len(), edges);
     for group in &groups {
@@ -75,7 +76,7 @@ pub(super) fn define(scope: &mut Scope, declarations: &[TypeDeclaration]) -> Vec
     }
     break_cycles(scope, declarations);
     for index in groups.iter().flatten() {
-        check_size(scope, *index);
+        check_size(scope, first + index);
     }
     for declaration in declarations {
         match declaration {
@@ -175,6 +176,7 @@ fn convert_class(converter: &mut Converter, class: &syntax::Class, block: &Block
         }
         let place = |variable: &syntax::Name| {
             let place = converter.variables.get_index_of(&variable.text);
+            converter.note_use(*variable);
             if place.is_none() {
                 scope.error(Diagnostic::error(variable.span, format!("`{variable}` is no parameter of `{name}`")));
             }
@@ -194,11 +196,11 @@ fn convert_class(converter: &mut Converter, class: &syntax::Class, block: &Block
 
 /// Reports synonyms that contain themselves and classes that are their own superclasses, and cuts the cycles.
 fn break_cycles(scope: &mut Scope, declarations: &[TypeDeclaration]) {
-    let mut edges = vec![];
-    for (user, definition) in scope.own.types.values().enumerate() {
+    let (first, mut edges) = (scope.own.types.len() - declarations.len(), vec![]);
+    for (user, definition) in scope.own.types[first..].values().enumerate() {
         let mut mention = |name: crate::Name| {
             let used = scope.own.types.get_index_of(&name.text).filter(|_| name.module == scope.own.name);
-            edges.extend(used.map(|used| (user, used)));
+            edges.extend(used.and_then(|used| Some((user, used.checked_sub(first)?))));
         };
         match &definition.shape {
             Shape::Synonym(body) => body.walk(|inner| {
@@ -222,7 +224,7 @@ fn break_cycles(scope: &mut Scope, declarations: &[TypeDeclaration]) {
             (false, _) => Diagnostic::error(span, format!("the type synonyms {all} contain each other")).help(advice),
         };
         scope.error(names.iter().take(8).fold(error, |error, name| error.label(name.span, "in the cycle")));
-        cycle.into_iter().for_each(|index| cut(scope, index));
+        cycle.into_iter().for_each(|index| cut(scope, first + index));
     }
 }
 

@@ -17,9 +17,13 @@ pub(super) struct Slots {
 }
 
 impl Slots {
-    pub fn new() -> Self {
-        // The default handles mean nothing and the empty list.
-        Slots { slots: vec![Slot::Open], lists: vec![Range::default()] }
+    /// Goes on with a table, which may be empty.
+    pub fn new(EvidenceTable { evidence, lists }: EvidenceTable) -> Self {
+        if evidence.is_empty() {
+            // The default handles mean nothing and the empty list.
+            return Slots { slots: vec![Slot::Open], lists: vec![Range::default()] };
+        }
+        Slots { slots: evidence.into_iter().map(Slot::Known).collect(), lists }
     }
 
     pub fn open(&mut self) -> Dictionary {

@@ -35,9 +35,10 @@ use curry_source::{Span, Symbol};
 use evidence::Slots;
 use instances::Instances;
 use mismatch::{Subject, Why};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use solve::{Given, Wanted};
 use std::rc::Rc;
+use std::sync::Arc;
 use store::{Node, Store, TypeId};
 
 struct Inference<'a> {
@@ -49,6 +50,9 @@ struct Inference<'a> {
     globals: FxHashMap<Name, Typing>,
     locals: Vec<Typing>,
     local_names: Vec<(Symbol, Span)>,
+    /// The types of the first locals, if those were inferred before.
+    earlier_variables: Vec<Typed>,
+    annotated: FxHashSet<Local>,
     synonyms: FxHashMap<Name, (usize, TypeId)>,
     instances: Instances<'a>,
     /// The instances of `Data` for large tuples that were asked for, whose evidence is still to be found.
@@ -122,7 +126,10 @@ impl Known {
 
 impl<'a> Inference<'a> {
     fn new(scope: &'a Scope, resolved: &mut Resolved) -> Self {
-        let (mut store, mut evidence) = (Store::new(), Slots::new());
+        let TypeTable { store, variables, mut annotated, dictionaries } = std::mem::take(&mut resolved.module.typing);
+        let mut store = store.map_or_else(Store::new, Arc::unwrap_or_clone);
+        let mut evidence = Slots::new(std::mem::take(&mut resolved.module.evidence));
+        annotated.extend(resolved.local_types.iter().map(|(local, ..)| *local));
         let known = Known::new(&mut store, &mut evidence);
         let mut inference = Inference {
             scope,
@@ -133,10 +140,12 @@ impl<'a> Inference<'a> {
             globals: FxHashMap::default(),
             locals: vec![Typing::Broken; resolved.module.locals.len()],
             local_names: std::mem::take(&mut resolved.module.locals),
+            earlier_variables: variables,
+            annotated,
             synonyms: FxHashMap::default(),
-            instances: Instances::new(scope.dependencies()),
+            instances: Instances::new([scope.dependencies(), vec![&scope.own]].concat()),
             large_tuples: vec![],
-            dictionaries: FxHashMap::default(),
+            dictionaries,
             wanted: vec![],
             givens: vec![],
             evidence,
@@ -164,12 +173,14 @@ impl<'a> Inference<'a> {
         module.instances.extend(self.derive(tuples));
         module.locals = self.local_names;
         module.evidence = self.evidence.finish();
-        let variables = self.locals.iter().map(|typing| match *typing {
+        let mut variables = self.earlier_variables;
+        let later = self.locals[variables.len()..].iter().map(|typing| match *typing {
             Typing::Monomorphic(id) | Typing::Annotated(id, _) => id.into(),
             _ => Typed::default(),
         });
+        variables.extend(later);
         let store = Some(self.store.into());
-        module.typing = TypeTable { store, variables: variables.collect(), dictionaries: self.dictionaries };
+        module.typing = TypeTable { store, variables, annotated: self.annotated, dictionaries: self.dictionaries };
     }
 
     /// Whether an error elsewhere may be why an instance of this class is missing.

@@ -32,6 +32,7 @@ pub(super) enum Node {
     },
 }
 
+#[derive(Clone)]
 pub(super) struct Rigid {
     pub name: Symbol,
     pub level: u32,
@@ -67,6 +68,7 @@ pub(super) enum Sameness {
     Yes,
 }
 
+#[derive(Clone)]
 pub(super) struct Store {
     slots: Vec<Slot>,
     pub names: Vec<Name>,

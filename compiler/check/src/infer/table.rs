@@ -7,7 +7,7 @@ use super::convert::{Constraint, Export, Polytype};
 use super::store::{Store, TypeId};
 use crate::Scheme;
 use crate::tree::Local;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// A type in a [`TypeTable`]. The default stands for none, where an error has kept it from being inferred.
@@ -30,6 +30,7 @@ impl Typed {
 pub struct TypeTable {
     pub(super) store: Option<Arc<Store>>,
     pub(super) variables: Vec<Typed>,
+    pub(super) annotated: FxHashSet<Local>,
     pub(super) dictionaries: FxHashMap<Local, Constraint>,
 }
 
@@ -37,6 +38,11 @@ impl TypeTable {
     /// The type of a local variable. That of a local function is [`crate::tree::Function::typed`].
     pub fn of_variable(&self, local: Local) -> Typed {
         self.variables.get(local.0 as usize).copied().unwrap_or_default()
+    }
+
+    /// Whether a local variable has a signature.
+    pub fn has_signature(&self, local: Local) -> bool {
+        self.annotated.contains(&local)
     }
 
     /// A type, with the predicates of some dictionary parameters as its context; none if it is unknown or too large.

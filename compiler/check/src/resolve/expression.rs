@@ -64,6 +64,10 @@ impl Resolver<'_> {
                 let character = |&code| Expression::new(Kind::Literal(Literal::Char(code)), written.span);
                 Kind::List(codes.iter().map(character).collect())
             }
+            // A symbol is never freed, and an editor would leave one for each key that is typed in a string.
+            Written::Literal(syntax::Literal::String(_)) if self.scope.occurrences.is_some() => {
+                Kind::Literal(Literal::String(Symbol::default()))
+            }
             Written::Literal(value) => literal(value).map_or_else(Kind::Number, Kind::Literal),
             Written::Apply(head, arguments) => Kind::Apply(self.boxed(head), self.expressions(arguments)),
             Written::Chain(chain) => self.chain(chain).0.kind,

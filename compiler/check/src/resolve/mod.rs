@@ -71,8 +71,10 @@ impl Uses {
     }
 }
 
-pub(crate) fn resolve(scope: &Scope, declared: &Declared) -> Resolved {
+pub(crate) fn resolve(scope: &Scope, declared: &Declared, tables: tree::Module) -> Resolved {
     let mut resolver = Resolver::new(scope);
+    resolver.locals.resize(tables.locals.len(), LocalInfo::default());
+    resolver.result.module = tree::Module { name: scope.own.name, ..tables };
     resolver.functions = declared.block.functions.keys().copied().zip(0..).collect();
     for (index, rules) in declared.block.functions.values().enumerate() {
         resolver.top.current = Some(index);

@@ -6,7 +6,7 @@ use super::Project;
 use curry_check::Name;
 use curry_core::{Definitions, Expression, Function, Known, Origin, Pattern, Primitive, Role, split_name};
 use curry_source::Symbol;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
 /// Each cause is the function itself, or the one among those that it calls which leads there.
@@ -24,11 +24,11 @@ const MOST_FUNCTIONS: usize = 5000;
 impl Project {
     /// None if it is not known: its module has an error, it is a method, or it starts a search of its own.
     pub fn behaviour(&self, name: Name) -> Option<Behaviour> {
-        let (start, mut modules) = (name.qualified(), FxHashMap::default());
+        let start = name.qualified();
         let (mut behaviour, mut seen) = (Behaviour::default(), FxHashSet::from_iter([start]));
         let mut pending = VecDeque::from([(start, name)]);
         while let Some((next, mut cause)) = pending.pop_front() {
-            let function = self.function(next, &mut modules)?;
+            let function = self.function(next)?;
             if let (true, Origin::Declared(text)) = (cause == name, function.origin) {
                 cause = Name { module: Symbol::from(split_name(&next).0), text };
             }
@@ -58,16 +58,9 @@ impl Project {
         Some(behaviour)
     }
 
-    /// `modules` has the functions of the modules that were looked at so far.
-    fn function<'a>(
-        &'a self,
-        name: Symbol,
-        modules: &mut FxHashMap<Symbol, FxHashMap<Symbol, &'a Function>>,
-    ) -> Option<&'a Function> {
-        let module = Symbol::from(split_name(&name).0);
-        let Some(file) = self.names.get(&module) else { return self.library.function(name) };
-        let functions = &self.documents.get(file)?.checked.as_ref()?.lowered(self.library)?.module.functions;
-        modules.entry(module).or_insert_with(|| functions.iter().map(|it| (it.name, it)).collect()).get(&name).copied()
+    fn function(&self, name: Symbol) -> Option<&Function> {
+        let Some(file) = self.names.get(&Symbol::from(split_name(&name).0)) else { return self.library.function(name) };
+        self.documents.get(file)?.checked.as_ref()?.lowered(self.library)?.functions.get(&name)
     }
 }
 

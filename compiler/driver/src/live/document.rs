@@ -1,13 +1,13 @@
 //! One file of a project, and what has been made of it.
 
+use super::core::Core;
 use crate::Library;
 use crate::find::is_literate;
-use curry_check::Analysis;
-use curry_lower::Lowered;
-use curry_source::{Diagnostic, FileId, Symbol};
+use curry_check::{Analysis, Reviser};
+use curry_source::{Diagnostic, FileId, Replacement, Symbol};
 use curry_syntax::Reading;
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 pub struct Document {
     pub file: FileId,
@@ -24,10 +24,18 @@ pub struct Document {
     pub(super) shown_path: String,
     /// Whether its text is to be read again.
     pub(super) is_stale: bool,
-    pub(super) is_parsed_anew: bool,
+    /// What has become of its text since it was checked.
+    pub(super) news: News,
     /// The time of the project's clock at which it and its imports were up to date.
     pub(super) verified: u64,
     pub(super) checked: Option<Checked>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum News {
+    Nothing,
+    Edit(Replacement),
+    Everything,
 }
 
 /// Where an import leads.
@@ -49,7 +57,11 @@ pub(super) struct Checked {
     pub version: u64,
     /// Whether neither it nor its imports have an error.
     pub is_sound: bool,
-    pub core: OnceLock<Lowered>,
+    /// None for a module that is always checked whole.
+    pub reviser: Option<Reviser>,
+    pub core: OnceLock<Core>,
+    /// What is left of the Core of earlier revisions.
+    pub partial_core: Mutex<Option<Core>>,
 }
 
 impl Document {
@@ -64,7 +76,7 @@ impl Document {
             is_installed,
             root,
             is_stale: true,
-            is_parsed_anew: false,
+            news: News::Nothing,
             verified: 0,
             checked: None,
         }
@@ -94,7 +106,13 @@ impl Document {
         match text {
             Ok(text) if text == self.text && !self.reading.tokens.is_empty() => return false,
             Ok(text) => {
-                self.reading = curry_syntax::read(self.file, &text, is_literate(&self.path));
+                let is_revisable = self.checked.as_ref().is_some_and(|checked| checked.reviser.is_some());
+                let follow = || self.reading.follow_edit(self.file, [&self.text, &text], is_literate(&self.path));
+                let change = (is_revisable && self.news == News::Nothing).then(follow).flatten();
+                if change.is_none() {
+                    self.reading = curry_syntax::read_untranslated(self.file, &text, is_literate(&self.path));
+                }
+                self.news = change.map_or(News::Everything, News::Edit);
                 self.text = text;
             }
             Err(reason) => {
@@ -102,17 +120,21 @@ impl Document {
                 self.reading = Reading { diagnostics: vec![error], ..Reading::default() };
                 self.reading.module.damage.hides_anything = true;
                 self.text.clear();
+                self.news = News::Everything;
             }
         }
-        self.is_parsed_anew = true;
         true
     }
 }
 
 impl Checked {
     /// None unless it is sound.
-    pub fn lowered(&self, library: &Library) -> Option<&Lowered> {
-        self.is_sound
-            .then(|| self.core.get_or_init(|| curry_lower::lower(&self.analysis.checked.module, false, library)))
+    pub fn lowered(&self, library: &Library) -> Option<&Core> {
+        let module = &self.analysis.checked.module;
+        let lower = || match self.partial_core.lock().ok().and_then(|mut partial| partial.take()) {
+            Some(partial) => partial.complete(module, library),
+            None => Core::of(module, library),
+        };
+        self.is_sound.then(|| self.core.get_or_init(lower))
     }
 }

@@ -55,9 +55,7 @@ impl Document {
     }
 
     pub fn tokens_in(&self, span: Span) -> &[Token] {
-        let tokens = &self.reading.tokens;
-        let rest = &tokens[tokens.partition_point(|token| token.span.start < span.start)..];
-        &rest[..rest.partition_point(|token| token.span.start < span.end)]
+        self.reading.tokens_in(span)
     }
 
     /// The `-- ^` comments after the arguments and the result of a signature, as a Markdown list.

@@ -2,9 +2,11 @@
 //!
 //! Where a [`crate::Workspace`] keeps the Core of sound modules, a [`Project`] keeps all that is understood of every
 //! file, with errors or without. A file is parsed again when its text has changed, and checked again when it has been
-//! parsed or the interface of an import has changed in more than its places. Nothing is done before it is asked for.
+//! parsed or the interface of an import has changed in more than its places. In a long file, an edit costs only the
+//! declarations that it can affect. Nothing is done before it is asked for.
 
 mod behaviour;
+mod core;
 mod document;
 mod documentation;
 mod update;
@@ -38,6 +40,10 @@ pub struct Project {
     clock: u64,
     /// How often a module has been checked.
     checks: u64,
+    /// How many of those checks have left out what an edit could not affect.
+    revisions: u64,
+    /// A file with fewer bytes is read and checked whole after an edit, which takes a few milliseconds.
+    pub shortest_revised: usize,
 }
 
 impl Project {
@@ -52,6 +58,8 @@ impl Project {
             searches: FxHashMap::default(),
             clock: 1,
             checks: 0,
+            revisions: 0,
+            shortest_revised: 10_000,
         }
     }
 
@@ -95,6 +103,11 @@ impl Project {
     /// How often a module has been checked.
     pub fn checks(&self) -> u64 {
         self.checks
+    }
+
+    /// How many of those checks have left out what an edit could not affect.
+    pub fn revisions(&self) -> u64 {
+        self.revisions
     }
 
     pub fn is_library(&self, file: FileId) -> bool {

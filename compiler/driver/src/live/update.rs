@@ -1,14 +1,14 @@
 //! Brings a file up to date: reads what may have changed among all that it imports, and checks what has to be checked.
 
-use super::document::{Checked, Link};
+use super::document::{Checked, Link, News};
 use super::{Document, Project};
 use crate::Sources;
 use crate::find::{Located, SearchPath, root_of};
 use crate::load::redirect_all;
 use crate::sources::{absolute, shortened};
-use curry_check::Options;
-use curry_source::{Diagnostic, FileId, Span, Symbol};
-use curry_syntax::Name;
+use curry_check::{Options, Reviser};
+use curry_source::{Diagnostic, FileId, Replacement, Span, Symbol};
+use curry_syntax::{Name, Reading};
 use indexmap::IndexMap;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
@@ -166,38 +166,70 @@ impl Project {
         let stands_on_sound = import_errors.is_empty() && links.iter().filter_map(Link::file).all(is_sound);
         let Some(document) = self.documents.get_mut(&file) else { return };
         document.verified = self.clock;
-        let is_read = !document.reading.diagnostics.iter().any(Diagnostic::is_error);
-        if let Some(old) = document.checked.as_mut().filter(|_| !document.is_parsed_anew)
+        let is_read =
+            !document.reading.diagnostics.iter().any(Diagnostic::is_error) && document.reading.quotations.is_empty();
+        let news = std::mem::replace(&mut document.news, News::Nothing);
+        if let Some(old) = document.checked.as_mut().filter(|_| news == News::Nothing)
             && (&old.basis, &old.import_errors) == (&basis, &import_errors)
         {
             // An error that comes or goes below changes no type here, only whether there is Core.
             old.is_sound = stands_on_sound && is_read && old.analysis.is_sound;
             return;
         }
-        document.is_parsed_anew = false;
-
-        let (name, mut tree) = (document.name, std::mem::take(&mut document.reading.module));
+        let (mut reading, old) = (std::mem::take(&mut document.reading), document.checked.take());
+        let options = Options { name: document.name, library: false, extends: None };
+        let is_long = document.text.len() >= self.shortest_revised && !document.is_installed;
+        let tree = &mut reading.module;
         let written = (tree.name, tree.imports.clone(), tree.damage.hides_anything);
         tree.name.get_or_insert(Name { text: Symbol::from(document.module_name()), span: Span::new(file, 0..0) });
-        redirect_all(&mut tree, basis.iter().map(|found| found.map(|(module, _)| module)));
-        let analysis = curry_check::analyse(&tree, Options { name, library: false, extends: None }, self, true);
-        (tree.name, tree.imports, tree.damage.hides_anything) = written;
+        redirect_all(tree, basis.iter().map(|found| found.map(|(module, _)| module)));
 
         self.checks += 1;
+        let mut old = old.filter(|old| old.basis == basis);
+        let revised =
+            old.take_if(|old| matches!(news, News::Edit(change) if self.revise(old, change, &reading, options)));
+        self.revisions += u64::from(revised.is_some());
+        let checked = revised.unwrap_or_else(|| self.check_whole(old, &reading, options, is_long));
+        let is_sound = stands_on_sound && is_read && checked.analysis.is_sound;
+
+        let tree = &mut reading.module;
+        (tree.name, tree.imports, tree.damage.hides_anything) = written;
         let Some(document) = self.documents.get_mut(&file) else { return };
-        document.reading.module = tree;
-        let old = document.checked.take();
-        let alike =
-            old.filter(|old| old.basis == basis && old.analysis.checked.interface.is_like(&analysis.checked.interface));
-        document.checked = Some(Checked {
-            is_sound: stands_on_sound && is_read && analysis.is_sound,
+        document.reading = reading;
+        document.checked = Some(Checked { is_sound, revision: self.checks, basis, import_errors, ..checked });
+    }
+
+    /// Checks only what an edit can have changed, and says whether that was possible.
+    fn revise(&self, checked: &mut Checked, change: Replacement, reading: &Reading, options: Options) -> bool {
+        let Some(reviser) = &mut checked.reviser else { return false };
+        let text = (&reading.module, &reading.tokens[..]);
+        let Some(revision) = reviser.revise(&mut checked.analysis, change, text, options, self) else { return false };
+        if !revision.is_alike {
+            checked.version = self.checks;
+        }
+        let mut core = checked.core.take().or_else(|| checked.partial_core.get_mut().ok()?.take());
+        if let Some(core) = &mut core {
+            core.revise(change, revision.stretches);
+        }
+        checked.partial_core = core.into();
+        true
+    }
+
+    fn check_whole(&self, old: Option<Checked>, reading: &Reading, options: Options, is_long: bool) -> Checked {
+        let analysis = curry_check::analyse(&reading.module, options, self, true);
+        let alike = old.filter(|old| old.analysis.checked.interface.is_like(&analysis.checked.interface));
+        let (basis, import_errors, is_sound, core, partial_core) = Default::default();
+        Checked {
             version: alike.map_or(self.checks, |old| old.version),
             revision: self.checks,
+            reviser: is_long.then(|| Reviser::new(&reading.module, &reading.tokens)),
             analysis,
             basis,
             import_errors,
-            core: <_>::default(),
-        });
+            is_sound,
+            core,
+            partial_core,
+        }
     }
 }
 

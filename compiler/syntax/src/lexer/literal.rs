@@ -135,6 +135,21 @@ impl Lexer<'_> {
         self.push_literal(Kind::Quoted, start, text.map_or(Literal::CodePoints(codes), Literal::String));
     }
 
+    /// Integrated code, which ends in as many quotes as it starts with backquotes.
+    pub(super) fn quotation(&mut self) {
+        let start = self.at;
+        let closer = "'".repeat(self.take_while(|next| next == '`').len());
+        let Some(length) = self.rest().find(&closer) else {
+            let error = Diagnostic::error(self.span_from(start), "this integrated code is never closed");
+            self.take_while(|next| next != '\n');
+            return self.invalid(start, error.help(format!("close it with `{closer}`")));
+        };
+        self.at += length;
+        self.take_while(|next| next == '\'');
+        let span = self.push(Kind::Underscore, start).span;
+        self.lexed.quotations.push(span);
+    }
+
     fn warn_of_lost_characters(&mut self, start: usize) {
         if self.text[start..self.at].contains(char::REPLACEMENT_CHARACTER) {
             let message = "this literal has lost characters, for which U+FFFD stands";

@@ -18,19 +18,28 @@ pub(crate) struct Lexed {
     pub pragmas: Vec<Span>,
     /// Pragmas included.
     pub comments: Vec<Span>,
+    pub quotations: Vec<Span>,
     pub documentation: Vec<DocComment>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 pub(crate) fn lex(file: FileId, text: &str) -> Lexed {
+    Lexer::new(file, text).run()
+}
+
+/// From a token on that starts a line, or else from the start.
+pub(crate) fn lex_from(file: FileId, text: &str, first: Option<&Token>) -> Lexed {
     let mut lexer = Lexer::new(file, text);
-    lexer.lexed.tokens.reserve(text.len() / 6);
-    while let Some(first) = lexer.skip_to_token() {
-        lexer.token(first);
+    if let Some(first) = first {
+        lexer.at = first.span.start as usize;
+        lexer.measured = (lexer.at, first.column);
     }
-    lexer.starts_line = false;
-    lexer.push(Kind::End, text.len());
-    lexer.lexed
+    lexer.run()
+}
+
+/// With currypp's integrated code, each piece of which becomes a `_`.
+pub(crate) fn lex_with_quotations(file: FileId, text: &str) -> Lexed {
+    Lexer { has_quotations: true, ..Lexer::new(file, text) }.run()
 }
 
 /// The pragmas before the first token, which say whether the text needs the preprocessor.
@@ -52,6 +61,7 @@ struct Lexer<'a> {
     open: Vec<usize>,
     /// The doc comment that waits for its token, and the offset at which it ends.
     comment: Option<(String, usize)>,
+    has_quotations: bool,
     no_text: Symbol,
     lexed: Lexed,
 }
@@ -70,8 +80,18 @@ impl<'a> Lexer<'a> {
     fn new(file: FileId, text: &'a str) -> Self {
         // A script starts with the path of its interpreter.
         let at = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        let (no_text, lexed) = (Symbol::default(), Lexed::default());
-        Lexer { file, text, at, measured: (0, 1), starts_line: true, open: Vec::new(), comment: None, no_text, lexed }
+        let (open, comment, has_quotations, no_text, lexed) = Default::default();
+        Lexer { file, text, at, measured: (0, 1), starts_line: true, open, comment, has_quotations, no_text, lexed }
+    }
+
+    fn run(mut self) -> Lexed {
+        self.lexed.tokens.reserve(self.rest().len() / 6);
+        while let Some(first) = self.skip_to_token() {
+            self.token(first);
+        }
+        self.starts_line = false;
+        self.push(Kind::End, self.text.len());
+        self.lexed
     }
 
     fn rest(&self) -> &'a str {
@@ -171,6 +191,7 @@ impl<'a> Lexer<'a> {
             '}' => self.punctuation(Kind::CloseBrace),
             ',' => self.punctuation(Kind::Comma),
             ';' => self.punctuation(Kind::Semicolon),
+            '`' if self.has_quotations && self.rest().starts_with("``") => self.quotation(),
             '`' => self.backquoted(),
             '"' => self.string(),
             '\'' => self.character(),

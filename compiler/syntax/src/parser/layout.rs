@@ -10,6 +10,7 @@ use super::state::{Block, Items, State};
 use crate::token::{Kind, Kinds};
 use crate::{BlockItem, Name};
 use chumsky::prelude::*;
+use curry_source::Diagnostic;
 
 /// Reads one item and keeps it, or fails. Hiding the item's type here keeps the code of `block` from being repeated.
 type ReadItem<'t, 'r> = &'r mut dyn FnMut(&mut Reader<'t, '_>) -> bool;
@@ -53,7 +54,11 @@ fn read_block<'t>(reader: &mut Reader<'t, '_>, items: Items, read_item: ReadItem
         reader.state().items.extend(succeeded.then_some(item));
         succeeded
     };
-    let closed = if braced {
+    let closed = if braced && items == Items::TopLevel {
+        reader.skip();
+        braced_declarations(reader, read_item);
+        true
+    } else if braced {
         reader.skip();
         braced_items(reader, read_item)
     } else {
@@ -166,6 +171,57 @@ fn braced_items<'t>(reader: &mut Reader<'t, '_>, read_item: ReadItem<'t, '_>) ->
     }
 }
 
+/// The top level in braces, where an error costs only the declaration that it is in.
+fn braced_declarations<'t>(reader: &mut Reader<'t, '_>, read_item: ReadItem<'t, '_>) {
+    let mut separated = true;
+    loop {
+        let (start, checkpoint) = (position(reader), reader.save());
+        let state = reader.state();
+        let (kind, faults) = (state.tokens[start].kind, state.faults);
+        match kind {
+            Kind::CloseBrace => return close_module(reader),
+            Kind::Semicolon => {
+                reader.skip();
+                separated = true;
+                continue;
+            }
+            _ => {}
+        }
+        let is_item = std::mem::take(&mut separated) && kind != Kind::End;
+        if is_item {
+            state.block.item = start;
+            state.restart_at(start);
+        }
+        state.expect(start, Kinds::of(&[Kind::CloseBrace, Kind::Semicolon]));
+        if kind == Kind::End {
+            return state.report_failure();
+        }
+        let reached = (is_item && read_item(reader)).then(|| position(reader));
+        if reached.is_none_or(|reached| reader.state().has_failed(reached)) {
+            reader.rewind(checkpoint);
+            recover(reader);
+        }
+        if reader.state().faults > faults {
+            let end = position(reader);
+            damage::note(reader.state(), end);
+        }
+    }
+}
+
+/// Takes the brace that ends a module, and reports what comes after it.
+fn close_module(reader: &mut Reader) {
+    let brace = position(reader);
+    let state = reader.state();
+    let rest = &state.tokens[brace + 1..state.tokens.len() - 1];
+    if let Some(first) = rest.first() {
+        let error = Diagnostic::error(first.span, "nothing can follow the end of the module");
+        let error = error.label(state.tokens[brace].span, "this brace ends it");
+        state.diagnostics.push(error);
+        state.damage.hides_anything = true;
+    }
+    (0..=rest.len()).for_each(|_| reader.skip());
+}
+
 fn aligned_items<'t>(reader: &mut Reader<'t, '_>, read_item: ReadItem<'t, '_>) {
     let is_top_level = reader.state().block.items == Items::TopLevel;
     let mut separated = true;
@@ -234,6 +290,9 @@ fn recover(reader: &mut Reader) {
 /// The first token from the failure on that starts another item, or closes a bracket that was opened before the block.
 fn end_of_item(state: &State, from: usize) -> usize {
     let Block { items, indentation, item } = state.block;
+    if items == Items::TopLevel && indentation == 0 {
+        return end_of_braced_item(state);
+    }
     let mut open = 0;
     for (index, token) in state.tokens.iter().enumerate().skip(from) {
         let closes = Kinds::CLOSERS.has(token.kind);
@@ -244,4 +303,16 @@ fn end_of_item(state: &State, from: usize) -> usize {
         open = (open + usize::from(token.kind.closer().is_some())).saturating_sub(usize::from(closes));
     }
     state.tokens.len() - 1
+}
+
+/// The first semicolon from the failure on that is in no braces of the item, or else the brace that ends the text.
+fn end_of_braced_item(state: &State) -> usize {
+    let (end, item, mut open) = (state.tokens.len() - 1, state.block.item, 0_usize);
+    let ends = |&index: &usize| {
+        let kind = state.tokens[index].kind;
+        let is_end = (kind == Kind::Semicolon && open == 0) || (kind == Kind::CloseBrace && index + 1 == end);
+        open = (open + usize::from(kind == Kind::OpenBrace)).saturating_sub(usize::from(kind == Kind::CloseBrace));
+        is_end && index > item && index >= state.failure.at
+    };
+    (item..end).find(ends).unwrap_or(end)
 }

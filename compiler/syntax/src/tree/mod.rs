@@ -9,6 +9,7 @@ mod expression;
 mod module;
 mod name;
 mod pattern;
+mod places;
 mod types;
 
 pub use declaration::*;

@@ -121,6 +121,8 @@ pub struct Options {
     pub case_mode: CaseMode,
     /// Whether it asks for the preprocessor's pass `defaultrules`, which gives the result type `DET` its meaning.
     pub has_default_rules_pass: bool,
+    /// Whether each `f'default` is also a function of its own, as it is to the tools that read a program. No pragma sets it.
+    pub keeps_default_rules: bool,
 }
 
 impl Options {

@@ -24,15 +24,17 @@ struct Printer<'a> {
 pub fn module(words: &Words, remarks: &Remarks) -> Result<String, Span> {
     let first = words.top_level.first().map_or(words.count() - 1, |first| first.start);
     let is_indented = !words.top_level.is_empty() && words[first].column != usize::from(remarks.has_marks);
-    if is_indented && remarks.all.iter().any(|remark| remark.sort == Sort::Conditional) {
-        // The branches that are not taken cannot be moved with the rest.
+    let has_branches = remarks.all.iter().any(|remark| remark.sort == Sort::Conditional);
+    if is_indented && (has_branches || words.has_long_quotation(0..words.count())) {
+        // What stays as it is cannot be moved with the rest.
         return Ok(remarks.text.to_owned());
     }
     let mut printer = Printer { words, page: Page::new(words, remarks) };
     for item in Some(0..first).filter(|header| !header.is_empty()).iter().chain(&words.top_level) {
         printer.page.break_paragraph(0);
         let range = words[item.start].span.start as usize..words[item.end - 1].span.end as usize;
-        if remarks.is_conditional(range, words[item.end].span.start as usize) {
+        if remarks.is_conditional(range, words[item.end].span.start as usize) || words.has_long_quotation(item.clone())
+        {
             printer.page.verbatim(item.clone());
         } else {
             printer.item(item.clone(), Items::TopLevel, 0);

@@ -58,7 +58,7 @@ fn classify(view: &View, occurrence: &Occurrence, binders: &FxHashMap<Local, Bin
     let (name, namespace) = match occurrence.entity {
         Entity::Value(name) => (name, Namespace::Value),
         Entity::Type(name) => (name, Namespace::Type),
-        Entity::TypeVariable => return Some(("typeParameter", 0)),
+        Entity::TypeVariable(..) => return Some(("typeParameter", 0)),
         Entity::Local(local) => {
             return Some(match binders.get(&local)? {
                 Binder::Parameter => ("parameter", usage),

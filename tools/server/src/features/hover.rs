@@ -116,7 +116,7 @@ fn of_name(view: &View, occurrence: &Occurrence) -> Option<Vec<String>> {
             paragraphs.push(format!("*Defined in `{}`.*", module_name(name.module)));
             Some(paragraphs)
         }
-        Entity::TypeVariable => None,
+        Entity::TypeVariable(..) => None,
     }
 }
 

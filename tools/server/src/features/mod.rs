@@ -11,6 +11,7 @@ mod imports;
 pub mod inlay;
 pub mod navigation;
 pub mod rename;
+mod rename_module;
 pub mod signature;
 pub mod symbols;
 

@@ -26,14 +26,13 @@ pub fn place_of(view: &View, entity: Entity) -> Option<Span> {
         Entity::Value(name) => view.project.definition(name, Namespace::Value),
         Entity::Type(name) => view.project.definition(name, Namespace::Type),
         Entity::Local(local) => Some(view.tree().locals.get(local.0 as usize)?.1),
-        Entity::TypeVariable => None,
+        Entity::TypeVariable(_, place) => Some(place),
     }
 }
 
-/// The entity at a request's position, if it has a definition.
+/// The entity at a request's position.
 pub fn entity_at(view: &View, parameters: &Value) -> Answer<Option<Entity>> {
-    let entity = view.occurrence_at(view.cursor(parameters)?).map(|occurrence| occurrence.entity);
-    Ok(entity.filter(|&entity| entity != Entity::TypeVariable))
+    Ok(view.occurrence_at(view.cursor(parameters)?).map(|occurrence| occurrence.entity))
 }
 
 pub fn highlights(view: &View, parameters: &Value) -> Answer {

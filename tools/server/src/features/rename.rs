@@ -1,9 +1,10 @@
-//! Renames a value, type or class in every file that uses it.
+//! Renames a value, type, type variable or class in every file that uses it.
 //!
 //! The edits are tried out first: with them every name must still mean what it meant, and no error may be new. So no
 //! clash or capture has to be foreseen.
 
 use super::navigation::{entity_at, files_for, place_of};
+use super::rename_module;
 use crate::protocol::{Answer, failed, parameter};
 use crate::session::{Session, is_installed};
 use crate::view::View;
@@ -14,7 +15,13 @@ use rustc_hash::FxHashMap;
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
+pub(super) const TOO_MANY_FILES: &str =
+    "the folder of this module has too many files to search; move the program into one of its own";
+
 pub fn prepare(view: &View, parameters: &Value) -> Answer {
+    if let Some(target) = rename_module::target_at(view, view.cursor(parameters)?)? {
+        return Ok(json!(view.lines.range(target.span)));
+    }
     renamable(view, parameters)?;
     let occurrence = view.occurrence_at(view.cursor(parameters)?);
     Ok(json!(occurrence.map(|occurrence| view.lines.range(view.bare(occurrence)))))
@@ -23,7 +30,7 @@ pub fn prepare(view: &View, parameters: &Value) -> Answer {
 fn renamable(view: &View, parameters: &Value) -> Answer<(Entity, Symbol)> {
     let entity = entity_at(view, parameters)?;
     let found = entity.and_then(|entity| Some((entity, view.name_of(entity)?, place_of(view, entity)?)));
-    let (entity, name, span) = found.ok_or_else(|| failed("there is no value, type or class to rename here"))?;
+    let (entity, name, span) = found.ok_or_else(|| failed("there is no name here that could be changed"))?;
     match view.project.document(span.file) {
         Some(home) if !home.is_installed && !is_installed(&home.path) => Ok((entity, name)),
         _ => Err(failed(format!("`{name}` belongs to the library or a dependency, so it cannot be renamed"))),
@@ -33,14 +40,20 @@ fn renamable(view: &View, parameters: &Value) -> Answer<(Entity, Symbol)> {
 /// What a file means: the entities of its names in their order, its blocks, and how many errors it has.
 struct Meaning {
     path: PathBuf,
-    entities: Vec<Entity>,
+    entities: Vec<Result<Entity, usize>>,
     items: Vec<BlockItem>,
     errors: usize,
 }
 
 impl Meaning {
     fn of(view: &View) -> Meaning {
-        let entities = view.analysis.occurrences.iter().map(|occurrence| occurrence.entity).collect();
+        // The number of a local and the place of a type variable change, so they are counted as they are met.
+        let mut numbers = FxHashMap::default();
+        let lasting = |entity: Entity| match (entity, numbers.len()) {
+            (Entity::Value(_) | Entity::Type(_), _) => Ok(entity),
+            (Entity::Local(_) | Entity::TypeVariable(..), next) => Err(*numbers.entry(entity).or_insert(next)),
+        };
+        let entities = view.analysis.occurrences.iter().map(|occurrence| occurrence.entity).map(lasting).collect();
         Meaning {
             path: view.document.path.clone(),
             entities,
@@ -56,13 +69,15 @@ fn errors<'a>(view: &View<'a>) -> impl Iterator<Item = &'a Diagnostic> {
 
 pub fn rename(session: &mut Session, parameters: &Value) -> Answer {
     let file = session.file(parameters)?;
+    let view = session.view(file)?;
+    if let Some(target) = rename_module::target_at(&view, view.cursor(parameters)?)? {
+        return rename_module::rename(session, file, &target, &parameter::<String>(parameters, "/newName")?);
+    }
     let (entity, old) = renamable(&session.view(file)?, parameters)?;
     let new = checked_name(old, &parameter::<String>(parameters, "/newName")?)?;
     let (files, is_complete) = files_for(session, file, entity);
     if !is_complete {
-        return Err(failed(
-            "the folder of this module has too many files to search; move the program into one of its own",
-        ));
+        return Err(failed(TOO_MANY_FILES));
     }
     let (mut changes, mut meanings, mut texts) = (Map::new(), vec![], vec![]);
     for &file in &files {
@@ -112,12 +127,14 @@ fn checked_name(old: Symbol, written: &str) -> Answer<Symbol> {
 /// A use that an error hides would keep the old name.
 fn check_whole(view: &View, entity: Entity, old: Symbol) -> Answer<()> {
     let scope = match entity {
-        Entity::Local(_) => {
+        Entity::Local(_) | Entity::TypeVariable(..) => {
             let (home, declarations) = (place_of(view, entity), &view.document.reading.module.damage.declarations);
             declarations.iter().copied().find(|damaged| home.is_some_and(|home| damaged.contains(home)))
         }
-        _ => errors(view).next().map(|_| view.span(0, u32::MAX)),
+        _ => (errors(view).next().is_some() || !view.document.reading.quotations.is_empty())
+            .then(|| view.span(0, u32::MAX)),
     };
+    check_quotations(view, scope.unwrap_or_default(), old)?;
     let imports = &view.document.reading.module.imports;
     let hidden = view.document.tokens_in(scope.unwrap_or_default()).iter().find(|token| {
         token.text == old
@@ -136,8 +153,23 @@ fn check_whole(view: &View, entity: Entity, old: Symbol) -> Answer<()> {
     }
 }
 
+/// Integrated code may have Curry in it.
+pub(super) fn check_quotations(view: &View, scope: Span, old: Symbol) -> Answer<()> {
+    let is_name = |character: char| character.is_alphanumeric() || "_'".contains(character);
+    let may_use = |quotation: &&Span| {
+        let code = view.text(**quotation).trim_end_matches('\'');
+        let stands_alone = |(at, _)| !code[..at].ends_with(is_name) && !code[at + old.len()..].starts_with(is_name);
+        scope.contains(**quotation)
+            && (code.match_indices(old.as_str()).any(stands_alone) || is_operator(&old) && code.contains(old.as_str()))
+    };
+    match view.document.reading.quotations.iter().find(may_use) {
+        Some(&span) => Err(failed(format!("the integrated code at {} may use `{old}`", place(view, span)))),
+        None => Ok(()),
+    }
+}
+
 /// The new name at each place, and the spaces that keep a block aligned that starts after one on its line.
-fn edits(view: &View, spans: &[Span], old: Symbol, new: Symbol) -> Vec<(Span, String)> {
+pub(super) fn edits(view: &View, spans: &[Span], old: Symbol, new: Symbol) -> Vec<(Span, String)> {
     let mut edits: Vec<_> = spans.iter().map(|&span| (span, new.to_string())).collect();
     let growth = new.chars().count() as i64 - old.chars().count() as i64;
     let ends: FxHashMap<_, _> = view.document.reading.items.iter().map(|item| (item.block, item.tokens.end)).collect();
@@ -169,7 +201,7 @@ fn edits(view: &View, spans: &[Span], old: Symbol, new: Symbol) -> Vec<(Span, St
     edits
 }
 
-fn applied(view: &View, edits: &[(Span, String)]) -> String {
+pub(super) fn applied(view: &View, edits: &[(Span, String)]) -> String {
     let (mut text, mut done) = (String::new(), 0);
     for (span, new) in edits {
         text.extend([view.text(view.span(done, span.start)), new]);
@@ -192,9 +224,9 @@ fn compare(session: &mut Session, before: &Meaning, (old, renamed): (Entity, Ent
             before.path.display()
         )));
     }
-    let expected = before.entities.iter().map(|&entity| Some(if entity == old { renamed } else { entity }));
-    let mut pairs = view.analysis.occurrences.iter().zip(expected.chain([None]));
-    match pairs.find(|(occurrence, expected)| Some(occurrence.entity) != *expected) {
+    let expected = before.entities.iter().map(|&entity| Some(if entity == Ok(old) { Ok(renamed) } else { entity }));
+    let pairs = Meaning::of(&view).entities.into_iter().zip(expected.chain([None]));
+    match view.analysis.occurrences.iter().zip(pairs).find(|(_, (found, expected))| Some(*found) != *expected) {
         Some((occurrence, _)) => {
             let (name, place) = (view.text(occurrence.span), place(&view, occurrence.span));
             Err(failed(format!("the name `{new}` is taken: `{name}` at {place} would mean something else")))
@@ -203,6 +235,6 @@ fn compare(session: &mut Session, before: &Meaning, (old, renamed): (Entity, Ent
     }
 }
 
-fn place(view: &View, span: Span) -> String {
+pub(super) fn place(view: &View, span: Span) -> String {
     format!("{}:{}", view.document.path.display(), view.lines.position(span.start).line + 1)
 }

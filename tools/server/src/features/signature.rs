@@ -67,7 +67,7 @@ fn describe(view: &View, head: &Token, active: usize) -> Option<Value> {
             let parts = Parts::around(view.tree(), head.span)?;
             (parts.scheme_of(parts.bound(local)?)?, None)
         }
-        Entity::Type(_) | Entity::TypeVariable => return None,
+        Entity::Type(_) | Entity::TypeVariable(..) => return None,
     };
     let (context, arguments, result) = scheme.parts();
     let (mut label, mut parameters) = (format!("{} :: {context}", prefix(&head.text)), vec![]);
