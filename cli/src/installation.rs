@@ -20,11 +20,18 @@ for module; do
 done
 "#;
 
-/// PAKCS comes with cypm, so makefiles that tools generate look for it here.
+/// PAKCS comes with cypm, so makefiles that tools generate look for it here. Its `exec` takes a shell's line.
 const CYPM: &str = r#"for found in "$(command -v cypm)" "$HOME/.cpm/bin/cypm"; do
   [ -x "$found" ] && ! [ "$found" -ef "$0" ] && exec "$found" "$@"
 done
-echo 'Error: cypm is not installed; `curry install cpm` installs it' >&2
+curry=$(dirname "$0")/curry
+case ${1-} in
+  install | update) exec "$curry" "$@" ;;
+  deps) [ "${2-}" = -p ] && exec "$curry" deps --path; exec "$curry" "$@" ;;
+  curry) shift; exec "$curry" "$@" ;;
+  exec) shift; CURRYPATH=$("$curry" deps --path) && export CURRYPATH && exec sh -c "$*"; exit ;;
+esac
+echo 'Error: this needs cypm, which is not installed; `curry install cpm` installs it' >&2
 exit 127
 "#;
 

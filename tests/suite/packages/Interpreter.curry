@@ -61,10 +61,12 @@ evaluate rules scope expression = case expression of
   shape (Branch (Pattern name fields) _) = Built name (map (\_ -> unknown) fields)
   shape (Branch (LPattern literal) _)    = Constant literal
 
+  -- Another thread may be binding the value, a constructor at a time. Its parts are awaited, since `zip` would guess them.
   select value (Branch pattern body : others) = case (value, pattern) of
-    (Built name fields, Pattern wanted names) | name == wanted -> evaluate rules (zip names fields ++ scope) body
-    (Constant literal, LPattern wanted) | literal === wanted   -> inner body
-    _                                                          -> select value others
+    (Built name fields, Pattern wanted names)
+      | groundNormalForm name == wanted -> evaluate rules (zip names (ensureSpine fields) ++ scope) body
+    (Constant literal, LPattern wanted) | groundNormalForm literal === wanted -> inner body
+    _ -> select value others
 
 -- A call with a wrong number of arguments fails.
 call :: Rules -> CombType -> Name -> [Value] -> Value

@@ -46,6 +46,13 @@ locals n = (evens, twice succ 'a', twice (* n) 1)
   again k = next k
   twice f = f . f
 
+summed = (total =:= consume stream & stream =:= [1, 2]) &> total
+ where
+  total, stream free
+  consume list = case list of
+    []       -> 0 :: Int
+    n : rest -> n + consume rest
+
 result = show (map fromEnum [Blue, Green ..], [minBound .. maxBound :: Colour], succ Red)
        ? show (read " 1 :+ (Box { content = 2, size = 3 })" :: Tree Int, Leaf < 'a' :+ Leaf, compare (1 :+ Leaf) (0 :+ Leaf))
        ? show ((Box 'a' 1) { size = -2 }, content (Box () 0), scaled [Red, Blue] (2 :: Int), measure [Green])
@@ -57,4 +64,5 @@ result = show (map fromEnum [Blue, Green ..], [minBound .. maxBound :: Colour], 
        ? show (locals (2 :: Int))
        ? show (do { Just x <- [Just 1, Nothing]; let { y = x + 1 }; [y, negate x :: Int] })
        ? (let xs, ys free in xs ++ ys =:= "a" &> show (xs, ys))
+       ? show summed
        ? show (aValue :: Maybe Bool)

@@ -10,7 +10,7 @@ fn flat_curry_means_what_its_source_means() {
     let expected = project.output("curry run Sample.curry -O0 --search dfs -e result");
     let files = "curry frontend -q Sample; find .curry ~/.cache -name '*.fcy'";
     let found = project.output(&format!("curry run Interpreter.curry -O0 --search dfs -- Sample $({files})"));
-    assert_eq!(found.lines().count(), 17);
+    assert_eq!(found.lines().count(), 18);
     assert_eq!(found.lines().map(|line| format!("{line:?}\n")).collect::<String>(), expected);
 }
 
@@ -82,7 +82,8 @@ fn a_compiled_tool_brings_its_front_end() {
         small = x where x free
         "#,
         "mkdir far; curryc -O0 Main.curry -o far/tool; far/tool",
-        "~/.cache/curry/*/bin/cypm deps",
+        "~/.cache/curry/*/bin/cypm doc",
+        "curry new demo > /dev/null 2>&1; cd demo; ~/.cache/curry/*/bin/cypm exec 'basename $CURRYPATH'",
         "mkdir -p ~/.cpm/bin; ln -s /bin/echo ~/.cpm/bin/cypm; ~/.cache/curry/*/bin/cypm deps",
         "echo 'data TypeExpr = TypeExpr; data Expr = Free [(Int, TypeExpr)] Expr' > FlatCurry/Types.curry",
         "curry run -O0 Main.curry | head -n 1; ls ~/.cache/curry | wc -l",

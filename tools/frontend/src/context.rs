@@ -44,6 +44,14 @@ pub fn superclasses(interfaces: &dyn Interfaces, class: Name) -> &[Predicate] {
     }
 }
 
+/// The places of a class's superclasses in the order of their dictionaries, which is that of their names.
+pub fn superclass_order(interfaces: &dyn Interfaces, class: Name) -> Vec<usize> {
+    let superclasses = superclasses(interfaces, class);
+    let mut places = Vec::from_iter(0..superclasses.len());
+    places.sort_by_key(|&place| (superclasses[place].class.module, superclasses[place].class.text));
+    places
+}
+
 /// Each variable once, from left to right.
 pub fn variables_in_order(written: &Type) -> Vec<u32> {
     let mut variables = Vec::new();

@@ -127,7 +127,8 @@ impl<'a> Program<'a> {
         let implied = [Some(PRELUDE), text.contains("'default").then_some(SET_FUNCTIONS)];
         self.files.push((path.display().to_string(), text));
         self.diagnostics.extend(parsed.diagnostics);
-        let tree = parsed.tree?;
+        let mut tree = parsed.tree?;
+        tree.options.keeps_default_rules = true;
         if let Some(header) = tree.name.filter(|header| header.text != name) {
             return self.reject(
                 Some(header.span),

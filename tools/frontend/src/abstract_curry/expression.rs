@@ -1,11 +1,11 @@
 //! The rules, expressions and patterns of AbstractCurry.
 
-use super::Writer;
+use super::{Source, Writer};
 use crate::datum::{Datum, list, node, visibility};
+use curry_check::Name;
 use curry_check::tree::{self, BindingKind, Body, ExpressionKind, Local, PatternKind, StatementKind};
-use curry_check::{Interfaces, Name, ValueKind};
 use curry_core::Literal;
-use curry_source::{Span, Symbol};
+use curry_source::Span;
 
 fn symbol(name: Name) -> Datum {
     node!("CSymbol", name)
@@ -43,14 +43,6 @@ impl Writer<'_> {
         result
     }
 
-    pub(super) fn text(&self, start: u32, end: u32) -> &str {
-        self.program.source(self.tree.name).text.get(start as usize..end as usize).unwrap_or_default()
-    }
-
-    fn local(&self, local: Local) -> (Symbol, Span) {
-        self.tree.locals[local.0 as usize]
-    }
-
     fn next_number(&mut self) -> usize {
         self.next_variable += 1;
         self.next_variable - 1
@@ -59,7 +51,7 @@ impl Writer<'_> {
     fn variable(&mut self, local: Local) -> Datum {
         let number = self.variables.get(&local).copied().unwrap_or_else(|| self.next_number());
         self.variables.insert(local, number);
-        (number, self.local(local).0).into()
+        (number, self.source().local(local).0).into()
     }
 
     fn right_side(&mut self, right: &tree::RightSide) -> Datum {
@@ -77,15 +69,10 @@ impl Writer<'_> {
         })
     }
 
-    /// Numbers the variables of a block, and gives its bindings in the order of the text.
-    fn declare<'t>(&mut self, groups: &'t [tree::Group]) -> Vec<&'t tree::Binding> {
-        let mut bindings: Vec<_> = groups.iter().flat_map(|group| &group.bindings).collect();
-        bindings.sort_by_key(|binding| match &binding.kind {
-            BindingKind::Function(_, function) => function.span,
-            BindingKind::Free(local) => self.local(*local).1,
-            _ => binding.span,
-        });
-        for binding in &bindings {
+    /// Numbers the variables of a block, and gives its declarations.
+    fn declare<'t>(&mut self, groups: &'t [tree::Group]) -> Vec<Vec<&'t tree::Binding>> {
+        let bindings = self.source().declarations(groups);
+        for binding in bindings.iter().flatten() {
             match &binding.kind {
                 BindingKind::Variable(local, _) | BindingKind::Free(local) => _ = self.variable(*local),
                 BindingKind::Pattern(pattern, _) => _ = self.pattern(pattern),
@@ -95,15 +82,8 @@ impl Writer<'_> {
         bindings
     }
 
-    fn bindings(&mut self, bindings: &[&tree::Binding]) -> Datum {
-        let is_one_declaration = |first: &&tree::Binding, second: &&tree::Binding| match (&first.kind, &second.kind) {
-            (BindingKind::Free(first), BindingKind::Free(second)) => {
-                !self.text(self.local(*first).1.end, self.local(*second).1.start).contains("free")
-            }
-            _ => false,
-        };
-        let declarations: Vec<_> = bindings.chunk_by(is_one_declaration).collect();
-        list(Vec::from_iter(declarations.into_iter().map(|together| self.binding(together))))
+    fn bindings(&mut self, declarations: &[Vec<&tree::Binding>]) -> Datum {
+        list(Vec::from_iter(declarations.iter().map(|together| self.binding(together))))
     }
 
     fn binding(&mut self, together: &[&tree::Binding]) -> Datum {
@@ -133,9 +113,12 @@ impl Writer<'_> {
         let (typing, written) = (&self.tree.typing, function.signature.as_ref().map(|it| (&it.scheme, it.span)));
         let outer = self.enclosing.split_last().and_then(|(last, before)| typing.scheme(before, *last, &[]));
         match (typing.scheme(&self.enclosing, function.typed, &function.dictionaries), written) {
-            (_, Some((written, _))) if self.is_typed => self.inferred(written, 0, false),
+            (_, Some((written, _))) if self.is_typed => self.inferred(written, &[], false),
             (Some(scheme), None) if self.is_typed => {
-                self.inferred(&scheme, outer.map_or(0, |it| it.variables.len()), true)
+                let (scheme, outer) = (self.expanded(&scheme), outer.map_or(0, |it| it.variables.len()));
+                let mut numbers = self.numbering.numbers(function, &scheme);
+                numbers.resize(outer, None);
+                self.inferred(&scheme, &numbers, true)
             }
             _ => self.signature(written),
         }
@@ -147,9 +130,9 @@ impl Writer<'_> {
             ExpressionKind::Local(local, _) if self.variables.contains_key(local) => {
                 node!("CVar", self.variable(*local))
             }
-            ExpressionKind::Local(local, _) => node!("CSymbol", (Datum::Text(""), self.local(*local).0)),
-            ExpressionKind::Global(global) => symbol(global.name),
-            ExpressionKind::Constructor(constructor) if self.is_record(expression.span, &[]) => {
+            ExpressionKind::Local(local, _) => node!("CSymbol", (Datum::Text(""), self.source().local(*local).0)),
+            ExpressionKind::Global(global) => symbol(self.source().function(global.name, expression.span)),
+            ExpressionKind::Constructor(constructor) if self.source().is_record(expression.span, &[]) => {
                 node!("CRecConstr", constructor.name, Datum::List(vec![]))
             }
             ExpressionKind::Constructor(constructor) => symbol(constructor.name),
@@ -174,8 +157,7 @@ impl Writer<'_> {
                 node!("CListComp", this.expression(result), list(qualifiers))
             }),
             ExpressionKind::Update(update) => self.update(update),
-            // The signature of a local variable stands elsewhere.
-            ExpressionKind::Typed(inner, signature) if signature.span.to(expression.span) != expression.span => {
+            ExpressionKind::Typed(inner, signature) if Source::is_implied(expression, signature) => {
                 self.expression(inner)
             }
             ExpressionKind::Typed(inner, signature) => {
@@ -230,55 +212,18 @@ impl Writer<'_> {
         statements.iter().map(statement).collect()
     }
 
-    /// The checked tree has records by position. One was written with braces if its text ends in a brace that belongs
-    /// to none of its fields.
-    fn is_record(&self, whole: Span, fields: &[Span]) -> bool {
-        let text = self.text(whole.start, whole.end).trim_end_matches(|it: char| it == ')' || it.is_whitespace());
-        text.ends_with('}') && fields.iter().all(|field| (field.end as usize) < whole.start as usize + text.len())
-    }
-
-    /// For a record with braces, the labels that were written with their places among the fields, in the order of the
-    /// text. A field that `may_be_missing` was written if it is a `_`.
-    fn labelled(&self, constructor: Name, whole: Span, fields: &[(Span, bool)]) -> Option<Vec<(Name, usize)>> {
-        let is_written = |(span, may_be_missing): &(Span, bool)| {
-            !may_be_missing || self.text(span.start, span.end).trim_matches(['(', ')', ' ']) == "_"
-        };
-        let mut written: Vec<usize> = (0..fields.len()).filter(|place| is_written(&fields[*place])).collect();
-        written.sort_by_key(|place| fields[*place].0);
-        self.is_record(whole, &Vec::from_iter(written.iter().map(|place| fields[*place].0))).then_some(())?;
-        written.into_iter().map(|place| Some((self.label(constructor, place)?, place))).collect()
-    }
-
-    fn label(&self, constructor: Name, place: usize) -> Option<Name> {
-        let ValueKind::Constructor { labels, .. } = &self.program.value(constructor)?.kind else { return None };
-        Some(Name { text: *labels.get(place)?, ..constructor })
-    }
-
     fn application(&mut self, whole: Span, head: &tree::Expression, arguments: &[tree::Expression]) -> Datum {
-        let ExpressionKind::Constructor(constructor) = &head.kind else {
+        let Some((constructor, labels)) = self.source().labels_of_construction(whole, head, arguments) else {
             return applied(self.expression(head), self.expressions(arguments));
         };
-        let fields: Vec<_> = arguments.iter().map(|it| (it.span, matches!(it.kind, ExpressionKind::Free))).collect();
-        match self.labelled(constructor.name, whole, &fields) {
-            Some(labels) => {
-                let fields = Vec::from_iter(
-                    labels.into_iter().map(|(label, place)| (label, self.expression(&arguments[place]))),
-                );
-                node!("CRecConstr", constructor.name, list(fields))
-            }
-            None => applied(symbol(constructor.name), self.expressions(arguments)),
-        }
+        let fields = labels.into_iter().map(|(label, place)| (label, self.expression(&arguments[place])));
+        node!("CRecConstr", constructor, list(Vec::from_iter(fields)))
     }
 
     fn update(&mut self, update: &tree::Update) -> Datum {
-        let (record, (constructor, places)) = (self.expression(&update.record), &update.constructors[0]);
-        let field = |(index, value): (usize, &tree::Expression)| {
-            Some((
-                self.label(constructor.name, places.iter().position(|place| *place == Some(index))?)?,
-                self.expression(value),
-            ))
-        };
-        node!("CRecUpdate", record, list(Vec::from_iter(update.values.iter().enumerate().filter_map(field))))
+        let (record, fields) = (self.expression(&update.record), self.source().labels_of_update(update));
+        let fields = fields.into_iter().map(|(label, value)| (label, self.expression(value)));
+        node!("CRecUpdate", record, list(Vec::from_iter(fields)))
     }
 
     fn patterns(&mut self, all: &[tree::Pattern]) -> Vec<Datum> {
@@ -297,19 +242,14 @@ impl Writer<'_> {
             PatternKind::Literal(value) | PatternKind::Number(tree::Number { value, .. }) => {
                 node!("CPLit", literal(value))
             }
-            PatternKind::Constructor(constructor, fields) => {
-                let places: Vec<_> =
-                    fields.iter().map(|it| (it.span, matches!(it.kind, PatternKind::Wildcard))).collect();
-                match self.labelled(constructor.name, pattern.span, &places) {
-                    Some(labels) => {
-                        let fields = Vec::from_iter(
-                            labels.into_iter().map(|(label, place)| (label, self.pattern(&fields[place]))),
-                        );
-                        node!("CPRecord", constructor.name, list(fields))
-                    }
-                    None => node!("CPComb", constructor.name, list(self.patterns(fields))),
+            PatternKind::Constructor(constructor, fields) => match self.source().labels_of_pattern(pattern) {
+                Some(labels) => {
+                    let fields =
+                        Vec::from_iter(labels.into_iter().map(|(label, place)| (label, self.pattern(&fields[place]))));
+                    node!("CPRecord", constructor.name, list(fields))
                 }
-            }
+                None => node!("CPComb", constructor.name, list(self.patterns(fields))),
+            },
             PatternKind::List(elements) => self
                 .patterns(elements)
                 .into_iter()

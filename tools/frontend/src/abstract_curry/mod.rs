@@ -5,6 +5,8 @@
 //! used again, and every rule and right side starts without type variables.
 
 mod expression;
+mod numbering;
+mod source;
 mod types;
 
 pub use types::letter;
@@ -16,7 +18,9 @@ use curry_check::tree::{self, Implementation};
 use curry_check::{Interface, Interfaces, Name, Scheme, Shape, Type, TypeDefinition};
 use curry_source::{Span, Symbol};
 use curry_syntax::{Associativity, DataKind, DeclarationKind, Notation};
+use numbering::Numbering;
 use rustc_hash::FxHashMap;
+use source::Source;
 
 /// Writes one top-level declaration.
 struct Writer<'a> {
@@ -24,6 +28,8 @@ struct Writer<'a> {
     tree: &'a tree::Module,
     interface: &'a Interface,
     is_typed: bool,
+    /// Empty unless it is typed.
+    numbering: &'a Numbering<'a>,
     variables: FxHashMap<tree::Local, usize>,
     wildcards: FxHashMap<Span, usize>,
     next_variable: usize,
@@ -37,6 +43,10 @@ struct Writer<'a> {
 pub fn text(program: &Program, module: Symbol, is_typed: bool) -> String {
     let (tree, parsed) = (program.checked(module), program.parsed(module));
     let Some(interface) = program.interface(module) else { return String::new() };
+    let mut numbering = Numbering::new(Source { program, tree });
+    if is_typed {
+        numbering.infer();
+    }
     let writer = || {
         let (variables, wildcards, type_variables, enclosing) = Default::default();
         Writer {
@@ -44,6 +54,7 @@ pub fn text(program: &Program, module: Symbol, is_typed: bool) -> String {
             tree,
             interface,
             is_typed,
+            numbering: &numbering,
             variables,
             wildcards,
             next_variable: 0,
@@ -65,14 +76,7 @@ pub fn text(program: &Program, module: Symbol, is_typed: bool) -> String {
     classes.sort_by_key(|class| class.span);
     let mut instances: Vec<_> = tree.instances.iter().filter(|instance| instance.derivation.is_none()).collect();
     instances.sort_by_key(|instance| instance.span);
-    let mut functions: Vec<_> = tree
-        .functions
-        .iter()
-        .flat_map(|function| {
-            let default = function.default_rule.as_ref().map(|rule| (rule.span, writer().default_rule(function, rule)));
-            [(function.span, writer().top_function(function))].into_iter().chain(default)
-        })
-        .collect();
+    let mut functions = Vec::from_iter(tree.functions.iter().map(|it| (it.span, writer().top_function(it))));
     functions.extend(tree.externals.iter().map(|external| (external.span, writer().external(external))));
     functions.sort_by_key(|(span, _)| *span);
     let sections: [Vec<Datum>; 5] = [
@@ -102,7 +106,11 @@ fn operators(module: Symbol, declaration: &DeclarationKind) -> Vec<Datum> {
     operators.iter().rev().map(operator).collect()
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn source(&self) -> Source<'a> {
+        Source { program: self.program, tree: self.tree }
+    }
+
     fn own(&self, text: Symbol) -> Name {
         Name { module: self.tree.name, text }
     }
@@ -125,13 +133,6 @@ impl Writer<'_> {
         node!("CFunc", name, function.rules[0].patterns.len(), is_public, typed, self.rules(function, &function.rules))
     }
 
-    /// To the reference, it is a function like any other.
-    fn default_rule(&mut self, function: &tree::Function, rule: &tree::Rule) -> Datum {
-        let (name, typed) = (self.own(format!("{}'default", function.name).into()), self.type_of(function.name, None));
-        let is_public = visibility(self.program.parsed(name.module).exports.is_none());
-        node!("CFunc", name, rule.patterns.len(), is_public, typed, self.rules(function, std::slice::from_ref(rule)))
-    }
-
     fn external(&mut self, external: &tree::External) -> Datum {
         let scheme = self.interface.values.get(&external.name).map(|value| (&value.scheme, value.span));
         let arity =
@@ -142,7 +143,7 @@ impl Writer<'_> {
 
     fn type_of(&mut self, function: Symbol, signature: Option<(&Scheme, Span)>) -> Datum {
         match self.interface.values.get(&function).filter(|_| self.is_typed) {
-            Some(value) => self.inferred(&value.scheme, 0, signature.is_none()),
+            Some(value) => self.inferred(&value.scheme, &[], signature.is_none()),
             None => self.signature(signature),
         }
     }

@@ -50,7 +50,7 @@ impl Writer<'_> {
 
     /// The names of a signature's variables. The checker has made some up for those that are written `_`.
     pub(super) fn names(&self, scheme: &Scheme, signature: Span) -> Vec<Symbol> {
-        let text = self.text(signature.start, signature.end);
+        let text = self.source().text(signature.start, signature.end);
         let lines =
             text.split_once("::").map_or(text, |(_, rest)| rest).lines().filter_map(|line| line.split("--").next());
         let words: Vec<&str> =
@@ -66,23 +66,23 @@ impl Writer<'_> {
         }
     }
 
-    /// Without synonyms, and with letters for its variables from left to right. The first `outer` ones are those of
-    /// the functions around it, which the reference names after counters of its own.
-    pub(super) fn inferred(&mut self, scheme: &Scheme, outer: usize, is_inferred: bool) -> Datum {
+    /// Without synonyms, and with letters for its variables from left to right. The first ones are those of the
+    /// functions around it, and are called by the numbers in `outer`.
+    pub(super) fn inferred(&mut self, scheme: &Scheme, outer: &[Option<usize>], is_inferred: bool) -> Datum {
         let scheme = &self.expanded(scheme);
         let kept = context::kept(self.program, scheme, is_inferred);
         let context: Vec<Predicate> = kept.into_iter().map(|place| scheme.context[place].clone()).collect();
         let mut order = IndexSet::<u32>::from_iter(variables_in_order(&scheme.body));
         order.extend(context.iter().flat_map(Predicate::variables));
-        order.retain(|variable| *variable as usize >= outer);
+        order.retain(|variable| *variable as usize >= outer.len());
         let name = |variable: usize| match order.iter().position(|it| *it as usize == variable) {
             Some(place) => letter(place),
-            None => Symbol::from(&format!("_{}", variable + 3)),
+            None => Symbol::from(&format!("_{}", outer.get(variable).copied().flatten().unwrap_or(variable))),
         };
         self.qualified(&context, &scheme.body, &Vec::from_iter((0..scheme.variables.len()).map(name)))
     }
 
-    fn expanded(&self, Scheme { variables, context, body }: &Scheme) -> Scheme {
+    pub(super) fn expanded(&self, Scheme { variables, context, body }: &Scheme) -> Scheme {
         let expand = |written: &Type| curry_check::expand(written, self.program);
         let predicate =
             |it: &Predicate| Predicate { class: it.class, arguments: it.arguments.iter().map(expand).collect() };

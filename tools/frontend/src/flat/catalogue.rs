@@ -107,8 +107,9 @@ impl<'a> Catalogue<'a> {
 
     /// The types of the fields of a class's record.
     pub fn record_fields(&self, class: Name) -> Vec<Type> {
-        let superclasses =
-            context::superclasses(self.program, class).iter().map(|it| Type::dictionary(self.program, it));
+        let (written, order) =
+            (context::superclasses(self.program, class), context::superclass_order(self.program, class));
+        let superclasses = order.into_iter().map(|place| Type::dictionary(self.program, &written[place]));
         superclasses.chain(self.methods(class).into_iter().map(|method| self.field(method))).collect()
     }
 

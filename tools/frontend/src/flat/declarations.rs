@@ -19,6 +19,9 @@ const LARGEST_TUPLE: usize = 15;
 /// The Prelude's functions that tools know as primitives, by their names. Ours are written with primitives of their own.
 const PRIMITIVES: &str = "$! $!! $## & =:= =:<= =:<<= aValueFloat apply catch cond constrEq getChar";
 
+/// What `curry test` calls without regard to types. Its rules would only mislead a tool that analyses a user's properties.
+const RUNNER: &str = "Test.Prop.Runner";
+
 struct Declarations<'a> {
     catalogue: &'a Catalogue<'a>,
     tree: &'a tree::Module,
@@ -131,7 +134,8 @@ impl<'a> Declarations<'a> {
 
     fn function(&mut self, function: &tree::Function) {
         let (catalogue, name) = (self.catalogue, Name { module: self.tree.name, text: function.name });
-        if name.module == PRELUDE && PRIMITIVES.split(' ').any(|primitive| name.text == primitive) {
+        let is_primitive = name.module == PRELUDE && PRIMITIVES.split(' ').any(|primitive| name.text == primitive);
+        if is_primitive || (name.module == RUNNER && catalogue.program.is_ours(name.module)) {
             return self.external(name);
         }
         let kept = catalogue.signature(Callee::Function(name)).dictionaries.clone();
@@ -190,8 +194,9 @@ impl<'a> Declarations<'a> {
                 }
             });
         }
-        let superclasses =
-            (0..class.superclasses.len()).map(|index| catalogue.superclass_selector((class.name, index)));
+        let superclasses = context::superclass_order(catalogue.program, class.name)
+            .into_iter()
+            .map(|index| catalogue.superclass_selector((class.name, index)));
         let selectors: Vec<Name> = superclasses.chain(catalogue.methods(class.name)).collect();
         for (place, selector) in selectors.iter().enumerate() {
             self.define(*selector, |this| {
@@ -212,7 +217,9 @@ impl<'a> Declarations<'a> {
             |method| Term::call(catalogue.instance_member(instance.function, method), Term::variables(&context));
         let methods = || instance.methods.iter().filter(|method| !is_hidden(catalogue.program, method.name));
         self.define(catalogue.instance_member(instance.function, None), |this| {
-            let superclasses = instance.superclasses.iter().map(|it| this.dictionary(*it));
+            let superclasses = context::superclass_order(catalogue.program, instance.class)
+                .into_iter()
+                .map(|place| this.dictionary(instance.superclasses[place]));
             let fields = superclasses.chain(methods().map(|method| member(Some(method.name.text)))).collect();
             let (branch, unit) = (
                 (Head::Constructor(Name::tuple(0)), vec![], Term::construct(record_name(instance.class), fields)),
