@@ -151,7 +151,7 @@ impl Client {
                 continue;
             }
             let [old, new] = ["oldUri", "newUri"].map(|key| file(change[key].as_str().unwrap()));
-            self.project.write(&new, &self.text(&old));
+            self.project.write(&new, self.text(&old));
             std::fs::remove_file(self.project.path(&old)).unwrap();
             self.close(&old);
             self.open(&new);

@@ -124,8 +124,8 @@ fn after_random_edits_all_is_known_as_of_a_new_file() {
                 let file = project.update(&sources, &name).unwrap();
                 knowledge(project, file)
             });
-            for ((what, found), (_, expected)) in
-                found.iter().zip(&expected).filter(|(found, expected)| found != expected)
+            if let Some(((what, found), (_, expected))) =
+                found.iter().zip(&expected).find(|(found, expected)| found != expected)
             {
                 let [surplus, lacking] = [(found, expected), (expected, found)]
                     .map(|(all, others)| Vec::from_iter(all.iter().filter(|it| !others.contains(it)).take(3)));

@@ -89,3 +89,12 @@ fn a_compiled_tool_brings_its_front_end() {
         "curry run -O0 Main.curry | head -n 1; ls ~/.cache/curry | wc -l",
     );
 }
+
+/// The reference gives these numbers for this text.
+#[test]
+fn a_local_function_has_the_references_names_for_outer_type_variables() {
+    let project = Project::new(include_str!("Numbered.curry"));
+    let names =
+        project.output(r#"curry frontend -q --no-warn --acy Main; grep -o '"_[0-9]\+"' .curry/Main.acy | xargs"#);
+    assert_eq!(names, "_58 _42 _35\n");
+}

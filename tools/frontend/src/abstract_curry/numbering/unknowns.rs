@@ -77,11 +77,11 @@ impl Unknowns {
     pub fn unify(&mut self, first: Id, second: Id) {
         match (self.find(first), self.find(second)) {
             ((first, _), (second, _)) if first == second => {}
-            ((variable, Node::Variable(_)), (other, _)) | ((other, _), (variable, Node::Variable(_))) => {
-                // A local function may be less general here than in the checker, which knows of classes.
-                if !self.variables([other]).contains(&variable) {
-                    self.nodes[variable.0] = Node::Bound(other);
-                }
+            // A local function may be less general here than in the checker, so a type could come to hold itself.
+            ((variable, Node::Variable(_)), (other, _)) | ((other, _), (variable, Node::Variable(_)))
+                if !self.variables([other]).contains(&variable) =>
+            {
+                self.nodes[variable.0] = Node::Bound(other)
             }
             ((first, Node::Apply(head, last)), (second, Node::Apply(other_head, other_last))) => deeper(|| {
                 self.unify(last, other_last);
