@@ -12,9 +12,13 @@ use std::sync::Arc;
 
 /// A workspace with the file in it, and the scope that its goals have.
 pub fn load(file: Option<&Path>, folders: &Folders) -> Ending<(Workspace, Scope)> {
+    load_with(file, folders, Warnings::Unusual)
+}
+
+pub fn load_with(file: Option<&Path>, folders: &Folders, warnings: Warnings) -> Ending<(Workspace, Scope)> {
     let mut workspace = curry_pipeline::workspace(folders.all());
     let outcome = curry_pipeline::load(&mut workspace, &sources(folders.all()), file.map(source_file));
-    let scope = reported(outcome, &workspace, Warnings::Unusual)?;
+    let scope = reported(outcome, &workspace, warnings)?;
     Ok((workspace, scope))
 }
 

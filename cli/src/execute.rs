@@ -8,7 +8,7 @@ use crate::process::{has_panicked, on_large_stack};
 use crate::progress::Terminal;
 use curry_host::{Host, Outcome, Report, Settings};
 use curry_pipeline::words::counted;
-use curry_pipeline::{Runnable, Verdict};
+use curry_pipeline::{Audience, Runnable, Verdict};
 use curry_source::Files;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -71,14 +71,13 @@ fn flush_briefly(host: &Arc<Host>) -> Ending {
 pub struct Conclusion<'a> {
     /// For the places in messages.
     pub files: &'a dyn Files,
-    /// How to ask why there is no value, if there is a way.
-    pub explain: Option<&'a str>,
+    pub audience: Audience,
     pub stats: bool,
 }
 
 impl Conclusion<'_> {
     pub fn of(&self, runnable: &Runnable, report: &Report) -> Ending {
-        let ending = pronounce(Verdict::on(report, self.files, self.explain));
+        let ending = pronounce(Verdict::on(report, self.files, self.audience, runnable.explains()));
         if self.stats {
             report.counters.iter().for_each(|(name, figure)| tell(format!("{name}: {figure}")));
         }

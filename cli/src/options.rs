@@ -3,7 +3,7 @@
 use clap::{Args, Parser, ValueEnum};
 use curry_core::Level;
 use curry_host::{Search, Settings, Stress};
-use curry_pipeline::Backend;
+use curry_pipeline::{Backend, Warnings};
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -20,6 +20,29 @@ impl Folders {
         let variable = std::env::var_os("CURRYPATH").unwrap_or_default();
         let listed = std::env::split_paths(&variable).filter(|folder| !folder.as_os_str().is_empty());
         self.included.iter().cloned().chain(listed).collect()
+    }
+}
+
+#[derive(Args, Clone, Copy, Debug, Default)]
+pub struct Warning {
+    /// Show the warnings about everyday Curry too, as `curry check` does; or none
+    #[arg(short = 'W', value_enum, value_name = "WHICH")]
+    which: Option<Which>,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug)]
+enum Which {
+    All,
+    None,
+}
+
+impl Warning {
+    pub fn level(self) -> Warnings {
+        match self.which {
+            Some(Which::All) => Warnings::All,
+            Some(Which::None) => Warnings::None,
+            None => Warnings::Unusual,
+        }
     }
 }
 

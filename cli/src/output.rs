@@ -28,7 +28,7 @@ pub fn check_output(output: &Path, workspace: &Workspace) -> Ending {
     } else {
         return Ok(());
     };
-    Err(cannot_write(output, format!("{reason}; choose another name with -o")))
+    Err(cannot_write(output, format!("{reason}; choose another name")))
 }
 
 pub fn cannot_write(output: &Path, reason: impl Display) -> Failure {

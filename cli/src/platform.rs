@@ -77,6 +77,28 @@ pub fn die_if_signalled() {
     }
 }
 
+/// While it lives, a change of the window's size calls no handler.
+pub struct UnseenResizes(libc::sigaction);
+
+impl UnseenResizes {
+    pub fn new() -> UnseenResizes {
+        // SAFETY: all zeros are a valid `sigaction`, that of the default action, which runs no code. Both pointers are to
+        // live values.
+        unsafe {
+            let (default, mut before) = (std::mem::zeroed(), std::mem::zeroed());
+            libc::sigaction(libc::SIGWINCH, &default, &mut before);
+            UnseenResizes(before)
+        }
+    }
+}
+
+impl Drop for UnseenResizes {
+    fn drop(&mut self) {
+        // SAFETY: it puts back the action that the system has handed out.
+        unsafe { libc::sigaction(libc::SIGWINCH, &self.0, std::ptr::null_mut()) };
+    }
+}
+
 /// Makes a write past `ulimit -f` an error that can be reported.
 pub fn survive_file_size_limit() {
     handle(libc::SIGXFSZ, ignore_signal);

@@ -13,7 +13,7 @@ use clap::Parser;
 use curry_core::Level;
 use curry_driver::{Entry, Outcome, Scope, Workspace};
 use curry_host::Host;
-use curry_pipeline::{Backend, Runnable};
+use curry_pipeline::{Audience, Backend, Runnable};
 use curry_source::{FileId, Files, SourceFile};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
@@ -121,7 +121,7 @@ impl Standalone {
         let (terminal, host) = Terminal::with_host(Host::new(name, std::env::args_os().skip(1).collect()));
         let watch = Watch { terminal: Some(&terminal), time_limit: None };
         let report = execute(&runnable, searching.settings(), &host, watch)?;
-        Conclusion { files: &outlines, explain: None, stats: searching.stats }.of(&runnable, &report)
+        Conclusion { files: &outlines, audience: Audience::Executable, stats: searching.stats }.of(&runnable, &report)
     }
 
     /// The executable appears whole or not at all, and never in the place of a source.

@@ -21,9 +21,14 @@ fn replay<'a>(project: impl Fn() -> Project + Sync, lines: impl Iterator<Item = 
         }
     }
     commands.par_iter().for_each(|(command, expected)| {
-        assert_eq!(&project().run(&format!("exec 2>&1; {command}")).output, expected, "{command}");
+        assert_eq!(timeless(&project().run(&format!("exec 2>&1; {command}")).output), timeless(expected), "{command}");
     });
     commands.len()
+}
+
+/// How many random tests fit into their time depends on the machine.
+fn timeless(output: &str) -> Vec<&str> {
+    output.split_inclusive('\n').map(|line| line.split_once(" tests and ").map_or(line, |(start, _)| start)).collect()
 }
 
 /// The lines of a page's code blocks in one language, with an empty line after each block.
@@ -100,7 +105,7 @@ fn the_guide_leads_from_an_empty_folder_to_an_executable() {
         }
     }
     assert!(script.contains("curry build"));
-    assert_eq!(shop.project.run(&script).output, expected);
+    assert_eq!(timeless(&shop.project.run(&script).output), timeless(&expected));
 }
 
 #[test]

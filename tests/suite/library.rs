@@ -9,7 +9,7 @@ fn properties_hold(module: &str) {
     let project = Project::new("");
     project.write(&file, &source);
     let count = source.lines().filter(|line| line.ends_with(" Prop") || line.ends_with(":: PropIO")).count();
-    let output = project.output(&format!("curry test {file}"));
+    let output = project.output(&format!("curry test {file} --random 300"));
     assert!(output.ends_with(&format!("\n{count} passed, 0 failed\n")), "{output}");
 }
 

@@ -169,3 +169,100 @@ fn the_settings_of_other_systems_do_their_work_or_point_to_ours() {
         "curry :set +debug -trace +consfail:all :set spy main :set debugsearch :set parallel :quit",
     );
 }
+
+#[test]
+fn rules_that_follow_each_other_join() {
+    golden!(
+        "
+        -- FILE lines
+        {-# OPTIONS_FRONTEND -Wno-unused-bindings #-}
+        len [] = 0
+        len []
+        len (x : xs) = len xs
+        len (_ : rest) = 1 + len rest
+        len \"abc\"
+        sign n | n > 0 = 1
+        sign n | n < 0 = -1
+        map sign [5, -5]
+        sign = 'x'
+        len xs = 7
+        len \"abc\"
+        :source len
+        ",
+        "curry < lines",
+    );
+}
+
+#[test]
+fn answers_and_the_results_of_actions_have_names() {
+    golden!(
+        "
+        -- FILE lines
+        1 + 2
+        it * it
+        :type it
+        line <- putStrLn \"once\" >> getLine
+        typed in
+        (line, line)
+        data Pair = Pair Int [Float] deriving Show
+        (Pair n _, Just c) <- return (Pair (2 ^ 70) [0.5], Just 'c')
+        putStrLn \"again\" >> return (n, c)
+        fst it
+        :show bindings
+        f <- return not
+        x <- length \"abc\"
+        let it = \"mine\"
+        1
+        it
+        ",
+        "curry < lines",
+    );
+}
+
+#[test]
+fn the_commands_of_ghci_work() {
+    golden!(
+        "
+        import Test.Prop
+        twice b = not (not b) -=- b
+        -- FILE lines
+        :kind Either Int
+        :k Functor
+        :k [Maybe]
+        :m + Data.List Data.Maybe
+        :module Data.Char
+        :m - Data.Maybe
+        :show imports
+        :set +first args a b
+        :unset +first args
+        0 ? 1
+        :unset nothing
+        quit
+        help()
+        {-# LANGUAGE MultiParamTypeClasses #-}
+        class Convert a b where convert :: a -> b
+        wrong b = b -=- True
+        :test
+        :set memory 20M
+        let grow xs = grow (0 : xs) in grow [] :: Int
+        :main
+        ",
+        "curry repl Main.curry < lines",
+    );
+}
+
+#[test]
+fn all_warnings_are_shown_on_request() {
+    golden!(
+        "
+        first (x : _) = x
+        -- FILE Asking.curry
+        {-# OPTIONS_FRONTEND -Wincomplete-patterns #-}
+        first (x : _) = x
+        ",
+        "curry run Main.curry -e 'first [1]' -Wall 2>&1 | grep Warning",
+        "curry run Asking.curry -e 'first [1]' 2>&1 | grep Warning",
+        "curry run Asking.curry -e 'first [1]' -Wnone",
+        "curry :set -Wall :load Main :quit 2>&1 | grep Warning",
+    );
+}

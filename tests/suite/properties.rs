@@ -1,6 +1,6 @@
 //! `curry test`
 
-use crate::helper::golden;
+use crate::helper::{Project, golden};
 
 #[test]
 fn the_smallest_counterexample_is_shown() {
@@ -32,8 +32,8 @@ fn the_smallest_counterexample_is_shown() {
         higher :: (Int -> Int) -> Prop
         higher f = f 0 -=- 0
         ",
-        "curry test Main.curry",
-        "curry test . --filter Twice --tests 20 --engine graph",
+        "curry test Main.curry --random 100 --timeout 200",
+        "curry test . --filter Twice --tests 20 --engine graph --timeout 200",
         "curry test . --filter nothing",
     );
 }
@@ -111,5 +111,106 @@ fn a_generator_chooses_the_inputs_of_its_type() {
         small (Some digits) = always (case digits of { Digit n : _ -> n < 2; [] -> False })
         ",
         "curry test Main.curry",
+    );
+}
+
+#[test]
+fn random_inputs_find_what_small_ones_miss_and_are_shrunk() {
+    golden!(
+        unstressed "
+        import Data.List (nub)
+        import Test.Prop
+
+        data Tree = Leaf | Node Tree Int Tree
+
+        size :: Tree -> Int
+        size Leaf         = 0
+        size (Node l _ r) = size l + 1 + size r
+
+        threshold n = always (n < (101 :: Int))
+        long xs = length (take 20 (xs :: [Bool])) -=- length xs
+        triple a b c = always (not (a > 0 && b > 0 && a * a + b * b == (c * c :: Int)))
+        distinct xs = always (length (nub xs) <= 2)
+        literal n = n > 1000000 ==> n -=- (0 :: Int)
+        word text = always (text /= \"password\")
+        equal a b = always (a /= b || a < (500 :: Int))
+        bushy tree = always (size tree < 9)
+        raises n = always (if n > 200 then error \"too large\" else True)
+        ",
+        "curry test Main.curry --timeout 200 -O0",
+        "curry test Main.curry --random 0 --filter threshold",
+        "for seed in 1 1 2; do curry test Main.curry --seed $seed --filter bushy --timeout 200 -O0 | cksum; done | uniq | wc -l",
+    );
+}
+
+#[test]
+fn functions_are_inputs_too() {
+    golden!(
+        "
+        import Test.Prop
+
+        newtype Test a = Test (a -> Bool)
+
+        filtering p f xs = filter p (map f xs) -=- map f (filter p xs)
+        commutes f x y = f x y -=- (f y x :: Bool)
+        constant (Test p) = p \"a\" -=- p \"b\"
+        composes f g x = (f . g) x -=- f (g x)
+        acting action = (action >> return 1) `returns` (1 :: Int)
+        ",
+        "curry test Main.curry --tests 100 --timeout 200 -O0",
+    );
+}
+
+#[test]
+fn a_condition_that_never_holds_is_no_success() {
+    golden!(
+        "
+        import Test.Prop
+
+        never n = n * n < (0 :: Int) ==> n -=- n
+        elsewhere = False ==> 1 -=- 2
+        ",
+        "curry test Main.curry --tests 10 --timeout 200 -O0",
+    );
+}
+
+#[test]
+fn a_large_input_that_takes_too_long_refutes_nothing() {
+    let project = Project::new(
+        "
+        import Test.Prop
+        spin n = n == 0 || spin (n + 1)
+        slow n = always (n < 20 || spin (n :: Int))
+        ",
+    );
+    let output = project.output("curry test Main.curry --tests 10 --random 1000 --timeout 3 -O0");
+    assert!(output.contains("in the time allowed)\n          no answer for the input: "), "{output}");
+}
+
+#[test]
+fn equivalences_and_contracts_are_tested_on_partial_values() {
+    golden!(
+        "
+        import Test.Prop
+
+        lazy = id <=> (reverse . reverse :: [Bool] -> [Bool])
+        endless = iterate not <=> (\\x -> let xs = x : not x : xs in xs)
+
+        double, double'spec :: Int -> Int
+        double n = n * n
+        double'spec n = n + n
+
+        root :: Int -> Int
+        root n = last [r | r <- [0 .. n], r * r < n] where last = head . reverse
+        root'pre n = n > 0
+        root'post n r = r * r <= n && n < (r + 1) * (r + 1)
+
+        x +++ y = x ? y :: Bool
+        op_x2B2B2B'spec x y = y ? x :: Bool
+
+        lost'spec = True
+        ",
+        "curry test Main.curry --tests 50 --timeout 200",
+        "curry test Main.curry --tests 50 --timeout 200 --filter lazy --ground --engine graph",
     );
 }

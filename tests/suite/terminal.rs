@@ -2,11 +2,13 @@
 
 use crate::helper::{PATIENCE, Project};
 use nix::pty::{Winsize, openpty};
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 use std::fs::File;
 use std::io::{Read, Write};
 use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 const CTRL_C: &str = "\x03";
 const CTRL_D: &str = "\x04";
@@ -173,4 +175,21 @@ fn colour_follows_the_terminal_and_no_color() {
         assert_eq!(terminal.raw.contains(&0x1b), coloured, "{line}");
     }
     assert!(!project.run("curry check Main.curry").messages.contains('\x1b'));
+}
+
+#[test]
+fn resizing_during_a_goal_and_a_stray_byte_end_no_session() {
+    let project = Project::new("");
+    let mut terminal = Terminal::start(&project, "curry");
+    terminal.press("", "Prelude>");
+    terminal.press("putStrLn \"waiting\" >> getLine\r", "\nwaiting");
+    for _ in 0..1500 {
+        kill(Pid::from_raw(terminal.child.id() as i32), Signal::SIGWINCH).unwrap();
+        // Signals that come together count as one.
+        std::thread::sleep(Duration::from_micros(200));
+    }
+    terminal.press("back\r", "\"back\"\nPrelude>");
+    terminal.keyboard.write_all(b"\"caf\xff").unwrap();
+    terminal.press("", "set it to UTF-8\nPrelude>");
+    terminal.press("6 * 7\r", "\n42\nPrelude>");
 }

@@ -3,7 +3,7 @@
 use crate::compile;
 use crate::ending::Ending;
 use crate::messages::{fail, print, unless_faulty};
-use crate::options::{Folders, Optimisation, Searching};
+use crate::options::{Folders, Optimisation, Searching, Warning};
 use crate::output::write_or_print;
 use crate::standalone::save;
 use curry_core::Level;
@@ -28,6 +28,8 @@ pub struct Arguments {
     optimisation: Optimisation,
     #[command(flatten)]
     folders: Folders,
+    #[command(flatten)]
+    warning: Warning,
     #[command(flatten, next_help_heading = "Fixed for the executable, unless CURRY_FLAGS overrides them")]
     searching: Searching,
     #[command(flatten, next_help_heading = "For work on the compiler")]
@@ -60,8 +62,17 @@ enum Stage {
 }
 
 pub fn build(arguments: Arguments) -> Ending {
-    let Arguments { file, output, expression, emit, optimisation: Optimisation { level }, folders, searching, passes } =
-        arguments;
+    let Arguments {
+        file,
+        output,
+        expression,
+        emit,
+        optimisation: Optimisation { level },
+        folders,
+        warning,
+        searching,
+        passes,
+    } = arguments;
     if passes.list_passes {
         return print(String::from_iter(Pass::all().map(|pass| format!("{:14}{}\n", pass.name(), pass.summary()))));
     }
@@ -71,7 +82,7 @@ pub fn build(arguments: Arguments) -> Ending {
             "--after and --disable-pass concern the optimiser, which runs at -O2, and not for --emit trees",
         ));
     }
-    let (mut workspace, scope) = compile::load(file.as_deref(), &folders)?;
+    let (mut workspace, scope) = compile::load_with(file.as_deref(), &folders, warning.level())?;
     workspace.plan = plan;
     let Some(stage) = emit else {
         let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;

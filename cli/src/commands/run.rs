@@ -3,11 +3,11 @@
 use crate::compile;
 use crate::ending::Ending;
 use crate::execute::{Conclusion, Watch, execute};
-use crate::options::{Folders, Machine, Searching};
+use crate::options::{Folders, Machine, Searching, Warning};
 use crate::package;
 use crate::progress::Terminal;
 use curry_host::Host;
-use curry_pipeline::Backend;
+use curry_pipeline::{Audience, Backend};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -40,23 +40,25 @@ pub struct Arguments {
     machine: Machine,
     #[command(flatten)]
     folders: Folders,
+    #[command(flatten)]
+    warning: Warning,
     /// What `getArgs` gives
     #[arg(last = true, value_name = "ARGS")]
     program_arguments: Vec<OsString>,
 }
 
 pub fn run(arguments: Arguments) -> Ending {
-    let Arguments { mut file, bin, expression, explain, searching, machine, folders, program_arguments } = arguments;
+    let Arguments { mut file, bin, expression, explain, searching, machine, folders, warning, program_arguments } =
+        arguments;
     if file.is_none() && (expression.is_none() || bin.is_some()) {
         file = Some(package::implied_project()?.program(bin.as_deref()).map_err(package::failed)?);
     }
-    let (mut workspace, scope) = compile::load(file.as_deref(), &folders)?;
+    let (mut workspace, scope) = compile::load_with(file.as_deref(), &folders, warning.level())?;
     let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
     let (terminal, host) = Terminal::with_host(Host::new(curry_pipeline::program_name(scope), program_arguments));
     let watch = Watch { terminal: Some(&terminal), time_limit: None };
     let backend = if explain { Backend::Explaining } else { machine.backend(searching.stats) };
     let runnable = compile::runnable(&workspace, &entry, backend)?;
     let report = execute(&runnable, searching.settings(), &host, watch)?;
-    let explain = Some("The flag --explain").filter(|_| !explain);
-    Conclusion { files: &workspace, explain, stats: searching.stats }.of(&runnable, &report)
+    Conclusion { files: &workspace, audience: Audience::Command, stats: searching.stats }.of(&runnable, &report)
 }

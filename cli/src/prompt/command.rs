@@ -1,6 +1,6 @@
 //! The commands that start with a colon. A prefix means the first in the table that it fits.
 
-use super::session::Session;
+use super::session::{Session, imported_by};
 use crate::ending::Ending;
 use crate::messages::{fail, print};
 
@@ -50,9 +50,12 @@ pub const COMMANDS: &[Command] = {
         command(("set", "[SETTING]"), Settings, Session::set, "change a setting, or show them all"),
         command(("save", "[EXPR]"), Names, Session::save, "write an executable for main or an expression"),
         command(("source", "NAME"), Names, Session::show_source, "show the definition of a name"),
-        command(("show", "[MODULE]"), Modules, Session::show_module, "show the source of a module"),
+        command(("show", "[MODULE]"), Modules, Session::show_module, "show the source of a module; or `bindings` or `imports`"),
         command(("interface", "[MODULE]"), Modules, Session::show_interface, "list what a module exports"),
-        command(("modules", ""), Nothing, Session::show_modules, "list the loaded modules"),
+        command(("modules", "[+|- MODULE...]"), Modules, Session::change_modules, "list the loaded modules; or add or drop imports"),
+        command(("kind", "TYPE"), Names, Session::show_kind, "show the kind of a type"),
+        command(("test", "[TEXT]"), Names, Session::test, "test the properties, or those with TEXT in their name"),
+        command(("unset", "SETTING..."), Settings, Session::unset, "put settings back as they were at the start"),
         command(("cd", "FOLDER"), Files, Session::change_folder, "change the current folder"),
         command(("compile", "MODULE"), Files, Session::load, "the same as :load"),
         command(("!", "COMMAND"), Files, Session::shell, "run a shell command"),
@@ -74,9 +77,34 @@ pub fn run(session: &mut Session, line: &str) -> Ending {
         (Some(command), _, "") if !command.parameter.is_empty() && !command.parameter.starts_with('[') => {
             Err(fail(format!("write :{} {}", command.name, command.parameter)))
         }
+        // For GHCi, `:m` is `:module`.
+        (_, "m", rest) if names_modules(session, rest) => session.change_modules(rest),
         (Some(command), _, rest) => (command.run)(session, rest),
         (None, name, _) => Err(fail(format!("there is no command :{name}; :help lists them"))),
     }
+}
+
+/// Unlike the arguments of `main`.
+fn names_modules(session: &Session, words: &str) -> bool {
+    let first = words.trim_start_matches(['+', '-']).split_whitespace().next().unwrap_or_default();
+    match words.chars().next() {
+        Some('+') => first.starts_with(char::is_uppercase),
+        Some('-') => session.imports.iter().any(|line| imported_by(line) == Some(first)),
+        _ => first.contains('.') && curry_pipeline::library().has(first),
+    }
+}
+
+/// Fails for a line that is meant as a command, and can be no goal or declaration.
+pub fn without_colon(session: &mut Session, line: &str) -> Ending {
+    let word = line.trim().split(|it: char| it.is_whitespace() || "(;".contains(it)).next().unwrap_or_default();
+    let name = if matches!(word, "exit" | "q") { "quit" } else { word.strip_suffix('.').unwrap_or(word) };
+    let name = if name == "halt" { "quit" } else { name };
+    // Some are keywords, or names that a user may well have forgotten to load.
+    let is_meant = ["quit", "help", "load", "reload", "edit", "browse", "cd"].contains(&name);
+    if is_meant && !line.contains(['=', ':', '<']) && session.workspace.describe(session.scope, word).is_empty() {
+        return Err(fail(format!("`{word}` is not in scope; a command starts with a colon, as in :{name}")));
+    }
+    Ok(())
 }
 
 pub fn is_quit(line: &str) -> bool {
@@ -94,16 +122,17 @@ pub fn from_words(words: &[String]) -> impl Iterator<Item = String> {
 }
 
 fn help(_: &mut Session, _: &str) -> Ending {
-    const LINES: [(&str, &str); 5] = [
+    const LINES: [(&str, &str); 6] = [
         ("EXPR", "print all values of an expression, or run an action"),
         ("EXPR where x, y free", "also print what the variables are bound to"),
         ("let x = ...", "declare something; data, class and the like need no let"),
+        ("x <- ACTION", "run an action, and name its result; `it` is the last answer"),
         ("import MODULE", "as in a module"),
         (":{ ... :}", "enter several lines as one"),
     ];
     let inputs = LINES.iter().map(|(form, help)| (form.to_string(), *help));
     let commands = COMMANDS.iter().map(|it| (format!(":{} {}", it.name, it.parameter), it.help));
-    let text: String = inputs.chain(commands).map(|(form, help)| format!("  {form:<22} {help}\n")).collect();
+    let text: String = inputs.chain(commands).map(|(form, help)| format!("  {form:<24} {help}\n")).collect();
     print(text + "A command may be shortened, as in :t. Tab completes, and Ctrl-C stops an evaluation.\n")
 }
 

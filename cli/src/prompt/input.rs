@@ -6,8 +6,8 @@
 
 use super::completion::Completion;
 use super::session::Session;
-use crate::messages::print;
-use crate::platform;
+use crate::messages::{fail, print};
+use crate::platform::{self, UnseenResizes};
 use curry_driver::Scope;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -15,6 +15,9 @@ use rustyline::{CompletionType, Config, Editor};
 use std::path::PathBuf;
 
 pub struct Input {
+    /// The editor's handler writes to a socket that is read only while a line is edited, and blocks once that is full.
+    /// This is dropped before the editor, which then removes its handler.
+    between_lines: Option<UnseenResizes>,
     editor: Option<Editor<Completion, FileHistory>>,
     history: Option<PathBuf>,
     is_attended: bool,
@@ -41,7 +44,7 @@ impl Input {
             // A session works without a history, as in a home folder that cannot be written.
             let _ = history.as_ref().map(|file| editor.load_history(file));
         }
-        Input { editor, history, is_attended, ahead: None, completed: None }
+        Input { between_lines: Some(UnseenResizes::new()), editor, history, is_attended, ahead: None, completed: None }
     }
 
     /// None at the end of the input.
@@ -104,10 +107,19 @@ impl Input {
             return Ok(line);
         }
         let line = match &mut self.editor {
-            Some(editor) => editor.readline(prompt).map_err(|error| match error {
-                ReadlineError::Interrupted => Break::Cancelled,
-                _ => Break::End,
-            }),
+            Some(editor) => {
+                self.between_lines = None;
+                let line = editor.readline(prompt);
+                self.between_lines = Some(UnseenResizes::new());
+                line.map_err(|error| match error {
+                    ReadlineError::Interrupted => Break::Cancelled,
+                    ReadlineError::Io(error) if error.kind() == std::io::ErrorKind::InvalidData => {
+                        fail("the terminal has sent a byte that is no UTF-8, so the line is dropped; set it to UTF-8");
+                        Break::Cancelled
+                    }
+                    _ => Break::End,
+                })
+            }
             None => {
                 if self.is_attended {
                     print(prompt).map_err(|_| Break::End)?;

@@ -14,6 +14,11 @@ impl Session {
         print_line(format!("{expression} :: {}", reported(outcome, &self.workspace, Warnings::None)?))
     }
 
+    pub(super) fn show_kind(&mut self, text: &str) -> Ending {
+        let outcome = self.workspace.kind_of(self.scope, text);
+        print_line(format!("{text} :: {}", reported(outcome, &self.workspace, Warnings::None)?))
+    }
+
     pub(super) fn show_info(&mut self, names: &str) -> Ending {
         for name in names.split_whitespace() {
             for description in self.describe(name)? {
@@ -50,12 +55,21 @@ impl Session {
     }
 
     pub(super) fn show_module(&mut self, name: &str) -> Ending {
+        match name {
+            "bindings" => {
+                self.name_answer();
+                return self.workspace.bindings(self.scope).iter().try_for_each(|it| print_line(it.text.trim_end()));
+            }
+            "imports" => return self.imports.iter().try_for_each(print_line),
+            "modules" => return self.show_modules(),
+            _ => {}
+        }
         let module = self.module_named(name)?;
         let file = self.workspace.file_of(module).and_then(|file| self.workspace.file(file));
         print_line(file.map_or("", |file| file.text.trim_end()))
     }
 
-    pub(super) fn show_modules(&mut self, _: &str) -> Ending {
+    pub(super) fn show_modules(&mut self) -> Ending {
         let modules = self.workspace.modules_in_use(self.scope);
         let width = modules.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
         let line = |(name, file): &(Symbol, Option<&std::path::Path>)| {

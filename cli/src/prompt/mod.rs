@@ -14,7 +14,7 @@ pub use command::starts_command;
 
 use crate::ending::{Ending, Failure};
 use crate::messages::{print_line, tell};
-use crate::options::{Folders, Machine, Searching};
+use crate::options::{Folders, Machine, Searching, Warning};
 use crate::platform;
 use crate::process::has_panicked;
 use input::Input;
@@ -49,6 +49,8 @@ pub struct Arguments {
     machine: Machine,
     #[command(flatten)]
     folders: Folders,
+    #[command(flatten)]
+    warning: Warning,
     /// Read plain lines, without the line editor
     #[arg(long)]
     noreadline: bool,
@@ -64,7 +66,8 @@ pub struct Arguments {
 pub fn interact(arguments: Arguments) -> Ending {
     let is_attended = std::io::stdin().is_terminal();
     let is_quiet = arguments.quiet || !is_attended;
-    let settings = Settings::new(arguments.searching, arguments.machine, arguments.folders, is_quiet);
+    let settings =
+        Settings::new(arguments.searching, arguments.machine, arguments.folders, arguments.warning.level(), is_quiet);
     let mut session = Session::new(settings, is_attended);
     let mut first_failure = Ok(());
     let load = arguments.file.iter().map(|file| format!(":load {file}"));
@@ -98,9 +101,14 @@ pub fn interact(arguments: Arguments) -> Ending {
 
 impl Session {
     fn obey(&mut self, line: &str) -> Ending {
-        let ending = catch_unwind(AssertUnwindSafe(|| match line.trim().strip_prefix(':') {
-            Some(command) => command::run(self, command),
-            None => self.enter(line),
+        let ending = catch_unwind(AssertUnwindSafe(|| {
+            if line.split(|it: char| !it.is_alphanumeric() && !"_'".contains(it)).any(|word| word == "it") {
+                self.name_answer();
+            }
+            match line.trim().strip_prefix(':') {
+                Some(command) => command::run(self, command),
+                None => command::without_colon(self, line).and_then(|()| self.enter(line)),
+            }
         }));
         platform::die_if_signalled();
         if matches!(ending, Ok(Err(Failure::INTERRUPTED))) && self.is_attended {

@@ -1,6 +1,7 @@
 //! Loading, `:set`, and the commands that reach the system.
 
-use super::session::Session;
+use super::session::{Session, imported_by};
+use super::settings::Settings;
 use crate::disk::{Disk, path_of, source_file};
 use crate::ending::{Ending, Failure};
 use crate::messages::{cause, fail, print, reported, tell};
@@ -16,11 +17,22 @@ impl Session {
         }
         let mut changed = self.settings.clone();
         changed.change(line).map_err(fail)?.into_iter().for_each(tell);
-        if changed.folders() != self.settings.folders() {
-            self.workspace.search_in(&Disk, changed.folders());
-        }
-        self.settings = changed;
+        self.adopt(changed);
         Ok(())
+    }
+
+    pub(super) fn unset(&mut self, names: &str) -> Ending {
+        let mut changed = self.settings.clone();
+        names.split_whitespace().try_for_each(|name| changed.reset(name)).map_err(fail)?;
+        self.adopt(changed);
+        Ok(())
+    }
+
+    fn adopt(&mut self, settings: Settings) {
+        if settings.folders() != self.settings.folders() {
+            self.workspace.search_in(&Disk, settings.folders());
+        }
+        self.settings = settings;
     }
 
     pub(super) fn load(&mut self, name: &str) -> Ending {
@@ -36,6 +48,25 @@ impl Session {
 
     pub(super) fn add(&mut self, names: &str) -> Ending {
         names.split_whitespace().try_for_each(|name| self.enter(&format!("import {}", name.trim_end_matches(".curry"))))
+    }
+
+    /// `:module`
+    pub(super) fn change_modules(&mut self, words: &str) -> Ending {
+        let Some(names) = words.strip_prefix('-') else {
+            return if words.is_empty() { self.show_modules() } else { self.add(words.trim_start_matches('+')) };
+        };
+        let mut imports = self.imports.clone();
+        for name in names.split_whitespace() {
+            if imports.extract_if(.., |line| imported_by(line) == Some(name)).count() == 0 {
+                return Err(fail(format!("{name} was not imported at the prompt")));
+            }
+        }
+        if self.workspace.bindings(self.scope).iter().all(|binding| binding.name.text == "it") {
+            return self.replace(self.target.clone(), &imports);
+        }
+        self.imports = imports;
+        tell("Note: that takes effect at the next :reload, since the declarations at the prompt may need it.");
+        Ok(())
     }
 
     /// Loads into a new workspace, so that after an error the old one is still there.
@@ -54,6 +85,7 @@ impl Session {
         self.module = module.first().copied().filter(|module| *module != "Prelude");
         (self.workspace, self.scope, self.imports) = (workspace, self.module, vec![]);
         self.loads += 1;
+        self.answer = None;
         let names: Vec<&str> = self.workspace.loaded().map(|(name, _)| name.as_str()).collect();
         match names[..] {
             [] => {}

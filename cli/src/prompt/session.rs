@@ -4,7 +4,7 @@ use super::settings::Settings;
 use crate::ending::Ending;
 use crate::messages::print_line;
 use crate::progress::Terminal;
-use curry_driver::{Root, Scope, Workspace};
+use curry_driver::{Answer, Root, Scope, Workspace};
 use curry_host::Host;
 use std::fmt::Display;
 use std::sync::Arc;
@@ -22,6 +22,8 @@ pub struct Session {
     /// How often the workspace has been replaced.
     pub loads: u64,
     pub last_goal: Option<String>,
+    /// That of the last goal. It becomes `it` when a line asks for that.
+    pub answer: Option<Answer>,
     pub settings: Settings,
     pub terminal: Arc<Terminal>,
     pub host: Arc<Host>,
@@ -41,11 +43,19 @@ impl Session {
             imports: vec![],
             loads: 0,
             last_goal: None,
+            answer: None,
             settings,
             terminal,
             host,
             is_attended,
             has_quit: false,
+        }
+    }
+
+    /// Brings `it` into scope.
+    pub fn name_answer(&mut self) {
+        if let Some(answer) = self.answer.take() {
+            self.scope = self.workspace.declare_it(self.scope, answer);
         }
     }
 
@@ -55,9 +65,13 @@ impl Session {
     }
 
     pub fn prompt(&self) -> String {
-        let added =
-            self.imports.iter().filter_map(|line| line.split_whitespace().skip(1).find(|it| *it != "qualified"));
+        let added = self.imports.iter().filter_map(|line| imported_by(line));
         let names: Vec<&str> = std::iter::once(curry_pipeline::program_name(self.module)).chain(added).collect();
         format!("{}> ", names.join(" "))
     }
+}
+
+/// The module that an `import` names.
+pub fn imported_by(line: &str) -> Option<&str> {
+    line.split(|it: char| it.is_whitespace() || it == '(').skip(1).find(|it| !["", "qualified"].contains(it))
 }

@@ -9,7 +9,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 /// For completion.
-pub const NAMES: [&str; 21] = [
+pub const NAMES: [&str; 22] = [
     "search",
     "fair",
     "dfs",
@@ -29,6 +29,7 @@ pub const NAMES: [&str; 21] = [
     "-interactive",
     "+warn",
     "-warn",
+    "-Wall",
     "+stats",
     "-stats",
 ];
@@ -83,11 +84,17 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(searching: Searching, machine: Machine, from_command_line: Folders, is_quiet: bool) -> Settings {
+    pub fn new(
+        searching: Searching,
+        machine: Machine,
+        from_command_line: Folders,
+        warnings: Warnings,
+        is_quiet: bool,
+    ) -> Settings {
         Settings {
             searching,
             machine,
-            warnings: Warnings::Unusual,
+            warnings,
             time: false,
             interactive: false,
             is_quiet,
@@ -133,6 +140,11 @@ impl Settings {
                 "memory" | "--max-memory" => self.searching.max_memory = Some(parse_size(value()?).map_err(invalid)?),
                 "-O0" | "-O1" | "-O2" => self.machine.optimisation.level = parse_level(&word[2..])?,
                 "v0" | "v1" | "v2" | "v3" | "v4" => self.is_quiet = word == "v0",
+                "-Wall" => self.warnings = Warnings::All,
+                "-Wnone" => self.warnings = Warnings::None,
+                "parser" if rest.split_whitespace().any(|flag| flag == "-Wall") => {
+                    (self.warnings, rest) = (Warnings::All, "")
+                }
                 "parser" if rest.split_whitespace().any(|flag| matches!(flag, "-Wnone" | "--no-warn")) => {
                     (self.warnings, rest) = (Warnings::None, "");
                 }
@@ -148,6 +160,24 @@ impl Settings {
             }
         }
         Ok(notes)
+    }
+
+    /// Gives a setting its default.
+    pub fn reset(&mut self, word: &str) -> Result<(), String> {
+        match word.trim_start_matches(['+', '-']) {
+            "args" => self.arguments.clear(),
+            "path" | "paths" => self.path.clear(),
+            "search" | "fair" | "dfs" | "bfs" => self.searching.search = None,
+            "workers" | "j" => self.searching.workers = None,
+            "memory" | "max-memory" => self.searching.max_memory = None,
+            "engine" => self.machine.engine = Engine::default(),
+            "O" | "O0" | "O1" | "O2" => self.machine.optimisation.level = parse_level("2")?,
+            "warn" | "Wall" | "Wnone" => self.warnings = Warnings::Unusual,
+            name => {
+                _ = self.switch(&format!("-{name}")).ok_or(format!("there is no setting `{word}`; :set lists them"))?
+            }
+        }
+        Ok(())
     }
 
     /// `+name` or `-name`, of which a prefix will do. Gives the whole name.
@@ -181,7 +211,14 @@ impl Settings {
             (switch("time", self.time), "show how long each goal takes"),
             (switch("first", searching.limit == Some(1)), "stop after the first value"),
             (switch("interactive", self.interactive), "ask before each further value"),
-            (switch("warn", self.warnings != Warnings::None), "show warnings"),
+            (
+                if self.warnings == Warnings::All {
+                    "-Wall".into()
+                } else {
+                    switch("warn", self.warnings != Warnings::None)
+                },
+                "show warnings; -Wall shows those about everyday Curry too",
+            ),
             (switch("stats", searching.stats), "count steps, choices and more"),
             (format!("v{}", u8::from(!self.is_quiet)), "v0 says nothing about what is loaded or saved"),
             (

@@ -139,7 +139,21 @@ pub struct Printed {
 pub fn check_goal(goal: &curry_syntax::Goal, options: Options, interfaces: &dyn Interfaces) -> Outcome<Goal> {
     let scope = goal_scope(options, interfaces);
     let (right, resolved) = resolve::resolve_goal(&scope, goal);
-    let checked = infer::infer_goal(&scope, right, resolved, goal.expression.span);
+    let checked = infer::infer_goal(&scope, right, resolved, goal.expression.span, None);
+    outcome(scope, Some(checked))
+}
+
+/// As [`check_goal`], where the free variables stand for the inputs of a test. These need no `Data`, and a type that
+/// nothing fixes is `default_type` if it can be.
+pub fn check_test(
+    goal: &curry_syntax::Goal,
+    options: Options,
+    interfaces: &dyn Interfaces,
+    default_type: Name,
+) -> Outcome<Goal> {
+    let scope = goal_scope(options, interfaces);
+    let (right, resolved) = resolve::resolve_goal(&scope, goal);
+    let checked = infer::infer_goal(&scope, right, resolved, goal.expression.span, Some(default_type));
     outcome(scope, Some(checked))
 }
 

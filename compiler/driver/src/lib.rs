@@ -7,7 +7,6 @@
 
 mod find;
 mod goal;
-mod lets;
 pub mod library;
 pub mod live;
 mod load;
@@ -19,9 +18,9 @@ pub use curry_check::Outcome;
 pub use curry_optimise::{Pass, Plan, Runs};
 pub use find::packages::{Package, source_folders};
 pub use find::{EXTENSIONS, is_literate, is_source, packages};
-pub use goal::{Entry, Property};
+pub use goal::{Entry, Family, Member, Property, Test, Variant};
 pub use library::Library;
 pub use load::Root;
-pub use prompt::{Description, Reply};
+pub use prompt::{Answer, Binding, Description, Reply};
 pub use sources::{MemorySources, Sources};
 pub use workspace::{Scope, Workspace};

@@ -22,7 +22,12 @@ pub struct Workspace {
     /// The modules, by the absolute paths of their files.
     pub(crate) paths: FxHashMap<PathBuf, Symbol>,
     /// By the module that each has become.
-    pub(crate) lets: FxHashMap<Symbol, crate::lets::Let>,
+    pub(crate) lets: FxHashMap<Symbol, crate::prompt::Let>,
+    /// The modules that hold the result of a goal.
+    pub(crate) answers: FxHashSet<Symbol>,
+    pub(crate) open_function: Option<crate::prompt::OpenFunction>,
+    /// Those that were typed at the prompt.
+    pub(crate) pragmas: String,
     /// Whether its properties are going to be tested.
     pub is_for_tests: bool,
     /// Which passes of the optimiser run.
@@ -62,6 +67,9 @@ impl Workspace {
             modules: IndexMap::default(),
             paths: FxHashMap::default(),
             lets: FxHashMap::default(),
+            answers: FxHashSet::default(),
+            open_function: None,
+            pragmas: String::new(),
             is_for_tests: false,
             plan: crate::Plan::default(),
             definitions: Index::default(),

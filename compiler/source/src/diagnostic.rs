@@ -28,6 +28,8 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// The help as changes that an editor can make.
     pub fixes: Vec<Fix>,
+    /// Whether it is a warning that its module has turned on, so that it is shown even where its kind is not.
+    pub is_requested: bool,
 }
 
 /// A way to mend what a diagnostic says of its place.
@@ -59,7 +61,16 @@ impl Diagnostic {
     pub fn unplaced(message: impl Into<String>) -> Self {
         let message = message.into();
         let (labels, notes, fixes) = (vec![], vec![], vec![]);
-        Diagnostic { severity: Severity::Error, message, span: None, labels, notes, help: None, fixes }
+        Diagnostic {
+            severity: Severity::Error,
+            message,
+            span: None,
+            labels,
+            notes,
+            help: None,
+            fixes,
+            is_requested: false,
+        }
     }
 
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {

@@ -50,6 +50,10 @@ pub fn parse_goal(file: FileId, text: &str) -> Parsed<Goal> {
     parser::run(parser::goal(), text, &lexer::lex(file, text))
 }
 
+pub fn parse_type(file: FileId, text: &str) -> Parsed<Type> {
+    parser::run(parser::bare_type(), text, &lexer::lex(file, text))
+}
+
 /// Parses what is typed at the prompt, in one line or several. What can be a goal, such as `x :: Int`, is one.
 pub fn parse_input(file: FileId, text: &str) -> Parsed<Input> {
     let lexed = lexer::lex(file, text);
@@ -59,6 +63,11 @@ pub fn parse_input(file: FileId, text: &str) -> Parsed<Input> {
     };
     if goal.tree.is_some() {
         return goal;
+    }
+    let outside_brackets = std::iter::successors(Some(0), |&at| Some(at.max(lexed.tokens.get(at)?.link as usize) + 1));
+    let mut kinds = outside_brackets.map_while(|at| Some(lexed.tokens.get(at)?.kind));
+    if kinds.find(|kind| matches!(kind, Kind::LeftArrow | Kind::Equals) || kind.is_keyword()) == Some(Kind::LeftArrow) {
+        return parser::run(parser::statement(), text, &lexed).map(|(pattern, action)| Input::Bind(pattern, action));
     }
     let declarations = match lexed.tokens[0].kind {
         Kind::Let => parser::run(parser::binding(), text, &lexed).map(Input::Let),

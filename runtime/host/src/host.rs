@@ -22,6 +22,8 @@ pub struct Host {
     next_handle: AtomicI64,
     progress: Mutex<Arc<Progress>>,
     observer: Option<Arc<dyn Observer>>,
+    request: Mutex<Option<Term>>,
+    kept: Mutex<Option<Term>>,
 }
 
 /// For a terminal that shows more than the program's output.
@@ -62,6 +64,11 @@ impl Host {
     pub fn in_directory(self, directory: impl Into<PathBuf>) -> Host {
         self.environment().directory = Some(directory.into());
         self
+    }
+
+    /// Gives the program of a property its task and its inputs.
+    pub fn with_request(self, request: Term) -> Host {
+        Host { request: Mutex::new(Some(request)), ..self }
     }
 
     /// Sets a variable of the program's environment, which the commands that it starts inherit.
@@ -132,6 +139,15 @@ impl Host {
         outputs.flush_all()
     }
 
+    /// The result that the last action at the prompt has handed over.
+    pub fn take_kept(&self) -> Option<Term> {
+        lock(&self.kept).take()
+    }
+
+    pub(crate) fn keep(&self, result: Term) {
+        *lock(&self.kept) = Some(result);
+    }
+
     /// The next line of standard input, for a prompt that shares it with the programs it runs; none at its end.
     pub fn input_line(&self) -> Option<String> {
         let line = self.inputs().reader(handle::STANDARD_INPUT).ok()?.line(self).ok()??;
@@ -147,6 +163,8 @@ impl Host {
             next_handle: AtomicI64::new(handle::STANDARD_ERROR + 1),
             progress: Mutex::default(),
             observer: None,
+            request: Mutex::default(),
+            kept: Mutex::default(),
         }
     }
 
@@ -156,6 +174,10 @@ impl Host {
         outputs.write(handle, |bytes| text::encode_into(bytes, text))?;
         self.staging.aim_at(handle);
         Ok(())
+    }
+
+    pub(crate) fn take_request(&self) -> Option<Term> {
+        lock(&self.request).take()
     }
 
     pub(crate) fn inputs(&self) -> MutexGuard<'_, Inputs> {

@@ -23,6 +23,7 @@ mod socket;
 mod staging;
 mod stream;
 mod term;
+mod testing;
 mod text;
 
 pub use environment::provide_installation;
@@ -35,3 +36,4 @@ pub use print::{show_float, show_terms};
 pub use run::{ErrorKind, Goal, NEEDS_ITSELF, Outcome, Progress, Report, RunError, Search, Settings, Stop, Stress};
 pub use run::{Suspensions, product_cost};
 pub use term::{ConstructorInfo, Notation, Term};
+pub use testing::{EVENT_MARK, EVENT_START};

@@ -1,7 +1,7 @@
 //! Every operation of the host, under the name by which the library declares it `external`.
 
 use crate::arguments::{Answer, Call};
-use crate::{Term, compare, directory, environment, handle, print, process, socket, stream};
+use crate::{Term, compare, directory, environment, handle, print, process, socket, stream, testing};
 use std::fmt;
 
 #[derive(Clone, Copy)]
@@ -26,6 +26,10 @@ static OPERATIONS: &[Entry] = &[
     ("hostShowNumber", print::show_number),
     ("hostShowTerm", print::show_prefix_term),
     ("hostShowTerms", print::show_named_terms),
+    // For the prompt and `curry test`
+    ("effectKeep", |call| call.term(0).map(|result| call.host.keep(result.clone())).map(|()| Term::UNIT)),
+    ("effectTestRequest", testing::request),
+    ("hostTestChoice", testing::choice),
     // Handles
     ("effectClose", handle::close),
     ("effectContents", stream::contents),

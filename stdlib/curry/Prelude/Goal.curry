@@ -13,3 +13,11 @@ goalPart (text : texts) place =
 --- Runs an action, and prints a line about its result if all of that line exists.
 goalPrint :: IO a -> (a -> String) -> IO ()
 goalPrint action answer = action >>= \result -> putStrLn $!! answer result
+
+--- Runs an action, and hands its result to the prompt, for the lines to come.
+goalKeep :: IO a -> IO a
+goalKeep action = action >>= \result ->
+  IO (\world -> (\value -> effectKeep value world) $!! result) >> return result
+
+effectKeep :: a -> World -> Done ()
+effectKeep external

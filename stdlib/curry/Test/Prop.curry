@@ -1,5 +1,5 @@
 --- Properties for `curry test`. A top-level function whose result is `Prop` or `PropIO` is a test. If it has
---- arguments, it is tried on the values of their types, smallest first.
+--- arguments, it is tried on the values of their types: the smallest first, and then random ones.
 ---
 ---     reverseTwice :: [Int] -> Prop
 ---     reverseTwice xs = reverse (reverse xs) -=- xs
@@ -50,8 +50,8 @@ x -=- y = case valuesOf (x, y) of
 (<~) :: (Eq a, Show a) => a -> a -> Prop
 (<~) = comparing within
 
---- Two operations are equivalent. If this is all that a property says, `curry test` gives both the same arguments.
---- Their sets of values are compared by structure.
+--- Two operations are equivalent. If this is all that a property says, `curry test` gives both the same arguments,
+--- partial ones too, and compares their partial values. Elsewhere, the sets of values are compared by structure.
 (<=>) :: a -> a -> Prop
 x <=> y
   | "<function>" `elem` take 1 xs = verdict False

@@ -32,7 +32,7 @@ fn commands_follow_the_manifest() {
         "cd app; curry run --bin till",
         "curry run --bin shelf",
         "curry check",
-        "curry test",
+        "curry test --timeout 200",
         "curry build --bin stock -O0; build/stock",
         "rm test/Prices.curry; curry test",
         "rm package.json; curry check; curry build",

@@ -1,6 +1,7 @@
 //! The `options` of a `testsuite`, which are CurryCheck's.
 
 use crate::{Fault, Result};
+use curry_driver::Property;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TestOptions {
@@ -8,6 +9,9 @@ pub struct TestOptions {
     pub tests: Option<u64>,
     /// What type variables stand for.
     pub default_type: Option<String>,
+    /// Whether equivalences are tested on whole values only.
+    pub is_ground: bool,
+    without_contracts: bool,
     without_actions: bool,
     without_properties: bool,
     /// Those that would change a run of CurryCheck, and have no counterpart.
@@ -19,20 +23,8 @@ const WITH_VALUE: [(&str, &str); 4] =
     [("-m", "--maxtests"), ("-d", "--deftype"), ("-f", "--maxfails"), ("-e", "--equivalence")];
 
 /// They are about CurryCheck's output, or turn off checks that we do not make.
-const ALREADY_MET: [&str; 12] = [
-    "-q",
-    "--quiet",
-    "-k",
-    "--keep",
-    "-t",
-    "--time",
-    "--nosource",
-    "--nospec",
-    "--nodet",
-    "--noproof",
-    "--nocolor",
-    "--verbosity",
-];
+const ALREADY_MET: [&str; 11] =
+    ["-q", "--quiet", "-k", "--keep", "-t", "--time", "--nosource", "--nodet", "--noproof", "--nocolor", "--verbosity"];
 
 impl TestOptions {
     pub fn parse(text: &str) -> Result<TestOptions> {
@@ -54,7 +46,9 @@ impl TestOptions {
                     options.default_type = Some(name.into())
                 }
                 (Some(("-d", _)), _) => return Err(fault("the default type must be Bool, Int, Char or Ordering")),
-                (Some(("-e", "ground")), _) => {}
+                (Some(("-e", mode)), _) if !mode.is_empty() && "ground".starts_with(mode) => options.is_ground = true,
+                (Some(("-e", mode)), _) if !mode.is_empty() && "manual".starts_with(mode) => {}
+                (None, "--nospec") => options.without_contracts = true,
                 (Some((flag, value)), _) => options.unused.push(format!("{flag} {value}")),
                 (None, "--noiotest") => options.without_actions = true,
                 (None, "--noprop") => options.without_properties = true,
@@ -66,9 +60,11 @@ impl TestOptions {
         Ok(options)
     }
 
-    /// Whether a property is tested, which is an action or not.
-    pub fn includes(&self, is_action: bool) -> bool {
-        !(self.without_properties || is_action && self.without_actions)
+    /// Whether a property is tested.
+    pub fn includes(&self, property: &Property) -> bool {
+        let is_left_out =
+            property.is_action() && self.without_actions || property.is_contract() && self.without_contracts;
+        !(self.without_properties || is_left_out)
     }
 }
 
@@ -78,7 +74,7 @@ mod tests {
 
     #[test]
     fn a_value_may_be_written_in_three_ways() {
-        for text in ["-m40", "-v -m 40 --nosource", "--maxtests=40 -e ground"] {
+        for text in ["-m40", "-v -m 40 --nosource", "--maxtests=40 -e manual"] {
             assert_eq!(TestOptions::parse(text).unwrap(), TestOptions { tests: Some(40), ..TestOptions::default() });
         }
         assert_eq!(TestOptions::parse("-f 9 --what").unwrap().unused, ["-f 9", "--what"]);

@@ -2,7 +2,7 @@
 
 use crate::load::{entry, load, program_name, workspace};
 use crate::runnable::{Backend, Runnable};
-use crate::verdict::Verdict;
+use crate::verdict::{Audience, Verdict};
 use crate::warnings::Warnings;
 use curry_driver::{Outcome, Sources, Workspace};
 use curry_host::{Host, Settings};
@@ -39,7 +39,8 @@ pub fn answer(question: Question) -> Answer {
     let compiled = compile(&question, &mut workspace, &mut diagnostics);
     diagnostics.retain(|message| question.warnings.include(message));
     let (host, captured) = Host::captured(compiled.as_ref().map_or("", |(name, _)| name), vec![], question.input);
-    let verdict = compiled.map(|(_, runnable)| Verdict::on(&runnable.run(&question.settings, &host), &workspace, None));
+    let verdict = compiled
+        .map(|(_, runnable)| Verdict::on(&runnable.run(&question.settings, &host), &workspace, Audience::Other, false));
     Answer { workspace, diagnostics, output: captured.output(), error_output: captured.error(), verdict }
 }
 

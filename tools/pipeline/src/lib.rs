@@ -18,6 +18,7 @@
 #![doc(hidden)]
 
 mod answer;
+mod kept;
 #[cfg(feature = "native")]
 mod listing;
 mod load;
@@ -29,10 +30,11 @@ mod warnings;
 pub mod words;
 
 pub use answer::{Answer, Question, answer};
+pub use kept::constant;
 #[cfg(feature = "native")]
 pub use listing::{Stage, listing};
 pub use load::{LIBRARY_FINGERPRINT, entry, library, load, program_name, project, workspace};
 pub use runnable::{Backend, FLAT_FORMAT, Fault, Runnable};
 pub use trace::{Traced, Tracing};
-pub use verdict::{Status, Verdict};
+pub use verdict::{Audience, Status, Verdict};
 pub use warnings::Warnings;

@@ -70,6 +70,10 @@ impl Runnable {
         self.goal
     }
 
+    pub fn explains(&self) -> bool {
+        matches!(self.code, Code::Explained(_))
+    }
+
     /// Runs on the calling thread, until the end or until `settings.progress.interrupt` is set.
     pub fn run(&self, settings: &Settings, host: &Host) -> Report {
         host.watch(settings.progress.clone());

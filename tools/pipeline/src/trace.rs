@@ -1,7 +1,7 @@
 //! Every step of a goal, on the graph machine.
 
 use crate::runnable::Fault;
-use crate::verdict::{Verdict, no_value, uncaught};
+use crate::verdict::{Audience, Verdict, no_value, uncaught};
 use crate::words::counted;
 use curry_core::Program;
 use curry_driver::{Entry, Workspace};
@@ -46,7 +46,9 @@ impl Tracing {
             Ending::Finished(_) => String::new(),
         };
         let verdict = match &trace.ending {
-            Ending::Finished(outcome) => Some(Verdict::on(&Report::of(outcome.clone()), workspace, None)),
+            Ending::Finished(outcome) => {
+                Some(Verdict::on(&Report::of(outcome.clone()), workspace, Audience::Other, true))
+            }
             _ => None,
         };
         Ok(Traced { trace, last_words, verdict })

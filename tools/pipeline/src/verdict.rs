@@ -21,9 +21,39 @@ pub enum Status {
     Interrupted,
 }
 
+/// Who reads a message. Its advice names only what exists for them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    /// With the flags of `curry run`.
+    Command,
+    Prompt,
+    Executable,
+    /// With no way to change anything.
+    Other,
+}
+
+impl Audience {
+    fn explaining(self) -> &'static str {
+        match self {
+            Audience::Command => " The flag --explain says why.",
+            Audience::Prompt => " :explain says why.",
+            Audience::Executable | Audience::Other => "",
+        }
+    }
+
+    fn more_memory(self) -> &'static str {
+        match self {
+            Audience::Command => ", or allow more with --max-memory",
+            Audience::Prompt => ", or allow more with :set memory",
+            Audience::Executable => ", or allow more with CURRY_FLAGS='--max-memory SIZE'",
+            Audience::Other => "",
+        }
+    }
+}
+
 impl Verdict {
-    /// `explain` is how this user asks why there is no value, if there is a way.
-    pub fn on(report: &Report, files: &dyn Files, explain: Option<&str>) -> Verdict {
+    /// A run that `is_explained` needs no advice on how to have it explained.
+    pub fn on(report: &Report, files: &dyn Files, audience: Audience, is_explained: bool) -> Verdict {
         let (status, message) = match &report.outcome {
             Outcome::Succeeded | Outcome::Exited(0) => {
                 (Status::Succeeded, Some(left_waiting(&report.suspensions)).filter(|notes| !notes.is_empty()))
@@ -31,9 +61,9 @@ impl Verdict {
             Outcome::Exited(status) => (Status::Exited(*status), None),
             Outcome::Interrupted => (Status::Interrupted, None),
             Outcome::Uncaught(error) => (Status::Error, Some(uncaught(error, files))),
-            Outcome::OutOfMemory(limit) => (Status::Error, Some(out_of_memory(*limit))),
+            Outcome::OutOfMemory(limit) => (Status::Error, Some(out_of_memory(*limit, audience))),
             Outcome::NoValue { suspended } => {
-                let advice = explain.map_or(String::new(), |how| format!(" {how} says why."));
+                let advice = if is_explained { "" } else { audience.explaining() };
                 (Status::NoValue, Some(format!("{}.{advice}", no_value(suspended.as_deref()))))
             }
         };
@@ -83,10 +113,7 @@ pub(crate) fn uncaught(error: &RunError, files: &dyn Files) -> String {
     }
 }
 
-pub(crate) fn out_of_memory(limit: u64) -> String {
-    format!(
-        "out of memory: the program needs more than {}\n  Look for a recursion or a search without end, or allow more \
-         with --max-memory.",
-        show_size(limit)
-    )
+pub(crate) fn out_of_memory(limit: u64, audience: Audience) -> String {
+    let (limit, more) = (show_size(limit), audience.more_memory());
+    format!("out of memory: the program needs more than {limit}\n  Look for a recursion or a search without end{more}.")
 }

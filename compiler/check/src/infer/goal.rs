@@ -22,7 +22,14 @@ pub(crate) fn infer_scheme(scope: &Scope, mut right: RightSide, mut resolved: Re
     inference.scheme(&typings[0], span)
 }
 
-pub(crate) fn infer_goal(scope: &Scope, mut right: RightSide, mut resolved: Resolved, span: Span) -> Goal {
+/// A `test_type` makes it the goal of a test: see [`crate::check_test`].
+pub(crate) fn infer_goal(
+    scope: &Scope,
+    mut right: RightSide,
+    mut resolved: Resolved,
+    span: Span,
+    test_type: Option<Name>,
+) -> Goal {
     let mut inference = Inference::new(scope, &mut resolved);
     let mut module = resolved.module;
     let entry = inference.enter();
@@ -30,10 +37,15 @@ pub(crate) fn infer_goal(scope: &Scope, mut right: RightSide, mut resolved: Reso
     inference.right_side(&mut right, &mut Expected::any(whole));
     let free = take_free_variables(&mut right);
     let types: Vec<_> = free.iter().map(|&local| inference.variable_type(local)).collect();
+    if test_type.is_some() {
+        let inputs: Vec<Cause> = free.iter().map(|&local| Cause::Free(Some(inference.name_of(local)))).collect();
+        inference.wanted.retain(|wanted| !inputs.contains(&wanted.cause));
+    }
+    let preferred = test_type.map_or(inference.known.bool, |name| inference.store.constructor(name));
     let wanted = inference.unsolved(entry);
-    inference.default_all(wanted);
+    inference.default_all(wanted, preferred);
     for &id in types.iter().chain([&whole]) {
-        inference.default_unconstrained(id);
+        inference.default_unconstrained(id, preferred);
     }
     let action =
         inference.store.split(whole).filter(|_| inference.store.head_name(whole) == Some(Name::from(Known::Io)));
@@ -79,11 +91,11 @@ impl Inference<'_> {
     }
 
     /// Defaults monads, then numbers, then all else, since each may fix the next by a functional dependency.
-    fn default_all(&mut self, mut wanted: Vec<Wanted>) {
+    fn default_all(&mut self, mut wanted: Vec<Wanted>, preferred: TypeId) {
         let [io, unit] = [Name::from(Known::Io), Name::tuple(0)].map(|name| self.store.constructor(name));
         while self.default_by(&wanted, true, &[io, self.known.list])
             || self.default_numbers(&wanted, |_, _| true)
-            || self.default_by(&wanted, false, &[self.known.bool, unit, self.known.int])
+            || self.default_by(&wanted, false, &[preferred, self.known.bool, unit, self.known.int])
             || self.default_monads(&wanted, io)
         {
             wanted = self.reduce(wanted, true);
@@ -120,13 +132,13 @@ impl Inference<'_> {
         matches!(kinds.nth(place), Some(Kind::Arrow(parameter, _)) if **parameter != Kind::Star)
     }
 
-    fn default_unconstrained(&mut self, id: TypeId) {
+    fn default_unconstrained(&mut self, id: TypeId, preferred: TypeId) {
         let io = self.store.constructor(Name::from(Known::Io));
         let applied = match self.store.view(id).1 {
             Node::Apply(head, _) => Some(head).filter(|&head| self.store.is_unknown(head)),
             _ => None,
         };
-        let unknowns = self.store.unknowns([id]).into_iter().map(|(unknown, _)| (unknown, self.known.bool));
+        let unknowns = self.store.unknowns([id]).into_iter().map(|(unknown, _)| (unknown, preferred));
         for (unknown, default) in applied.map(|head| (head, io)).into_iter().chain(unknowns).collect::<Vec<_>>() {
             if self.store.is_unknown(unknown) {
                 self.expect(Expected::any(unknown), default, Span::default(), super::Subject::Expression);

@@ -8,6 +8,11 @@ use std::sync::LazyLock;
 pub const PRELUDE: &str = "Prelude";
 const SET_FUNCTIONS: &str = "Control.Search.SetFunctions";
 const UNSAFE: &str = "System.IO.Unsafe";
+const SEARCH_TREE: &str = "Control.Search.SearchTree";
+const PROPERTY_TYPES: &str = "Test.Prop.Types";
+const PROPERTY_RUNNER: &str = "Test.Prop.Runner";
+const PROPERTY_INPUTS: &str = "Test.Prop.Inputs";
+const CONTRACTS: &str = "Test.Prop.Contracts";
 const READ_TERM: &str = "ReadShowTerm";
 
 /// What a known name must be defined as.
@@ -171,7 +176,38 @@ known! {
         GoalPart = "goalPart",
         GoalShown = "goalShown",
         GoalPrint = "goalPrint",
+        GoalKeep = "goalKeep",
         ShowTerms = "hostShowTerms",
+    }
+    Type in SEARCH_TREE {
+        SearchTree = "SearchTree",
+    }
+    Type in PROPERTY_TYPES {
+        Prop = "Prop",
+        PropIo = "PropIO",
+    }
+    Function in PROPERTY_RUNNER {
+        RunTests = "runTests",
+        TestProperty = "testProperty",
+        TestAction = "testAction",
+    }
+    Function in PROPERTY_INPUTS {
+        LiteralInput = "literal",
+        Constructed = "constructed",
+        Generated = "generated",
+        FunctionInput = "function",
+        Integers = "integers",
+        Floats = "floats",
+        Characters = "characters",
+        Variants = "variants",
+        ToTree = "toTree",
+        FromTree = "fromTree",
+    }
+    Function in CONTRACTS {
+        Node = "node",
+        Leaf = "leaf",
+        Equivalent = "equivalent",
+        Satisfied = "satisfied",
     }
     Function in SET_FUNCTIONS {
         Set0 = "set0",

@@ -54,7 +54,8 @@ impl SearchPath {
             }
             (_, Some(near)) => format!("did you mean `{near}`?"),
             _ if is_unfit || !missing.is_empty() => "run `curry install`".to_owned(),
-            _ => "name its folder with -I or in CURRYPATH, or look for a package with `curry search`".to_owned(),
+            _ => "name its folder with -I, CURRYPATH or `:set path`, or look for a package with `curry search`"
+                .to_owned(),
         })
     }
 }

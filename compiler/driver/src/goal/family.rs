@@ -25,7 +25,9 @@ pub enum Member {
     Data(Vec<Variant>),
     /// Core has erased its constructor.
     Newtype(Name, Variant),
-    /// A function, an action or an external type.
+    /// With the member for its result.
+    Function(usize),
+    /// An action or an external type.
     Opaque,
 }
 
@@ -34,6 +36,13 @@ pub struct Variant {
     pub notation: Notation,
     /// The member for each field.
     pub fields: Vec<usize>,
+}
+
+impl Variant {
+    /// Without its module.
+    pub fn name(&self) -> String {
+        curry_core::split_name(&self.constructor.name).1.to_owned()
+    }
 }
 
 impl Family {
@@ -76,7 +85,11 @@ impl Gathering<'_> {
     }
 
     fn member(&mut self, of: &Type) -> Option<Member> {
-        let Type::Constructor(name, arguments) = of else { return None };
+        let (name, arguments) = match of {
+            Type::Constructor(name, arguments) => (name, arguments),
+            Type::Function(_, result) => return Some(Member::Function(self.number(result))),
+            _ => return None,
+        };
         let mut built_in = |constructor, fields: &[&Type]| {
             let fields = fields.iter().map(|field| self.number(field)).collect();
             Variant { constructor, notation: Notation::Prefix, fields }

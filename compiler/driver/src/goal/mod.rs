@@ -5,7 +5,8 @@ mod builder;
 mod family;
 mod property;
 
-pub use property::Property;
+pub use family::{Family, Member, Variant};
+pub use property::{Property, Test};
 
 use crate::{Outcome, Scope, Workspace};
 use builder::Builder;
@@ -25,8 +26,18 @@ pub struct Entry {
     /// The function from the goal's free variables to its value.
     pub function: Symbol,
     pub variables: Vec<Symbol>,
+    /// The type of its value, or of the result of the action.
+    pub result: Type,
     /// What the goal adds to the workspace.
     pub core: curry_core::Module,
+}
+
+/// What an entry does with the result of an action. To keep it is to hand it to the host.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Printing {
+    Only,
+    AndKeeping,
+    OnlyKeeping,
 }
 
 impl Workspace {
@@ -34,7 +45,7 @@ impl Workspace {
     pub fn goal(&mut self, scope: Scope, text: &str) -> Outcome<Entry> {
         let file = self.add_file("<goal>", text);
         let parsed = curry_syntax::parse_goal(file, text);
-        let outcome = parsed.tree.map(|goal| self.entry(scope, goal));
+        let outcome = parsed.tree.map(|goal| self.entry(scope, goal, Printing::Only));
         after(parsed.diagnostics, outcome)
     }
 
@@ -50,7 +61,14 @@ impl Workspace {
         let name = Symbol::from(&format!("{goal}.all"));
         let (function, types) = Builder::new(self, self).finish(name, body);
         let core = curry_core::Module { name: goal, types, functions: vec![function] };
-        Entry { name, is_action: false, function: name, variables: vec![], core }
+        Entry {
+            name,
+            is_action: false,
+            function: name,
+            variables: vec![],
+            result: Type::Constructor(Name::tuple(0), vec![]),
+            core,
+        }
     }
 
     /// The program of all that an entry reaches.
@@ -75,9 +93,16 @@ impl Workspace {
         WithGoal { goal: &entry.core, workspace: self }
     }
 
-    pub(crate) fn entry(&self, scope: Scope, goal: curry_syntax::Goal) -> Outcome<Entry> {
+    pub(crate) fn entry(&self, scope: Scope, goal: curry_syntax::Goal, printing: Printing) -> Outcome<Entry> {
         let goal = self.with_lets(scope, goal);
-        self.entry_around(scope, &goal, |builder, checked| print_answer(builder, checked, &declared_free(&goal)))
+        let Outcome { mut result, mut diagnostics } = curry_check::check_goal(&goal, self.goal_options(scope), self);
+        if result.take_if(|checked| printing == Printing::OnlyKeeping && !checked.is_action).is_some() {
+            let error = Diagnostic::error(goal.expression.span, "what follows `<-` at the prompt must be an IO action");
+            diagnostics.push(error.help("name any other value with `let x = …`"));
+        }
+        let entry =
+            |checked| self.entry_around(&checked, |it| print_answer(it, &checked, &declared_free(&goal), printing));
+        Outcome { result: result.map(entry), diagnostics }
     }
 
     pub(crate) fn goal_options(&self, scope: Scope) -> Options {
@@ -87,31 +112,31 @@ impl Workspace {
     /// `around` gives the body of the entry, and whether that is an action.
     fn entry_around(
         &self,
-        scope: Scope,
-        goal: &curry_syntax::Goal,
-        around: impl FnOnce(&mut Builder, &curry_check::Goal) -> (Expression, bool),
-    ) -> Outcome<Entry> {
-        let Outcome { result, diagnostics } = curry_check::check_goal(goal, self.goal_options(scope), self);
-        let result = result.map(|checked| {
-            let mut core = curry_lower::lower(&checked.module, false, self).module;
-            let definitions = WithGoal { goal: &core, workspace: self };
-            let mut builder = Builder::new(&definitions, self);
-            let (mut body, is_action) = around(&mut builder, &checked);
-            if is_action {
-                body = Expression::apply(body, vec![Expression::Construct(known::world(true), vec![])]);
-            }
-            let name = Symbol::from(&format!("{}#entry", checked.function));
-            let (function, types) = builder.finish(name, body);
-            core.functions.push(function);
-            core.types.extend(types);
-            let variables = checked.variables.iter().map(|(name, _)| *name).collect();
-            Entry { name, is_action, function: checked.function, variables, core }
-        });
-        Outcome { result, diagnostics }
+        checked: &curry_check::Goal,
+        around: impl FnOnce(&mut Builder) -> (Expression, bool),
+    ) -> Entry {
+        let mut core = curry_lower::lower(&checked.module, false, self).module;
+        let definitions = WithGoal { goal: &core, workspace: self };
+        let mut builder = Builder::new(&definitions, self);
+        let (mut body, is_action) = around(&mut builder);
+        if is_action {
+            body = Expression::apply(body, vec![Expression::Construct(known::world(true), vec![])]);
+        }
+        let name = Symbol::from(&format!("{}#entry", checked.function));
+        let (function, types) = builder.finish(name, body);
+        core.functions.push(function);
+        core.types.extend(types);
+        let variables = checked.variables.iter().map(|(name, _)| *name).collect();
+        Entry { name, is_action, function: checked.function, variables, result: checked.result.shape.clone(), core }
     }
 }
 
-fn print_answer(builder: &mut Builder, goal: &curry_check::Goal, declared: &[(Symbol, Span)]) -> (Expression, bool) {
+fn print_answer(
+    builder: &mut Builder,
+    goal: &curry_check::Goal,
+    declared: &[(Symbol, Span)],
+    printing: Printing,
+) -> (Expression, bool) {
     let variables: Vec<_> = goal.variables.iter().map(|(name, _)| builder.named(*name)).collect();
     let value = builder.call(&goal.function, variables.iter().copied().map(Expression::Variable).collect());
     let line = |builder: &mut Builder, value| {
@@ -119,11 +144,15 @@ fn print_answer(builder: &mut Builder, goal: &curry_check::Goal, declared: &[(Sy
         let bindings: Vec<_> = builder.parameters_by_first_use(goal.function).into_iter().map(binding).collect();
         answer::line(builder, &bindings, value, &goal.result)
     };
+    let kept = |builder: &Builder, action| builder.call_known(Known::GoalKeep, vec![action]);
     let mut body = if !goal.is_action {
         line(builder, value)
+    } else if printing == Printing::OnlyKeeping {
+        kept(builder, value)
     } else if goal.result.shape == Type::Constructor(Name::tuple(0), vec![]) {
         value
     } else {
+        let value = if printing == Printing::AndKeeping { kept(builder, value) } else { value };
         let result = builder.variable();
         let print = Expression::lambda(vec![result], line(builder, Expression::Variable(result)));
         builder.call_known(Known::GoalPrint, vec![value, print])

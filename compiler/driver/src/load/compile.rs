@@ -132,6 +132,10 @@ impl Batch<'_> {
 pub fn add_warnings(diagnostics: &mut Vec<Diagnostic>, warnings: Vec<Diagnostic>, options: &curry_syntax::Options) {
     diagnostics.extend(warnings.into_iter().filter(|warning| is_wanted(warning, options)));
     diagnostics.sort_by_key(|message| message.span);
+    for warning in diagnostics.iter_mut() {
+        warning.is_requested =
+            matches!(warning.severity, Severity::Warning(name) if options.warns_of(name) == Some(true));
+    }
     if options.warnings_are_errors {
         diagnostics.iter_mut().for_each(|warning| warning.severity = Severity::Error);
     }

@@ -18,7 +18,7 @@ pub use state::Items;
 
 use crate::lexer::Lexed;
 use crate::token::{Kind, Kinds, Token};
-use crate::{BlockItem, Damage, Declaration, Goal, Parsed};
+use crate::{BlockItem, Damage, Declaration, Goal, Parsed, Pattern, Type};
 use chumsky::prelude::*;
 use curry_source::Diagnostic;
 use expressions::Grammar;
@@ -74,4 +74,13 @@ fn last_where_free(tokens: &[Token]) -> Option<usize> {
 /// `let` and its declarations, without `in`.
 pub(crate) fn binding<'t>() -> Rule<'t, Vec<Declaration>> {
     after(Kind::Let, values::locals(&Grammar::new()))
+}
+
+/// `pattern <- goal`
+pub(crate) fn statement<'t>() -> Rule<'t, (Pattern, Goal)> {
+    Grammar::new().patterns.any.then(after(Kind::LeftArrow, goal())).boxed()
+}
+
+pub(crate) fn bare_type<'t>() -> Rule<'t, Type> {
+    Grammar::new().types.qualified.map(|qualified| qualified.body).boxed()
 }

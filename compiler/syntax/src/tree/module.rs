@@ -1,6 +1,6 @@
 //! Modules with their imports, exports and pragmas, and what is typed at the prompt.
 
-use super::{Declaration, Expression, Name, QualifiedName};
+use super::{Declaration, Expression, Name, Pattern, QualifiedName};
 use curry_source::{Span, Symbol};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -177,6 +177,8 @@ pub enum Input {
     Imports(Vec<Import>),
     /// `let` without `in`.
     Let(Vec<Declaration>),
+    /// `pattern <- action`
+    Bind(Pattern, Goal),
     /// As they would stand in a module.
     Declarations(Vec<Declaration>),
 }

@@ -1,49 +1,58 @@
-//! Reads the output of a property.
+//! Reads the output of a run: what the library's `Test.Prop.Runner` reports between its marks, and what the property
+//! has printed around them.
 
-use std::collections::BTreeMap;
+use curry_host::{EVENT_MARK, EVENT_START};
 
-/// What the library's `Test.Prop.Runner` reports between its marks, and what the property has printed around them.
 #[derive(Default)]
-pub struct Events<'a> {
-    /// The arguments of the last test, a line each.
-    pub input: &'a str,
-    labels: BTreeMap<&'a str, u64>,
-    pub passed: Option<u64>,
-    pub reasons: &'a str,
-    /// During the last test.
+pub struct Events {
+    /// How many inputs were begun.
+    pub begun: usize,
+    /// Whether the run has come to its end with no test failing.
+    pub is_done: bool,
+    pub passed: u64,
+    pub labels: Vec<String>,
+    /// What `forAll` has added to the last input, and why its test failed.
+    pub culprits: Vec<String>,
+    pub reasons: Vec<String>,
+    pub calls: Vec<Call>,
+    /// The lines of each answer to a task that is no test.
+    pub answers: Vec<Vec<String>>,
+    /// For the last input.
     pub printed: String,
 }
 
-impl<'a> Events<'a> {
-    const MARK: char = '\u{e000}';
+/// A made-up function has taken one of its results for an argument.
+pub struct Call {
+    pub label: i64,
+    pub choice: usize,
+    pub argument: String,
+}
 
-    pub fn read(output: &'a str) -> Events<'a> {
+impl Events {
+    pub fn read(output: &str) -> Events {
         let mut events = Events::default();
-        for piece in output.split(Self::MARK) {
-            match piece.strip_prefix('\u{e001}').and_then(|event| event.split_once('\n')) {
-                Some(("input", input)) => (events.input, events.printed) = (input, String::new()),
-                Some(("label", label)) => *events.labels.entry(label.trim_end()).or_default() += 1,
-                Some(("passed", count)) => events.passed = count.trim_end().parse().ok(),
-                Some(("culprit", input)) => events.input = input,
-                Some(("failed", reasons)) => events.reasons = reasons,
+        let lines = |text: &str| text.lines().map(str::to_owned).collect();
+        for piece in output.split(EVENT_MARK) {
+            match piece.strip_prefix(EVENT_START).and_then(|event| event.split_once('\n')) {
+                Some(("input", _)) => (events.begun, events.printed) = (events.begun + 1, String::new()),
+                Some(("done", _)) => events.is_done = true,
+                Some(("passed", count)) => events.passed += count.trim_end().parse().unwrap_or(0),
+                Some(("label", label)) => events.labels.push(label.trim_end().to_owned()),
+                Some(("culprit", inputs)) => events.culprits = lines(inputs),
+                Some(("failed", reasons)) => events.reasons = lines(reasons),
+                Some(("call", call)) => events.calls.extend(Call::read(call)),
+                Some(("values" | "shown", answer)) => events.answers.push(lines(answer)),
                 _ => events.printed += piece,
             }
         }
         events
     }
-
-    /// The most frequent first.
-    pub fn labels(&self) -> Vec<String> {
-        let mut labels: Vec<_> = self.labels.iter().collect();
-        labels.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
-        labels.iter().map(|(label, count)| format!("{count:>4} {label}")).collect()
-    }
 }
 
-pub fn last_lines(printed: &str) -> Vec<String> {
-    const LINES: usize = 20;
-    const WIDTH: usize = 200;
-    let mut lines: Vec<_> = printed.lines().rev().take(LINES).map(|line| format!("printed: {line:.WIDTH$}")).collect();
-    lines.reverse();
-    lines
+impl Call {
+    fn read(text: &str) -> Option<Call> {
+        let (label, rest) = text.split_once(' ')?;
+        let (choice, argument) = rest.split_once(' ')?;
+        Some(Call { label: label.parse().ok()?, choice: choice.parse().ok()?, argument: argument.to_owned() })
+    }
 }

@@ -12,7 +12,7 @@ module Control.Search.SearchTree.Generators
   ) where
 
 import Control.Search.SearchTree (SearchTree (..))
-import Test.Prop.Runner (characters, floats, integers, toTree)
+import Test.Prop.Inputs (characters, floats, integers, toTree)
 
 --- The values of both trees.
 (|||) :: SearchTree a -> SearchTree a -> SearchTree a

@@ -35,7 +35,7 @@ impl Workspace {
         let curry_check::Mentions { bound, has_variables, mut used } = curry_check::mentions(&line, options, self);
         used.retain(|name| self.lets.contains_key(&name.module));
         if !has_variables && used.is_empty() {
-            return self.extend(scope, curry_syntax::Module { declarations: line.locals, ..<_>::default() });
+            return self.extend(scope, self.with_pragmas(line.locals));
         }
         let (module, parameters) = (self.prompt_name(), Vec::from_iter(used.iter().map(|name| name.text)));
         let function = function_of(module);
@@ -45,9 +45,9 @@ impl Workspace {
             let locals = vec![write.results(&bound, function, &parameters)];
             declarations.push(write.rule(name, &[], Goal { expression: write.call(name, &[]), locals }));
         }
-        let warnings = ["name-shadowing", "unused-bindings"].map(|name| (Symbol::from(name), false)).into();
-        let options = curry_syntax::Options { warnings, ..<_>::default() };
-        let outcome = self.extend(scope, curry_syntax::Module { declarations, options, ..<_>::default() });
+        let mut tree = self.with_pragmas(declarations);
+        tree.options.warnings.extend(["name-shadowing", "unused-bindings"].map(|name| (Symbol::from(name), false)));
+        let outcome = self.extend(scope, tree);
         if outcome.result.is_some() {
             self.lets.insert(module, Let { bound, needs: used });
         }
@@ -93,7 +93,7 @@ fn local(name: Name) -> Symbol {
 }
 
 /// Writes syntax, all at one place.
-struct Writer(Span);
+pub(super) struct Writer(pub Span);
 
 impl Writer {
     fn name(&self, text: Symbol) -> QualifiedName {
@@ -132,6 +132,13 @@ impl Writer {
     fn rule(&self, head: Symbol, arguments: &[Symbol], Goal { expression, locals }: Goal) -> Declaration {
         let right = RightSide { body: Body::Plain(expression), locals };
         let equation = Equation { left: self.pattern(head, arguments), more_arguments: vec![], right };
+        Declaration { kind: DeclarationKind::Equation(Box::new(equation)), span: self.0 }
+    }
+
+    /// `pattern = constant`
+    pub fn matched(&self, left: Pattern, constant: Symbol) -> Declaration {
+        let right = RightSide { body: Body::Plain(self.call(constant, &[])), locals: vec![] };
+        let equation = Equation { left, more_arguments: vec![], right };
         Declaration { kind: DeclarationKind::Equation(Box::new(equation)), span: self.0 }
     }
 

@@ -1,15 +1,24 @@
 //! What the interactive system asks of the compiler. Declarations and imports at the prompt become a module that
 //! extends the scope before it, so nothing is ever checked twice and a faulty line changes nothing.
 
+mod kinds;
+mod lets;
+mod results;
+mod rules;
+
+pub(crate) use lets::Let;
+pub use results::{Answer, Binding};
+pub(crate) use rules::OpenFunction;
+
 use crate::find::SearchPath;
-use crate::goal::after;
+use crate::goal::{Printing, after};
 use crate::is_literate;
 use crate::load::{PRELUDE, compile_module, redirect};
 use crate::workspace::Module;
 use crate::{Entry, Outcome, Root, Scope, Sources, Workspace};
-use curry_check::{Options, Scheme};
+use curry_check::{Interfaces, Options, Scheme};
 use curry_source::{FileId, Files, Span, Symbol};
-use curry_syntax::{Declaration, DeclarationKind, Import, Input, PatternKind};
+use curry_syntax::{Declaration, Import, Input};
 use std::path::{Path, PathBuf};
 
 pub use curry_check::Description;
@@ -17,8 +26,10 @@ pub use curry_check::Description;
 /// What a line at the prompt comes to.
 pub enum Reply {
     Goal(Entry),
-    /// With the scope for the lines that follow.
-    Declared(Scope),
+    /// `pattern <- action`. The action prints nothing of its own, and hands its result to the host.
+    Bind(Binding, Entry),
+    /// With the scope for the lines that follow, and perhaps a remark on what is replaced.
+    Declared(Scope, Option<String>),
     Imported(Scope),
 }
 
@@ -28,14 +39,23 @@ impl Workspace {
         let file = self.add_file("<input>", text);
         let parsed = curry_syntax::parse_input(file, text);
         let outcome = parsed.tree.map(|input| match input {
-            Input::Empty => Outcome { result: Some(Reply::Declared(scope)), diagnostics: vec![] },
-            Input::Goal(goal) => reply(self.entry(scope, goal), Reply::Goal),
+            Input::Empty => reply(self.note_pragmas(file), |()| Reply::Declared(scope, None)),
+            Input::Goal(goal) => reply(self.entry(scope, goal, Printing::AndKeeping), Reply::Goal),
+            Input::Bind(pattern, action) => {
+                reply(self.entry(scope, action, Printing::OnlyKeeping), |entry| Reply::Bind(Binding(pattern), entry))
+            }
             Input::Let(locals) => {
-                reply(self.declare_locals(scope, locals, Span::new(file, 0..text.len())), Reply::Declared)
+                let remark = self.remark_on_replacing(scope, &locals);
+                let outcome = self.declare_locals(scope, locals, Span::new(file, 0..text.len()));
+                self.open_function.take_if(|_| outcome.result.is_some());
+                reply(outcome, |scope| Reply::Declared(scope, remark))
             }
             Input::Imports(imports) => reply(self.import(sources, scope, imports), Reply::Imported),
+            Input::Declarations(declarations) if declarations.is_empty() => {
+                reply(self.note_pragmas(file), |()| Reply::Declared(scope, None))
+            }
             Input::Declarations(declarations) => {
-                reply(self.extend(scope, curry_syntax::Module { declarations, ..<_>::default() }), Reply::Declared)
+                reply(self.declare(scope, declarations), |(scope, remark)| Reply::Declared(scope, remark))
             }
         });
         after(parsed.diagnostics, outcome)
@@ -60,8 +80,19 @@ impl Workspace {
 
     pub fn names_in_scope(&mut self, scope: Scope) -> Vec<String> {
         let mut names = self.as_module(scope).map_or(vec![], |module| curry_check::names_in_scope(module, self));
-        names.retain(|name| !name.contains("let#"));
+        names.retain(|name| !is_made_up(name));
         names
+    }
+
+    /// What was declared at the prompt and is not hidden, the oldest first.
+    pub fn bindings(&mut self, scope: Scope) -> Vec<Description> {
+        let layers = std::iter::successors(scope, |module| self.interface(*module)?.extends);
+        let typed: Vec<Symbol> = layers.filter(|module| self.file_of(*module).is_none()).collect();
+        let mut all: Vec<Description> = typed.into_iter().rev().flat_map(|module| self.browse(module, false)).collect();
+        all.retain(|Description { name, .. }| {
+            !is_made_up(&name.text) && self.describe(scope, &name.text).iter().any(|visible| visible.name == *name)
+        });
+        all
     }
 
     /// The modules that a scope imports, directly or not, by name; with their files, unless they are the library's.
@@ -94,8 +125,10 @@ impl Workspace {
         let (tree, text) = (self.parse_again(description.span.file)?, self.text(description.span.file));
         let slice = |span: Span| &text[span.start as usize..span.end as usize];
         let first = declaration_around(&tree, description.span)?;
-        let defines =
-            |declaration: &&Declaration| declaration.span == first || is_rule_of(declaration, description.name.text);
+        let defines = |declaration: &&Declaration| {
+            let function = rules::equation(declaration).and_then(rules::head).map(|(name, _)| name);
+            function == Some(description.name.text) || declaration.span == first
+        };
         Some(
             tree.declarations
                 .iter()
@@ -121,6 +154,21 @@ impl Workspace {
         after(loaded.diagnostics, outcome)
     }
 
+    /// A line without declarations may have pragmas, which hold for the lines after it.
+    fn note_pragmas(&mut self, file: FileId) -> Outcome<()> {
+        let text = self.text(file).to_owned();
+        let parsed = curry_syntax::parse(file, &text, false);
+        if parsed.tree.is_some() && text.contains("{-#") {
+            self.pragmas += &format!("{text}\n");
+        }
+        Outcome { result: parsed.tree.map(drop), diagnostics: parsed.diagnostics }
+    }
+
+    fn with_pragmas(&self, declarations: Vec<Declaration>) -> curry_syntax::Module {
+        let empty = curry_syntax::parse(FileId::default(), &self.pragmas, false).tree.unwrap_or_default();
+        curry_syntax::Module { declarations, extensions: empty.extensions, options: empty.options, ..<_>::default() }
+    }
+
     /// The name of the next module from the prompt.
     pub(crate) fn prompt_name(&self) -> Symbol {
         self.unused_name("Prompt")
@@ -143,7 +191,7 @@ impl Workspace {
     }
 }
 
-fn reply<T>(Outcome { result, diagnostics }: Outcome<T>, kind: fn(T) -> Reply) -> Outcome<Reply> {
+fn reply<T>(Outcome { result, diagnostics }: Outcome<T>, kind: impl FnOnce(T) -> Reply) -> Outcome<Reply> {
     Outcome { result: result.map(kind), diagnostics }
 }
 
@@ -151,12 +199,7 @@ fn declaration_around(tree: &curry_syntax::Module, span: Span) -> Option<Span> {
     tree.declarations.iter().map(|it| it.span).find(|around| (around.start..around.end).contains(&span.start))
 }
 
-/// Whether the name heads the left side of an equation, or stands as an operator in it.
-fn is_rule_of(declaration: &Declaration, name: Symbol) -> bool {
-    let DeclarationKind::Equation(equation) = &declaration.kind else { return false };
-    match &equation.left.kind {
-        PatternKind::Name(head) | PatternKind::Apply(head, _) => head.text == name,
-        PatternKind::Chain(_, rest) => rest.iter().any(|(operator, _)| operator.text == name),
-        _ => false,
-    }
+/// No text can have such a name.
+fn is_made_up(name: &str) -> bool {
+    name.contains("let#") || name.contains("result#")
 }
