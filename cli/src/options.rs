@@ -135,11 +135,14 @@ impl Searching {
 }
 
 /// `CURRY_STRESS=1`, or `CURRY_STRESS=NURSERY,SLICE` with the words between two collections and the work in a slice.
+/// `,slow` after either turns the fast paths off.
 fn stress() -> Option<Stress> {
     let variable = std::env::var("CURRY_STRESS").ok().filter(|value| !value.is_empty() && value != "0")?;
-    let given = variable.split_once(',').and_then(|(words, work)| words.parse().ok().zip(work.parse().ok()));
+    let sizes = variable.strip_suffix(",slow");
+    let given = sizes.unwrap_or(&variable).split_once(',');
+    let given = given.and_then(|(words, work)| words.parse().ok().zip(work.parse().ok()));
     let (nursery, slice) = given.unwrap_or((255, 50));
-    Some(Stress { nursery, slice, verify: true })
+    Some(Stress { nursery, slice, verify: true, has_fast_paths: sizes.is_none() })
 }
 
 /// A bad command line ends the process with status 1, since 2 means that there is no value.

@@ -68,6 +68,8 @@ pub struct Way {
     workers: usize,
     /// The nursery and the slice.
     stress: Option<(usize, u64)>,
+    /// Only under stress can the fast paths be turned off.
+    has_fast_paths: bool,
     /// Whether it stops at the first value. The heap is then not checked, as it grows large.
     wants_one: bool,
 }
@@ -80,7 +82,9 @@ impl Way {
         let mut way = |is_native, level, (search, workers, is_stressed): (Search, usize, bool)| {
             let nursery = (32 << random.u32(..4)) + steps as usize / 16;
             let slice = (random.u64(1..=4) << (2 * random.u32(..3))) + steps / 1024;
-            Way { is_native, level, search, workers, stress: is_stressed.then_some((nursery, slice)), wants_one: false }
+            let stress = is_stressed.then_some((nursery, slice));
+            let has_fast_paths = !(is_native && is_stressed && u64::from(level) == seed % 3);
+            Way { is_native, level, search, workers, stress, has_fast_paths, wants_one: false }
         };
         let plain = [(DepthFirst, 1, false), (Fair, 1, false), (BreadthFirst, 1, false)];
         let stressed = [(Fair, 1, true), (Fair, 4, true), (DepthFirst, 4, true), (BreadthFirst, 4, true)];
@@ -98,7 +102,7 @@ impl Way {
         let mut way = |is_native: bool, level, workers, is_stressed: bool| {
             let stress =
                 is_stressed.then(|| (4096 << random.u32(..4), if is_native { 1024 } else { 64 } << random.u32(..4)));
-            Way { is_native, level, search: Search::Fair, workers, stress, wants_one: true }
+            Way { is_native, level, search: Search::Fair, workers, stress, has_fast_paths: true, wants_one: true }
         };
         let level = (seed % 3) as u8;
         let mut all = vec![way(true, level, 1, false), way(true, (level + 1) % 3, 1, true)];
@@ -111,7 +115,8 @@ impl Way {
     }
 
     fn settings(self) -> Settings {
-        let stress = self.stress.map(|(nursery, slice)| Stress { nursery, slice, verify: !self.wants_one });
+        let (verify, has_fast_paths) = (!self.wants_one, self.has_fast_paths);
+        let stress = self.stress.map(|(nursery, slice)| Stress { nursery, slice, verify, has_fast_paths });
         // The address space for a larger limit takes longer to map than most programs do to run.
         let (workers, max_memory) = (Some(self.workers), Some(1 << 30));
         let limit = self.wants_one.then_some(1);
@@ -120,9 +125,10 @@ impl Way {
 
     /// As flags of `curry run`.
     pub fn describe(self) -> String {
-        let Way { is_native, level, search, workers, stress, wants_one } = self;
+        let Way { is_native, level, search, workers, stress, has_fast_paths, wants_one } = self;
         let (engine, search) = (if is_native { "native" } else { "graph" }, ["fair", "dfs", "bfs"][search as usize]);
-        let stress = stress.map_or(String::new(), |(nursery, slice)| format!(" with CURRY_STRESS={nursery},{slice}"));
+        let slow = if has_fast_paths { "" } else { ",slow" };
+        let stress = stress.map_or(String::new(), |(words, work)| format!(" with CURRY_STRESS={words},{work}{slow}"));
         format!(
             "--engine {engine} -O{level} --search {search} -j {workers}{}{stress}",
             if wants_one { " -n 1" } else { "" }
@@ -169,7 +175,9 @@ pub fn judge(case: &Case) -> Result<(), String> {
         announce(Some(way), patience);
         Ok(capture(number, |host| match &compiled[place].1 {
             Code::Graph(program) => curry_graph::run(program, goal, &way.settings(), host),
-            Code::Native(image) => curry_native::run(image, goal, &way.settings(), host),
+            #[allow(unsafe_code, reason = "it runs machine code")]
+            // SAFETY: the image has just been compiled.
+            Code::Native(image) => unsafe { curry_native::run(image, goal, &way.settings(), host) },
         }))
     };
     for (number, &expectation) in case.programs.iter().enumerate() {

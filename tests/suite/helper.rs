@@ -20,21 +20,39 @@ use std::time::Duration;
 pub const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Compares a transcript with its snapshot, which is named after the test. The commands get the `CURRY_STRESS` of the
-/// tests, unless they are `unstressed`: too long for it, or showing the order of a fair search.
+/// tests, and without one a share of the tests runs again under stress. That is unless they are `unstressed`: too long for
+/// it, or showing the order of a fair search.
 macro_rules! golden {
     (unstressed $source:expr, $($command:expr),+ $(,)?) => {
-        $crate::helper::golden!(@ None, $source, $($command),+)
-    };
-    (@ $stress:expr, $source:expr, $($command:expr),+) => {
         insta::with_settings!({ omit_expression => true }, {
-            insta::assert_snapshot!($crate::helper::transcript($source, $stress, &[$(&*$command),+]))
+            insta::assert_snapshot!($crate::helper::transcript($source, None, &[$(&*$command),+]))
         })
     };
     ($source:expr, $($command:expr),+ $(,)?) => {
-        $crate::helper::golden!(@ std::env::var("CURRY_STRESS").ok(), $source, $($command),+)
+        insta::with_settings!({ omit_expression => true }, {
+            let test = std::any::type_name_of_val(&|| ());
+            insta::assert_snapshot!($crate::helper::stressed_transcript(test, $source, &[$(&*$command),+]))
+        })
     };
 }
 pub(crate) use golden;
+
+/// A number that a name and `CURRY_TEST_SEED` decide, so that a case keeps it when others come and go.
+pub fn lot(name: &str, count: usize) -> usize {
+    let seed = std::env::var("CURRY_TEST_SEED").map_or(1, |seed| seed.parse().expect("the seed is a number"));
+    let mixed = name.bytes().fold(seed, |sum: u64, byte| fastrand::Rng::with_seed(sum ^ u64::from(byte)).u64(..));
+    (mixed % count as u64) as usize
+}
+
+/// A quarter of the tests must give the same transcript under stress, half of those without the fast paths.
+pub fn stressed_transcript(test: &str, source: &str, commands: &[&str]) -> String {
+    let given = std::env::var("CURRY_STRESS").ok();
+    let text = transcript(source, given.clone(), commands);
+    if let Some(&stress) = ["1", "1,slow"].get(lot(test, 8)).filter(|_| given.is_none()) {
+        assert_eq!(transcript(source, Some(stress.into()), commands), text, "with CURRY_STRESS={stress}");
+    }
+    text
+}
 
 /// The source, then each command with its output, its messages behind `! `, and its status unless that is 0.
 pub fn transcript(source: &str, stress: Option<String>, commands: &[&str]) -> String {

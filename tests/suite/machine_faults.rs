@@ -97,7 +97,9 @@ fn an_interrupt_ends_the_workers_that_wait_for_their_turn() {
     let settings = Settings { search: Search::DepthFirst, workers: Some(4), ..Settings::default() };
     let (progress, (sender, receiver), start) = (settings.progress.clone(), mpsc::channel(), Instant::now());
     let host = Host::captured("Main", vec![], b"").0;
-    std::thread::spawn(move || sender.send(curry_native::run(&image, Goal::Values, &settings, &host)));
+    #[allow(unsafe_code, reason = "it runs machine code")]
+    // SAFETY: the image has just been compiled.
+    std::thread::spawn(move || sender.send(unsafe { curry_native::run(&image, Goal::Values, &settings, &host) }));
     // By then the search is long past the part that stays with one worker.
     while progress.collections.load(Ordering::Relaxed) < 3000 {
         assert!(start.elapsed() < PATIENCE);

@@ -1,4 +1,4 @@
-//! The modules of `cli` depend on each other one way, and reach the engines only through the pipeline.
+//! The modules of `cli` and the parts of the native machine depend on each other one way.
 
 use crate::helper::checkout;
 use std::collections::{BTreeMap, BTreeSet};
@@ -34,6 +34,37 @@ fn the_command_line_names_no_engine() {
     assert!(manifest.contains("curry-pipeline"));
     for engine in ["curry-codegen", "curry-native", "curry-graph", "curry-stdlib"] {
         assert!(!manifest.contains(engine), "cli must reach {engine} through curry-pipeline");
+    }
+}
+
+/// Their order is that of the table at the top of its `lib.rs`, which also says which may have `unsafe` code.
+#[test]
+fn a_part_of_the_native_machine_uses_only_those_before_it() {
+    let mut sources = BTreeMap::new();
+    read_modules(&checkout().join("runtime/native/src"), &vec![], &mut sources);
+    let root = sources.remove(&vec![]).unwrap();
+    let rows = root.lines().filter_map(|line| line.strip_prefix("//! | [`")?.split_once('`'));
+    let parts: Vec<(&str, bool)> = rows.map(|(name, rest)| (name, rest.ends_with("| |"))).collect();
+    let place = |part: &str| parts.iter().position(|&(name, _)| name == part).unwrap_or_else(|| panic!("{part}?"));
+    assert!(sources.len() > 40, "the sources were not found");
+    for (module, text) in &sources {
+        let mut paths = vec![];
+        for line in text
+            .lines()
+            .filter(|line| !line.trim_start().starts_with("//"))
+            .collect::<Vec<_>>()
+            .join("\n")
+            .split("crate::")
+            .skip(1)
+        {
+            read_paths(line, &[], &mut paths);
+        }
+        for path in paths {
+            assert!(place(&path[0]) <= place(&module[0]), "{} uses {}", module.join("::"), path.join("::"));
+        }
+        if module.len() == 1 && parts[place(&module[0])].1 {
+            assert!(text.contains("#![forbid(unsafe_code)]"), "{} must forbid unsafe code", module[0]);
+        }
     }
 }
 

@@ -3,23 +3,24 @@
 //! The pinned register holds the [`Context`]. Every function has Cranelift's `tail` convention. It takes the heap
 //! pointer and its arguments, and returns the heap pointer and a head normal form, which may be an unbound variable.
 //! A node's code takes the node as its first argument. Arguments past [`WORD_REGISTERS`] and [`FLOAT_REGISTERS`] lie at
-//! the heap pointer. No register keeps a value over a call, so a frame can be moved, and [`crate::StackMap`] says which of
-//! its words the collector must see.
+//! the heap pointer. No register keeps a value over a call, so a frame can be moved, and a [`crate::StackMap`] says
+//! which of its words the collector must see.
 
 use crate::word::LARGEST_ARITY;
 
 pub const WORD_REGISTERS: usize = 5;
 pub const FLOAT_REGISTERS: usize = 8;
 
+/// In bytes from the context: the deepest level that the evaluation in hand depends on, and the running alternative's
+/// level. They lie before it, at the end of the runtime's trail.
+pub const LEVEL_OFFSET: i32 = -16;
+pub const DEPTH_OFFSET: i32 = -8;
+
 #[repr(C)]
 #[derive(Debug, Default)]
 pub struct Context {
-    /// Once the heap pointer is past this, code calls [`Service::Safepoint`] before long. The nursery goes on far beyond.
+    /// Once the heap pointer is past this, code soon calls [`Service::Safepoint`]. The nursery goes on far beyond.
     pub limit: u64,
-    /// The deepest level that the evaluation in hand depends on.
-    pub level: u64,
-    /// The level of the running alternative.
-    pub depth: u64,
     /// The address of the code addresses, by descriptor.
     pub codes: u64,
     /// The address of the nodes of the shared constants, one word each.
@@ -78,6 +79,62 @@ pub enum Service {
 
 impl Service {
     pub const COUNT: usize = Service::Host as usize + 1;
+    pub const ALL: [Service; Service::COUNT] = {
+        use Service::*;
+        [
+            Evaluate,
+            EvaluateAny,
+            EvaluateLast,
+            EvaluateOnce,
+            Safepoint,
+            Choose,
+            Fail,
+            Narrow,
+            Wait,
+            Unify,
+            LazyUnify,
+            Both,
+            NormalForm,
+            GroundNormalForm,
+            AllValues,
+            RewriteValues,
+            SearchTree,
+            SetValues,
+            Raise,
+            DivisionByZero,
+            NotFinite,
+            Catch,
+            NewReference,
+            ReadReference,
+            WriteReference,
+            Globals,
+            PutChar,
+            Host,
+        ]
+    };
+}
+
+/// How a service goes back to compiled code, with a value. Where it can, the stub makes the call that pushes the top return
+/// address, so that the processor predicts the return.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u64)]
+pub enum Route {
+    /// Returns the value to the frame that is on top of the stack.
+    Return,
+    /// Calls [`Service::Fail`].
+    Fail,
+    /// Calls [`Service::Evaluate`] with the value.
+    EvaluateAboveRuntimeFrame,
+    /// Returns the value to a frame that was put on the stack and has nothing below it.
+    Resume,
+    /// Calls the evaluator's target with the value and the further arguments.
+    CallAboveRuntimeFrame,
+    /// The same, on an empty stack.
+    CallAtBottom,
+    /// The same, above any frame.
+    Jump,
+    /// Returns to whoever has entered the machine.
+    Leave,
 }
 
 /// Entries of the runtime that neither collect nor choose.

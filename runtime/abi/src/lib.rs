@@ -6,6 +6,7 @@
 
 pub mod context;
 pub mod descriptor;
+pub mod frame;
 mod image;
 pub mod word;
 

@@ -33,8 +33,16 @@ pub const LARGEST_INT: i64 = i64::MAX >> 1;
 /// A function value takes at most this many arguments at once, so that they all travel in registers.
 pub const LARGEST_ARITY: usize = 4;
 
-/// The field of a [`kind::CLONE_RECORD`] that holds the value.
-pub const CLONE_VALUE: usize = 1;
+/// The fields of a [`kind::CLONE_RECORD`].
+pub mod clone {
+    pub const NODE: usize = 0;
+    pub const VALUE: usize = 1;
+    /// The record before it among the clones of its level.
+    pub const NEXT: usize = 2;
+    /// The header that the node had.
+    pub const HEAD: usize = 3;
+    pub const FIELDS: usize = 4;
+}
 
 /// The low byte of a header.
 pub mod kind {
@@ -64,13 +72,17 @@ pub mod kind {
     pub const RECORD: u8 = 0x68;
     /// A saved frame: the next frame, the address to go on at, and the frame as it was on the stack.
     pub const FRAME: u8 = 0x70;
-    /// The cloned node, its value, the next record of the level, and the header that the node had.
+    /// An entry of the trail, with a level for its stamp.
     pub const CLONE_RECORD: u8 = 0x78;
     /// A function of one argument, with its captured variables.
     pub const FUNCTION: u8 = 0x80;
 
     pub const fn function(arity: usize) -> u8 {
         FUNCTION + 8 * (arity as u8 - 1)
+    }
+
+    pub const fn is_function(kind: u8) -> bool {
+        FUNCTION <= kind && kind <= function(super::LARGEST_ARITY)
     }
 
     pub const fn arity(kind: u8) -> usize {

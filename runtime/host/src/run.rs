@@ -43,8 +43,10 @@ pub struct Stress {
     pub nursery: usize,
     /// The work in a time slice.
     pub slice: u64,
-    /// Check the heap at each collection.
+    /// Check the heap and the other parts at each collection.
     pub verify: bool,
+    /// Without them, the native machine does every operation by its definition in Rust.
+    pub has_fast_paths: bool,
 }
 
 /// The engine updates the figures now and then, and stops soon after `interrupt` is set.

@@ -68,6 +68,12 @@ pub fn read(file: &Path) -> Vec<Case> {
 }
 
 impl Case {
+    /// Its file's name and its goal, which stay the same when lines are added.
+    pub fn name(&self) -> String {
+        let goal = if let Kind::Goal(goal) = &self.kind { &goal.expression } else { "" };
+        format!("{} {goal}", self.file.file_name().unwrap_or_default().display())
+    }
+
     /// Whether it lets a setting choose its search, engine and workers.
     pub fn takes_flags(&self) -> bool {
         let Kind::Goal(goal) = &self.kind else { return false };

@@ -3,18 +3,19 @@
 
 mod case;
 
-use crate::helper::checkout;
+use crate::helper::{checkout, lot};
 use case::{Case, Kind, Setting};
 use rayon::prelude::*;
 use std::path::Path;
 
-const SETTINGS: [Setting; 6] = [
+const SETTINGS: [Setting; 7] = [
     Setting { stress: None, flags: "--engine graph" },
     Setting { stress: None, flags: "-O0 -j 1" },
     Setting { stress: None, flags: "-O1 -j 4" },
     Setting { stress: Some("1"), flags: "-j 4" },
     Setting { stress: Some("1"), flags: "-O0 -j 1" },
     Setting { stress: Some("1"), flags: "-O1 -j 4 --search dfs" },
+    Setting { stress: Some("1,slow"), flags: "-j 1" },
 ];
 
 /// Goals that take too long on the graph machine of a debug build, and under stress.
@@ -76,7 +77,7 @@ fn endless() {
 }
 
 #[test]
-#[ignore = "six times the work of the others"]
+#[ignore = "seven times the work of the others"]
 fn every_setting() {
     let cases: Vec<Case> = FOLDERS_WITH_GOALS.iter().flat_map(|folder| cases_in(&folder_named(folder))).collect();
     run(cases.iter().flat_map(|case| SETTINGS.map(|setting| (case, setting))).filter(suits).collect());
@@ -84,8 +85,7 @@ fn every_setting() {
 
 fn run_folder(name: &str) {
     let cases = cases_in(&folder_named(name));
-    // A goal's line chooses its setting, so the goals of other files keep theirs.
-    let varied = cases.iter().map(|case| (case, SETTINGS[case.line % SETTINGS.len()])).filter(suits);
+    let varied = cases.iter().map(|case| (case, SETTINGS[lot(&case.name(), SETTINGS.len())])).filter(suits);
     run(cases.iter().map(|case| (case, Setting::default())).chain(varied).collect());
 }
 

@@ -80,7 +80,9 @@ impl Runnable {
         self.variables.iter().for_each(|(name, value)| host.set_variable(name, value));
         let mut report = match &self.code {
             #[cfg(feature = "native")]
-            Code::Native(image) => curry_native::run(image, self.goal, settings, host),
+            #[allow(unsafe_code, reason = "it runs machine code")]
+            // SAFETY: the image is from `compile`, or from an executable that has it beside this very runtime.
+            Code::Native(image) => unsafe { curry_native::run(image, self.goal, settings, host) },
             Code::Graph(program) => curry_graph::run(program, self.goal, settings, host),
             Code::Explained(explainer) => explainer.run(self.goal, settings, host),
         };

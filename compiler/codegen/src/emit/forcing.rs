@@ -8,9 +8,8 @@ use crate::graph::{Atom, BlockIndex, Demand, Switch, Variable};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I8;
 use cranelift_codegen::ir::{self, InstBuilder, Value};
-use curry_abi::context::{Context, Service};
+use curry_abi::context::Service;
 use curry_abi::word::{self, kind};
-use std::mem::offset_of;
 
 impl Emitter<'_> {
     /// Returns the head normal form of an atom.
@@ -150,10 +149,10 @@ impl Emitter<'_> {
         let record = self.cursor.ins().ushr_imm_u(head, i64::from(word::PAYLOAD_SHIFT));
         let header = self.load(record, -(word::OBJECT as i32));
         let its_level = self.cursor.ins().iadd_imm_s(header, -i64::from(kind::CLONE_RECORD));
-        let level = self.read_context(offset_of!(Context, level));
+        let level = self.level();
         let level = self.cursor.ins().umax(level, its_level);
-        self.write_context(offset_of!(Context, level), level);
-        let value = self.load(record, super::nodes::field_offset(word::CLONE_VALUE, word::OBJECT));
+        self.set_level(level);
+        let value = self.load(record, super::nodes::field_offset(word::clone::VALUE, word::OBJECT));
         self.bypass_if(bits, value, slow_path);
         self.jump(otherwise, &[]);
         self.open(otherwise);

@@ -305,9 +305,21 @@ impl<'a> Emitter<'a> {
 
     /// From here on the evaluation depends on the running alternative. Gives its level.
     fn depend_on_alternative(&mut self) -> Value {
-        let depth = self.read_context(offset_of!(context::Context, depth));
-        self.write_context(offset_of!(context::Context, level), depth);
+        let context = self.cursor.ins().get_pinned_reg(I64);
+        let depth = self.load(context, context::DEPTH_OFFSET);
+        self.set_level(depth);
         depth
+    }
+
+    /// The deepest level that the evaluation in hand depends on.
+    fn level(&mut self) -> Value {
+        let context = self.cursor.ins().get_pinned_reg(I64);
+        self.load(context, context::LEVEL_OFFSET)
+    }
+
+    fn set_level(&mut self, level: Value) {
+        let context = self.cursor.ins().get_pinned_reg(I64);
+        self.cursor.ins().store(TRUSTED, level, context, context::LEVEL_OFFSET);
     }
 
     fn read_context(&mut self, offset: usize) -> Value {

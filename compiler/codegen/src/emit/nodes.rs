@@ -3,9 +3,8 @@
 use super::{Emitter, TRUSTED};
 use crate::graph::{Atom, Class, Node, Shape, Variable};
 use cranelift_codegen::ir::{InstBuilder, Value};
-use curry_abi::context::{Context, Counter};
+use curry_abi::context::Counter;
 use curry_abi::word::{self, kind};
-use std::mem::offset_of;
 
 /// Where a field lies, from a pointer with this tag.
 pub fn field_offset(position: usize, tag: u64) -> i32 {
@@ -79,7 +78,7 @@ impl Emitter<'_> {
                 crate::graph::Unit { shape: Shape::Thunk(descriptor), .. } => {
                     let header = word::header(kind::THUNK, *descriptor);
                     if self.whole.flat.logical {
-                        let level = self.read_context(offset_of!(Context, level));
+                        let level = self.level();
                         return self.cursor.ins().bor_imm_u(level, header as i64);
                     }
                     header

@@ -1,72 +1,100 @@
 //! Copies part of the graph and leaves the original as it was: a value out of a nested search, or an alternative for
 //! another worker. The copy is one run of nodes in the nursery, with the sharing and the cycles of the original.
+//!
+//! It works as the collector does, with forwarding addresses. The heads that those overwrite are put back at the end.
 
-use super::Heap;
 use super::collect::original;
-use crate::loader::Program;
-use crate::value::{Head, Level, Slot, Value, clone};
-use curry_abi::word::kind;
+use super::{Head, Heap, Level, Slot, Value};
+use curry_abi::word::{clone, kind};
 
+/// What becomes of a node in a copy.
+#[derive(Clone, Copy)]
 pub enum Treatment {
     /// The copy refers to the node itself.
     Share,
-    /// With this header.
-    Copy(Head),
+    Copy,
+    /// For a node that has a stamp.
+    CopyWithStamp(Level),
+    /// For a variable: the copy is a new one, for which no thread waits.
+    NewVariable(Level),
 }
 
-pub struct Copier<'a, F> {
-    pub heap: &'a mut Heap,
-    pub program: &'a Program<'a>,
+impl Heap<'_> {
+    /// A copy of a value as the running alternative sees it. `treat` gets the header of each node, and must not look into
+    /// the heap. None if there is no room.
+    pub fn copy(&mut self, value: Value, treat: impl FnMut(Head) -> Treatment) -> Option<Value> {
+        let [copy] = Copier { heap: self, follows_below: Level::NEVER, treat }.copy([value], usize::MAX)?;
+        Some(copy)
+    }
+}
+
+pub(super) struct Copier<'h, 'a, F> {
+    pub heap: &'h mut Heap<'a>,
     /// It reads through the clones of lower levels, and sees other cloned nodes as they were.
     pub follows_below: Level,
-    /// What to do with a node that has this header.
     pub treat: F,
-    /// The most words to copy.
-    pub budget: usize,
-    /// Empty, for the nodes whose heads are overwritten meanwhile.
-    pub forwarded: &'a mut Vec<(Value, Head)>,
 }
 
-impl<F: Fn(Head) -> Treatment> Copier<'_, F> {
-    /// Replaces the roots by their copies, unless that takes more than the budget or than there is room for.
-    pub fn copy(mut self, roots: &mut [Value]) -> bool {
-        let start = self.heap.pointer;
-        roots.iter_mut().for_each(|root| *root = self.node(*root));
+impl<F: FnMut(Head) -> Treatment> Copier<'_, '_, F> {
+    /// None if that takes more words than the budget, or than there is room for.
+    pub fn copy<const COUNT: usize>(mut self, roots: [Value; COUNT], budget: usize) -> Option<[Value; COUNT]> {
+        let (start, program) = (self.heap.pointer, self.heap.program);
+        let copies = roots.map(|root| self.node(root));
         let mut next = start;
-        while next < self.heap.pointer && start.words_until(next) <= self.budget && self.heap.has_room(0) {
-            next = self.program.scan(next, Head(next.get().0), |slot: Slot| slot.set(self.node(slot.get())));
+        // SAFETY: the copies are a run of young nodes with headers. Each original gets back the head that it had.
+        unsafe {
+            while next < self.heap.pointer && start.words_until(next) <= budget && self.heap.has_room(0) {
+                next = program.scan(next, next.head(), |slot: Slot| slot.set(self.node(slot.get())));
+            }
+            self.heap.forwarded.drain(..).for_each(|(node, head)| node.set_head(head));
         }
-        self.forwarded.drain(..).for_each(|(node, head)| node.set_head(head));
-        next == self.heap.pointer
+        (next == self.heap.pointer).then_some(copies)
     }
 
     fn node(&mut self, mut value: Value) -> Value {
-        while value.is_pointer() && !self.program.is_static(value.0) {
-            let head = value.head();
-            value = match head.kind() {
-                _ if let Some(value) = head.value() => value,
-                kind::FORWARD => return head.target(),
-                kind::LINK => head.target(),
-                // A record that has been copied is in the log of a level that is not followed.
-                kind::CLONE if is_below(head.target().head(), self.follows_below) => head.target().field(clone::VALUE),
-                kind::CLONE => return self.duplicate(value, head, original(head)),
-                _ => return self.duplicate(value, head, head),
+        while self.heap.program.is_dynamic(value) {
+            // SAFETY: it points to a node, and a clone to its record. That keeps its fields when it has been copied.
+            unsafe {
+                let head = value.start().head();
+                value = match head.kind() {
+                    _ if let Some(value) = head.value() => value,
+                    kind::FORWARD => return head.target(),
+                    kind::LINK => head.target(),
+                    kind::CLONE if self.follows(head.target().start().head()) => {
+                        head.target().start().field(clone::VALUE).get()
+                    }
+                    kind::CLONE => return self.duplicate(value, head, original(head)),
+                    _ => return self.duplicate(value, head, head),
+                }
             }
         }
         value
     }
 
-    fn duplicate(&mut self, value: Value, head: Head, header: Head) -> Value {
-        let Treatment::Copy(header) = (self.treat)(header) else { return value };
-        let size = self.program.size(header);
-        let copy = self.heap.reserve(header, size, value.tag());
-        value.slot(0).copy_to(copy.slot(0), size);
-        self.forwarded.push((value, head));
-        value.set_head(Head::pointing(kind::FORWARD, copy));
-        copy
+    /// A record that has been copied is among the clones of a level that is not followed.
+    fn follows(&self, record: Head) -> bool {
+        record.kind() == kind::CLONE_RECORD && record.stamp() < self.follows_below
     }
-}
 
-fn is_below(record: Head, level: Level) -> bool {
-    record.kind() == kind::CLONE_RECORD && record.stamp() < level
+    /// # Safety
+    ///
+    /// The value must point to a node with this head, and with the fields of this header.
+    unsafe fn duplicate(&mut self, value: Value, head: Head, header: Head) -> Value {
+        let header = match (self.treat)(header) {
+            Treatment::Share => return value,
+            Treatment::Copy => header,
+            Treatment::CopyWithStamp(stamp) if header.has_stamp() => header.with_stamp(stamp),
+            Treatment::NewVariable(stamp) if header.is_variable() => Head::new(kind::VARIABLE, 0, stamp),
+            _ => unreachable!("the treatment does not suit {header:?}"),
+        };
+        let size = self.heap.program.size(header);
+        self.heap.forwarded.push((value.start(), head));
+        // SAFETY: the copy has the original's tag, and no more fields than that.
+        unsafe {
+            let copy = self.heap.reserve(header, size, value.tag());
+            value.start().field(0).copy_to(copy.start().field(0), size);
+            value.start().set_head(Head::pointing(kind::FORWARD, copy));
+            copy
+        }
+    }
 }

@@ -1,59 +1,101 @@
-//! A worker's heap: a nursery between two survivor spaces, and an old generation.
+//! Values and the heap: a nursery between two survivor spaces, and an old generation. Each worker has its own.
 //!
 //! Nodes are allocated by moving a pointer through the nursery. The nursery's address space goes on far past its limit,
-//! so nothing that allocates ever has to collect first: code polls now and then, and the runtime checks before it builds
-//! something of unbounded size. A node that survives one collection moves to a survivor space, and after a second to
-//! the old generation. That keeps the tail of a stream from growing old and dragging all that follows after it.
+//! so nothing that allocates ever has to collect first: code comes to a safepoint now and then, and the runtime checks
+//! before it builds something of unbounded size. A node that survives one collection moves to a survivor space, and after a
+//! second to the old generation. That keeps the tail of a stream from growing old and dragging all that follows after it.
 //!
-//! Invariant: every place outside the young spaces that points into them is remembered, as a head or as a slot.
+//! # Guarantees
+//!
+//! - Every [`Value`] that safe code can get is immediate or points to a whole node, until the next collection.
+//! - Every place outside the young spaces that points into them is remembered, as a head or as a slot.
+//! - The heap pointer never passes the guard behind the nursery without touching it.
+//!
+//! The verifier checks the first two after each collection under stress, and what a collection frees is then poisoned.
+
+#![allow(unsafe_code, reason = "raw words and addresses are kept in here")]
 
 mod collect;
 mod copy;
+pub mod integer;
+mod lazy;
+mod node;
 mod old;
 mod packed;
+mod program;
+mod record;
+mod renumber;
+mod roots;
 mod sizing;
+mod subgraph;
+mod value;
 mod verify;
 
-pub use collect::Collector;
-pub use copy::{Copier, Treatment};
-pub use packed::{packed_length, unpack_bytes};
-pub use verify::Verifier;
+pub use copy::Treatment;
+pub use lazy::{Clones, Fate, Lazy};
+pub use node::{Fields, ListBuilder, Reference};
+pub use packed::Packed;
+pub use program::Program;
+pub(crate) use record::record;
+pub use record::{Record, Storable};
+pub use roots::{Roots, Visitor};
+pub use subgraph::Subgraph;
+pub use value::{Head, Level, Slot, Value};
 
-use crate::loader::Program;
 use crate::platform::{self, Guard, Mapping};
-use crate::value::{Head, Slot, Value};
-use curry_abi::word::{self, kind};
+use curry_abi::word::kind;
 use old::Old;
+use program::Shape;
 use std::cell::Cell;
+use std::ops::Range;
 
-pub struct Heap {
+pub struct Heap<'a> {
     /// Where the next node goes.
-    pub pointer: Slot,
+    pointer: Slot,
     /// The address and the length of the nursery together with the survivor spaces.
-    pub young: u64,
-    pub young_size: u64,
-    /// The end of the old lazy nodes that have been updated; machine code appends to them.
-    pub remembered_end: Slot,
-    remembered: Mapping,
+    young: u64,
+    young_size: u64,
+    /// The end of the remembered heads: old lazy nodes that have been updated.
+    remembered_end: Slot,
+    /// The program's shapes, one load nearer; and their address, for the stubs.
+    shapes: &'a [Shape],
+    shapes_address: u64,
+    program: &'a Program<'a>,
+
+    remembered_heads: Mapping,
     remembered_slots: Vec<Slot>,
     spaces: Mapping,
     nursery: Slot,
+    nursery_guard: Guard,
+    remembered_guard: Guard,
     sizing: sizing::Sizing,
-    /// Behind the nursery, and behind the remembered nodes.
-    pub guards: [Guard; 2],
     /// Whether the survivors are in the space below the nursery.
     survivors_are_below: bool,
-    survivors: std::ops::Range<Slot>,
+    survivors: Range<Slot>,
     old: Old,
     /// The bytes of the old generation at which it is collected.
     threshold: usize,
     /// The words that the last full collection copied, and that the minor ones have copied of late.
     full_cost: usize,
     minor_cost: usize,
-    /// The words that the pointer had moved before the last collection.
+    /// The work up to the last collection, and what has been charged.
     work_before: u64,
     /// The nodes of the shared constants, which never move. They are written through their addresses.
     constants: Vec<Cell<u64>>,
+    /// Empty between two copies, and kept for its memory.
+    forwarded: Vec<(Slot, Head)>,
+}
+
+/// For the stubs.
+pub mod layout {
+    use super::Heap;
+    use std::mem::offset_of;
+
+    pub const POINTER: usize = offset_of!(Heap, pointer);
+    pub const YOUNG: usize = offset_of!(Heap, young);
+    pub const YOUNG_SIZE: usize = offset_of!(Heap, young_size);
+    pub const REMEMBERED_END: usize = offset_of!(Heap, remembered_end);
+    pub const SHAPES: usize = offset_of!(Heap, shapes_address);
 }
 
 /// In bytes. What does not fit grows old at once.
@@ -65,60 +107,127 @@ const GUARD: usize = 6 << 20;
 /// The old generation is left alone until it has grown by at least this many bytes.
 const SMALLEST_GROWTH: usize = 4 << 20;
 
-impl Heap {
-    /// The nursery can hold `reserve` bytes at most, and stays well below `share`. With a size, it is collected after
-    /// that many words.
-    pub fn new(reserve: usize, share: usize, size: Option<usize>, constants: Vec<Cell<u64>>) -> Option<Heap> {
+/// What freed memory is filled with under stress. As a value and as a head, it leads to an address that faults.
+pub const POISON: u64 = 0xDEAD_DEAD_DEAD_DE00 | kind::FORWARD as u64;
+
+impl<'a> Heap<'a> {
+    /// The nursery can hold `reserve` bytes at most, and stays well below `share`. Under stress it is collected after a
+    /// given number of words.
+    ///
+    /// # Safety
+    ///
+    /// Its values must not be used once it is gone, nor with another heap.
+    pub unsafe fn new(program: &'a Program, reserve: usize, share: usize, stress: Option<usize>) -> Option<Heap<'a>> {
         let spaces = Mapping::new(reserve + GUARD + 2 * SURVIVOR_SPACE)?;
-        let end = spaces.guard(SURVIVOR_SPACE + reserve..SURVIVOR_SPACE + reserve + GUARD)?;
+        let nursery_guard = spaces.guard(SURVIVOR_SPACE + reserve..SURVIVOR_SPACE + reserve + GUARD)?;
         // An update pops a frame of four words, or is made by the runtime, which allocates a record of five.
-        let (remembered, end_of_remembered) = platform::guarded_list(reserve / 4)?;
+        let (remembered_heads, remembered_guard) = platform::guarded_list(reserve / 4)?;
         let nursery = Slot(spaces.start() + SURVIVOR_SPACE as u64);
-        Some(Heap {
+        let mut heap = Heap {
             pointer: nursery,
             young: spaces.start(),
             young_size: spaces.length() as u64,
-            remembered_end: Slot(remembered.start()),
-            remembered,
+            remembered_end: Slot(remembered_heads.start()),
+            shapes: program.shapes(),
+            shapes_address: program.shapes().as_ptr() as u64,
+            program,
+            remembered_heads,
             remembered_slots: vec![],
             spaces,
             nursery,
-            sizing: sizing::Sizing::new(size, share / 8),
-            guards: [end, end_of_remembered],
+            nursery_guard,
+            remembered_guard,
+            sizing: sizing::Sizing::new(stress, share / 8),
             survivors_are_below: true,
             survivors: nursery..nursery,
             old: Old::default(),
-            threshold: if size.is_some() { 0 } else { SMALLEST_GROWTH },
+            threshold: if stress.is_some() { 0 } else { SMALLEST_GROWTH },
             full_cost: 0,
             minor_cost: 0,
             work_before: 0,
-            constants,
-        })
+            constants: vec![Cell::new(0); program.image().constants.len()],
+            forwarded: vec![],
+        };
+        heap.reset_constants();
+        Some(heap)
+    }
+
+    #[inline(always)]
+    pub fn program(&self) -> &'a Program<'a> {
+        self.program
+    }
+
+    /// The number of fields of a constructor.
+    #[inline(always)]
+    pub fn arity(&self, descriptor: u32) -> usize {
+        self.shapes[descriptor as usize].fields as usize
+    }
+
+    /// What a run that allocates too much between two safepoints runs into.
+    pub fn guards(&self) -> [Guard; 2] {
+        [self.nursery_guard, self.remembered_guard]
+    }
+
+    /// Where the nodes of the shared constants lie.
+    pub fn constants(&self) -> Slot {
+        Slot(self.constants.as_ptr() as u64)
+    }
+
+    /// The node of the program's entry.
+    pub fn entry(&self) -> Value {
+        assert!(!self.constants.is_empty());
+        // SAFETY: each constant is a lazy node without fields.
+        unsafe { Value::from_word(self.constants().0) }
+    }
+
+    /// Makes each shared constant a suspended call again.
+    pub fn reset_constants(&mut self) {
+        for (node, &descriptor) in self.constants.iter().zip(&self.program.image().constants) {
+            node.set(Head::new(kind::THUNK, descriptor, Level::ZERO).word());
+        }
+    }
+}
+
+/// The heap pointer as a clock.
+impl Heap<'_> {
+    #[inline(always)]
+    pub fn pointer(&self) -> Slot {
+        self.pointer
     }
 
     /// Where to collect next, counted from the pointer as it is.
-    pub fn limit(&self) -> u64 {
-        self.pointer.after(self.sizing.words).0
+    pub fn limit(&self) -> Slot {
+        self.pointer.after(self.sizing.words)
     }
 
     /// The words that the pointer has moved so far, which is the machine's measure of work and time.
+    #[inline(always)]
     pub fn work(&self) -> u64 {
         self.work_before + self.nursery.words_until(self.pointer) as u64
     }
 
-    /// Counts work that allocates nothing.
+    /// Counts work that allocates nothing, by moving the pointer.
+    #[inline(always)]
     pub fn spend(&mut self, words: usize) {
+        assert!(words < GUARD / 8);
         self.pointer = self.pointer.after(words);
+        // SAFETY: the word is free, or in the guard, which must not be skipped.
+        unsafe { self.pointer.set_word(0) };
     }
 
-    /// The same for work of any size, which brings no poll nearer.
+    /// Counts work of any size, which brings no safepoint nearer.
+    #[inline(always)]
     pub fn charge(&mut self, work: u64) {
         self.work_before += work;
     }
+}
 
+/// Sizes.
+impl Heap<'_> {
     /// Whether this many words more leave half of the nursery's address space.
+    #[inline(always)]
     pub fn has_room(&self, words: usize) -> bool {
-        8 * (self.nursery.words_until(self.pointer) + words) < (self.guards[0][0] - self.nursery.0) as usize / 2
+        8 * (self.nursery.words_until(self.pointer) + words) < (self.nursery_guard.start - self.nursery.0) as usize / 2
     }
 
     pub fn bytes(&self) -> usize {
@@ -136,61 +245,38 @@ impl Heap {
         let cost = self.full_cost + roots / 8 + self.constants.len();
         self.old.bytes() > self.threshold || !self.sizing.is_fixed && 2 * cost < self.minor_cost
     }
+}
 
-    pub fn constants(&self) -> Slot {
-        Slot(self.constants.as_ptr() as u64)
-    }
-
-    /// Visits every node, right after a full collection.
-    pub fn each_node(&self, program: &Program, mut visit: impl FnMut(Slot)) {
-        (0..self.constants.len()).for_each(|index| visit(self.constants().after(index)));
-        let mut pass = |node: Slot| {
-            visit(node);
-            let head = Head(node.get().0);
-            node.after(1 + program.size(if head.kind() == kind::CLONE { collect::original(head) } else { head }))
-        };
-        let (mut survivor, mut cursor) = (self.survivors.start, Old::default().end());
-        while survivor < self.survivors.end {
-            survivor = pass(survivor);
-        }
-        while self.old.has_node(&mut cursor) {
-            cursor.place = pass(cursor.place);
-        }
-    }
-
+/// What the typed views are made of.
+impl Heap<'_> {
     /// A node whose fields are still to be written.
+    ///
+    /// # Safety
+    ///
+    /// The size and the tag must be those of the header. The fields must be written from the first on, before any is read.
     #[inline(always)]
-    pub fn reserve(&mut self, head: Head, fields: usize, tag: u64) -> Value {
+    pub unsafe fn reserve(&mut self, head: Head, fields: usize, tag: u64) -> Value {
         let node = self.pointer;
-        self.pointer = node.after(1 + fields);
-        node.set(Value(head.0));
-        Value(node.0 | tag)
+        self.pointer = node.field(fields);
+        // SAFETY: the word is free, or in the guard.
+        unsafe {
+            node.set_head(head);
+            Value::from_word(node.0 + tag)
+        }
     }
 
+    /// # Safety
+    ///
+    /// The fields and the tag must be those of the header.
     #[inline(always)]
-    pub fn node(&mut self, head: Head, tag: u64, fields: &[Value]) -> Value {
+    unsafe fn node(&mut self, head: Head, tag: u64, fields: &[Value]) -> Value {
         let start = self.pointer;
-        let node = self.reserve(head, fields.len(), tag);
-        fields.iter().enumerate().for_each(|(index, &field)| start.after(index + 1).set(field));
-        node
-    }
-
-    #[inline(always)]
-    pub fn record(&mut self, fields: &[Value]) -> Value {
-        self.node(Head::sized(kind::RECORD, fields.len()), word::OBJECT, fields)
-    }
-
-    /// A record of so many fields, whose iterator allocates nothing.
-    pub fn record_from(&mut self, size: usize, fields: impl Iterator<Item = Value>) -> Value {
-        let record = self.reserve(Head::sized(kind::RECORD, size), size, word::OBJECT);
-        let count = fields.zip(0..size).map(|(field, index)| record.slot(index).set(field)).count();
-        assert_eq!(count, size, "a record gets all its fields");
-        record
-    }
-
-    #[inline(always)]
-    pub fn constructor(&mut self, descriptor: u32, fields: &[Value]) -> Value {
-        self.node(Head::new(kind::CONSTRUCTOR, descriptor, 0), word::DATA, fields)
+        // SAFETY: the caller has promised that, and the fields are written in their order.
+        unsafe {
+            let node = self.reserve(head, fields.len(), tag);
+            fields.iter().enumerate().for_each(|(index, &field)| start.field(index).set(field));
+            node
+        }
     }
 
     #[inline(always)]
@@ -198,23 +284,38 @@ impl Heap {
         address.wrapping_sub(self.young) < self.young_size
     }
 
-    /// Updates a lazy node.
+    /// Overwrites the head of a lazy node, with the write barrier.
+    ///
+    /// # Safety
+    ///
+    /// The node must be well-formed with this head.
     #[inline(always)]
-    pub fn set_head(&mut self, node: Value, head: Head) {
-        node.set_head(head);
-        if !self.is_young(node.0) {
-            self.remembered_end.set(node);
-            self.remembered_end = self.remembered_end.after(1);
+    unsafe fn store_head(&mut self, node: Slot, head: Head) {
+        // SAFETY: the caller has promised that. The remembered heads end in a guard.
+        unsafe {
+            node.set_head(head);
+            if !self.is_young(node.0) {
+                self.remembered_end.set_word(node.0);
+                self.remembered_end = self.remembered_end.after(1);
+            }
         }
     }
 
-    pub fn set_field(&mut self, node: Value, index: usize, value: Value) {
-        let slot = node.slot(index);
-        let is_remembered = |value: Value| value.is_pointer() && self.is_young(value.0);
-        // A slot that points to a young node is remembered already.
-        if !self.is_young(node.0) && is_remembered(value) && !is_remembered(slot.get()) {
-            self.remembered_slots.push(slot);
+    /// Overwrites a field, with the write barrier.
+    ///
+    /// # Safety
+    ///
+    /// The slot must be a field of a node in this heap, and hold a value.
+    #[inline(always)]
+    pub unsafe fn store(&mut self, slot: Slot, value: Value) {
+        let is_young = |value: Value| value.is_pointer() && self.is_young(value.word());
+        // SAFETY: the caller has promised that.
+        unsafe {
+            // A slot that points to a young node is remembered already.
+            if !self.is_young(slot.0) && is_young(value) && !is_young(slot.get()) {
+                self.remembered_slots.push(slot);
+            }
+            slot.set(value);
         }
-        slot.set(value);
     }
 }

@@ -1,7 +1,7 @@
 //! The old generation: chunks that are filled one after the other, and scanned in the same order.
 
+use super::Slot;
 use crate::platform::Mapping;
-use crate::value::Slot;
 
 const CHUNK: usize = 2 << 20;
 
@@ -12,6 +12,13 @@ pub struct Chunk {
     mapping: Mapping,
     /// The end of its nodes, once it is full.
     end: Slot,
+}
+
+impl Chunk {
+    /// Of one that is condemned.
+    pub fn nodes(&self) -> std::ops::Range<Slot> {
+        Slot(self.mapping.start())..self.end
+    }
 }
 
 pub struct Old {
@@ -55,15 +62,19 @@ impl Old {
     #[cold]
     fn grow(&mut self, bytes: usize) {
         self.full_bytes = self.bytes();
-        if let Some(last) = self.chunks.last_mut() {
-            last.end = self.pointer;
-        }
+        self.close_last();
         let spare = if bytes <= CHUNK { self.spare.pop() } else { None };
         let map = if self.chunks.len() < SMALL_CHUNKS { Mapping::new } else { Mapping::huge };
         // The limit on memory leaves room for a collection, so this is the system breaking its word.
-        let mapping = spare.or_else(|| map(bytes.max(CHUNK))).unwrap_or_else(|| crate::abandon_for_memory());
+        let mapping = spare.or_else(|| map(bytes.max(CHUNK))).unwrap_or_else(|| abandon_for_memory());
         (self.pointer, self.limit) = (Slot(mapping.start()), Slot(mapping.end()));
         self.chunks.push(Chunk { end: self.limit, mapping });
+    }
+
+    fn close_last(&mut self) {
+        if let Some(last) = self.chunks.last_mut() {
+            last.end = self.pointer;
+        }
     }
 
     /// Where the next node will be.
@@ -85,6 +96,7 @@ impl Old {
 
     /// Starts again from nothing, and gives the chunks that hold the nodes so far.
     pub fn condemn(&mut self) -> Vec<Chunk> {
+        self.close_last();
         let (chunks, spare) = (std::mem::take(&mut self.chunks), std::mem::take(&mut self.spare));
         *self = Old { spare, ..Old::default() };
         chunks
@@ -101,4 +113,10 @@ impl Old {
         let end = |index: usize| if index == last { self.pointer } else { self.chunks[index].end };
         self.chunks.iter().enumerate().any(|(index, chunk)| (chunk.mapping.start()..end(index).0).contains(&address))
     }
+}
+
+/// In the middle of a collection there is no way back.
+fn abandon_for_memory() -> ! {
+    eprintln!("Error: out of memory: the system refused what it had room for at the start; try --max-memory");
+    std::process::exit(1)
 }

@@ -1,70 +1,93 @@
 //! A row of immediates or of bytes in few words, in a node that the collector does not look into.
 
-use super::Heap;
-use crate::value::{Head, Value};
-use curry_abi::descriptor;
+use super::{Head, Heap, Storable, Value};
 use curry_abi::word::{self, kind};
 
-/// The fields of the node: the number of values, the logarithm of the bits of each, and then the bits.
+/// Its words are the number of elements, the logarithm of the bits of each, and then the bits.
+#[derive(Clone, Copy)]
+pub struct Packed(Value);
+
 const COUNT: usize = 0;
 const WIDTH: usize = 1;
 const BITS: usize = 2;
 
-impl Heap {
-    pub fn pack(&mut self, immediates: &[Value]) -> Value {
-        let significant = immediates.iter().fold(0, |all, value| all | value.0 ^ (value.0 << 1));
+impl Packed {
+    /// Each takes as many bits as the largest needs with its sign, rounded up to a power of two.
+    pub fn of_immediates(heap: &mut Heap, immediates: &[Value]) -> Packed {
+        let significant = immediates.iter().fold(0, |all, value| all | value.word() ^ (value.word() << 1));
         let width = (64 - significant.leading_zeros()).max(8).next_power_of_two();
-        let words = immediates.chunks(64 / width as usize);
-        let node = self.reserve(Head::sized(kind::BIG, BITS + words.len()), BITS + words.len(), word::OBJECT);
-        node.slot(COUNT).set(Value(immediates.len() as u64));
-        node.slot(WIDTH).set(Value(width.ilog2().into()));
-        for (index, values) in words.enumerate() {
-            let word =
-                values.iter().rfold(0, |word: u64, value| word.wrapping_shl(width) | value.0 & !0 >> (64 - width));
-            node.slot(BITS + index).set(Value(word));
-        }
-        node
+        let pack = |word: u64, value: &Value| word.wrapping_shl(width) | value.word() & !0 >> (64 - width);
+        let words = immediates.chunks(64 / width as usize).map(|values| values.iter().rfold(0, pack));
+        Packed::new(heap, immediates.len(), width, words)
     }
 
-    pub fn pack_bytes(&mut self, bytes: &[u8]) -> Value {
-        let size = BITS + bytes.len().div_ceil(8);
-        let node = self.reserve(Head::sized(kind::BIG, size), size, word::OBJECT);
+    pub fn of_bytes(heap: &mut Heap, bytes: &[u8]) -> Packed {
         let words = bytes.chunks(8).map(|bytes| bytes.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)));
-        let fields = [bytes.len() as u64, 3].into_iter().chain(words);
-        fields.enumerate().for_each(|(index, word)| node.slot(index).set(Value(word)));
-        node
+        Packed::new(heap, bytes.len(), 8, words)
     }
 
-    /// The first and the last cell of the list of a part of the row, which must not be empty.
-    pub fn unpack(&mut self, row: Value, part: std::ops::Range<usize>) -> [Value; 2] {
-        let (scale, first) = (row.field(WIDTH).0, Value(self.pointer.0 | word::DATA));
-        let (unused, mut last) = (64 - (1 << scale), first);
-        for position in part.map(|index| index << scale) {
-            let bits = row.field(BITS + position / 64).0 >> (position % 64);
-            let (value, next) = (((bits << unused) as i64 >> unused) as u64, self.pointer.after(3).0 | word::DATA);
-            last = self.constructor(descriptor::CONS, &[Value(value), Value(next)]);
+    fn new(heap: &mut Heap, count: usize, width: u32, bits: impl ExactSizeIterator<Item = u64>) -> Packed {
+        let size = BITS + bits.len();
+        let words = [count as u64, width.ilog2().into()].into_iter().chain(bits);
+        // SAFETY: a node of this kind holds any words, and gets as many as its header says.
+        unsafe {
+            let node = heap.reserve(Head::sized(kind::BIG, size), size, word::OBJECT);
+            words.enumerate().for_each(|(index, word)| node.start().field(index).set_word(word));
+            Packed(node)
         }
-        last.slot(1).set(Value::NIL);
-        [first, last]
+    }
+
+    fn word(self, index: usize) -> u64 {
+        // SAFETY: the node has as many words as its header says.
+        unsafe {
+            assert!(index < self.0.start().head().size());
+            self.0.start().field(index).word()
+        }
+    }
+
+    pub fn len(self) -> usize {
+        self.word(COUNT) as usize
+    }
+
+    /// With its sign.
+    fn element(self, index: usize) -> i64 {
+        let scale = self.word(WIDTH);
+        let (position, unused) = (index << scale, 64 - (1 << scale));
+        ((self.word(BITS + position / 64) >> (position % 64)) << unused) as i64 >> unused
+    }
+
+    pub fn immediate(self, index: usize) -> Value {
+        // SAFETY: it is given out only if it is no pointer.
+        let value = unsafe { Value::from_word(self.element(index) as u64) };
+        assert!(!value.is_pointer());
+        value
+    }
+
+    pub fn bytes(self) -> Vec<u8> {
+        (0..self.len()).map(|index| self.element(index) as u8).collect()
     }
 }
 
-pub fn unpack_bytes(row: Value) -> Vec<u8> {
-    (BITS..row.head().size()).flat_map(|index| row.field(index).0.to_le_bytes()).take(packed_length(row)).collect()
-}
+impl Storable for Packed {
+    fn to_value(self) -> Value {
+        self.0
+    }
 
-pub fn packed_length(row: Value) -> usize {
-    row.field(COUNT).0 as usize
+    fn from_value(value: Value) -> Packed {
+        assert!(value.is_object(kind::BIG), "a packed row is expected");
+        Packed(value)
+    }
 }
 
 #[test]
 fn a_row_of_any_width_comes_back() {
-    let mut heap = Heap::new(1 << 24, 1 << 24, None, vec![]).unwrap();
-    for largest in [0, 63, 64, 1 << 14, 1 << 30, word::LARGEST_INT] {
-        let values = [0, largest, -1, -largest - 1, 7, largest, 2, 3, 4, -5, 6].map(Value::int);
-        let row = heap.pack(&values);
-        let [first, last] = heap.unpack(row, 1..packed_length(row));
-        let cells: Vec<_> = std::iter::successors(Some(first), |&cell| (cell != last).then(|| cell.field(1))).collect();
-        assert_eq!(cells.iter().map(|cell| cell.field(0)).collect::<Vec<_>>(), values[1..]);
-    }
+    super::program::with_test_heap(|heap| {
+        for largest in [0, 63, 64, 1 << 14, 1 << 30, word::LARGEST_INT] {
+            let values = [0, largest, -1, -largest - 1, 7, largest, 2, 3, 4, -5, 6].map(Value::int);
+            let row = Packed::of_immediates(heap, &values);
+            assert_eq!((0..row.len()).map(|index| row.immediate(index)).collect::<Vec<_>>(), values);
+        }
+        let bytes: Vec<_> = (0..=255).rev().skip(3).collect();
+        assert_eq!(Packed::of_bytes(heap, &bytes).bytes(), bytes);
+    });
 }

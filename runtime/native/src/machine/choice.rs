@@ -1,191 +1,161 @@
-//! Choice, narrowing and failure, depth first. Their commonest cases are also in the assembly.
+//! Choice, narrowing and failure. These are their definitions; the stubs have fast paths for the commonest cases.
 
-use super::choices::Choice;
-use super::levels::undo;
-use super::search::{Alternative, Capsule};
-use super::{Job, Machine, Step};
-use crate::value::{NEXT_LEVEL, Slot, Value};
-use curry_abi::word::{self, kind};
+use super::Machine;
+use crate::evaluator::Step;
+use crate::heap::{Lazy, Record, Storable, Value};
+use crate::nested::Encapsulation;
+use crate::stack::RuntimeFrame;
+use crate::trail::Alternative;
+use crate::variables::are_equal;
 
 impl Machine<'_> {
-    /// For compiled code, whose frame is on top.
+    /// Returns 0, and in the other alternative 1.
     pub(super) fn choose(&mut self) -> Step {
-        if self.is_stack_too_deep_to_save() {
-            return self.out_of_memory();
+        let Machine { evaluator, searches, .. } = self;
+        if evaluator.is_stack_too_deep_to_save() {
+            return Step::OutOfMemory;
         }
-        if self.is_at_horizon() {
-            return self.cut_off();
+        if evaluator.trail.is_at_horizon() {
+            return searches.cut_off(evaluator);
         }
-        self.park_lent();
-        self.context.level = self.context.depth;
-        let continuation = self.capture();
-        self.open(self.returning(Value::int(1), continuation));
+        searches.pause_lent(evaluator);
+        evaluator.trail.depend_on_all();
+        let rest = evaluator.returning(Value::int(1));
+        evaluator.trail.open(rest);
         self.take_first(Value::int(0))
     }
 
     /// Goes on with the first alternative of the choice that was just opened.
     fn take_first(&mut self, value: Value) -> Step {
-        if self.search.capsule == Some(Capsule::Tree) {
-            return self.fork(value);
+        let is_tree = self.searches.encapsulation() == Some(Encapsulation::SearchTree);
+        if !is_tree && !self.searches.scheduler().stops_at_choice(self.evaluator.trail.scope()) {
+            return self.variables.after_binding(&mut self.evaluator, Step::Return(value));
         }
-        if self.is_breadth_first() || self.search.choices.is_past_bound() {
-            self.push_one(Job::Deliver, value);
-            self.yield_to_woken();
-            return self.widen();
+        self.evaluator.defer(Step::Return(value));
+        self.run_woken();
+        if is_tree {
+            return self.searches.fork(&mut self.evaluator);
         }
-        self.after_binding(Step::Return(value))
+        self.searches.scheduler_mut().stop_at_choice(&mut self.evaluator);
+        Step::NextAlternative
     }
 
-    #[inline(always)]
-    fn is_at_horizon(&self) -> bool {
-        self.distance.to_int() >= self.horizon.to_int()
-    }
-
-    #[inline(always)]
-    fn open(&mut self, rest: Alternative) {
-        self.distance = Value::int(self.distance.to_int() + 1);
-        let rest = Alternative { distance: self.distance, ..rest };
-        self.highest += NEXT_LEVEL;
-        self.context.level = self.highest;
-        self.search.choices.push(Choice { level: self.highest, log: Value::NONE, shared: Value::NONE, rest });
-        self.note_depth();
-        self.counts.choices += 1;
-    }
-
-    /// After the open levels have changed.
-    #[inline(always)]
-    pub(super) fn note_depth(&mut self) {
-        if let Some(top) = self.search.choices.last_mut() {
-            (self.context.depth, self.log) = (top.level, Slot(&raw mut top.log as u64));
-        }
-    }
-
+    /// Takes a [`Step::Fail`].
     #[inline(always)]
     pub(super) fn fail(&mut self) -> Step {
-        let is_usual = !self.is_poll_due() && self.lent.is_empty() && !self.borrowers.is_some();
-        if self.search.choices.open() == 0 || !is_usual {
-            return self.fail_specially();
+        let Machine { evaluator, searches, .. } = self;
+        if evaluator.is_safepoint_due() {
+            evaluator.defer(Step::Fail);
+            return Step::Safepoint;
         }
-        self.backtrack()
-    }
-
-    /// The last alternative of a choice closes it, so it runs at the level below.
-    #[inline(always)]
-    pub(super) fn backtrack(&mut self) -> Step {
-        let search = &mut *self.search;
-        let Choice { level, log, rest, .. } = search.choices.pop().expect("a choice is open");
-        undo(log);
-        search.failures += 1;
-        // All that was made at this level is out of reach now, so its number is free again.
-        self.highest = level - NEXT_LEVEL;
-        self.note_depth();
-        self.counts.failures += 1;
-        self.take(rest)
-    }
-
-    /// Runs an alternative whose levels are open.
-    #[inline(always)]
-    pub(super) fn take(&mut self, alternative: Alternative) -> Step {
-        self.context.level = self.context.depth;
-        self.continue_in(alternative);
-        if alternative.patterns.is_some() {
-            return self.narrow_from(alternative.variable, alternative.patterns, alternative.next.to_index());
-        }
-        self.underflow(alternative.next)
-    }
-
-    #[inline(never)]
-    fn fail_specially(&mut self) -> Step {
-        if self.is_poll_due() {
-            self.defer(Step::Fail);
-            return Step::Poll;
-        }
-        if self.borrowers.is_some() {
-            self.defer(Step::Fail);
-            if let Some(step) = self.retreat_blocked() {
+        if evaluator.borrowers().is_some() {
+            evaluator.defer(Step::Fail);
+            if let Some(step) = searches.retreat_blocked(evaluator, &mut self.variables) {
                 return step;
             }
         }
-        self.park_lent();
-        if self.search.choices.open() > 0 {
-            return self.backtrack();
-        }
-        self.counts.failures += 1;
-        self.search.failures += 1;
-        self.next_parked()
+        searches.pause_lent(evaluator);
+        evaluator.trail.backtrack().map_or(Step::NextAlternative, |next| evaluator.take(next))
     }
 
-    pub(super) fn narrow(&mut self, variable: Value, patterns: Value) -> Step {
-        let stamp = variable.head().stamp();
-        if self.search.is_in_set && !self.set_owns(stamp) {
-            // For the other constructors the set is there too, and may be empty.
-            let patterns = self.with_siblings(patterns);
-            return self.outside(variable, Some((Job::Narrow, patterns)));
+    /// Takes a [`Step::NextAlternative`].
+    pub(super) fn next_alternative(&mut self) -> Step {
+        let Machine { evaluator, searches, worker, .. } = self;
+        searches.conclude_probe(evaluator);
+        if worker.has_subtasks_out(searches) {
+            worker.collect_answers(evaluator, searches);
         }
-        if !self.may_bind(stamp) {
+        let was_wide = searches.scheduler().is_in_wide_lane();
+        let alternative = match searches.switch_lanes(evaluator) {
+            Some(alternative) => alternative,
+            None => {
+                worker.await_next_alternative(evaluator, searches);
+                match searches.scheduler_mut().take_next() {
+                    Some(parked) => evaluator.trail.switch_to(&mut evaluator.heap, parked),
+                    None if searches.is_nested() => return searches.exhausted(evaluator),
+                    None => return self.actor().exhausted(),
+                }
+            }
+        };
+        if searches.begin_turn(evaluator, was_wide, worker.team().is_ordered()) {
+            self.set_limit();
+            // A visit may well end before its first safepoint.
+            if self.searches.has_impatient_borrower(&mut self.evaluator, &alternative) {
+                self.evaluator.request_safepoint();
+            }
+        }
+        self.evaluator.take(alternative)
+    }
+}
+
+/// Narrowing. The patterns are a record, in which a constructor stands without its fields.
+impl Machine<'_> {
+    /// Returns a head normal form as it is, or a variable bound to each pattern in turn.
+    pub(super) fn narrow(&mut self, value: Value, patterns: Value) -> Step {
+        let Some(variable) = value.as_lazy() else { return Step::Return(value) };
+        let scope = self.evaluator.trail.scope();
+        if scope.is_outside_set(variable.stamp()) {
+            // For the other constructors the set is there too, and may be empty.
+            let frame = RuntimeFrame::Narrow { patterns: self.with_siblings(patterns), taken: None };
+            return self.searches.evaluate_outside(&mut self.evaluator, value, Some(frame));
+        }
+        if !scope.may_bind(variable.stamp()) {
             return Step::Fail;
         }
-        if self.is_stack_too_deep_to_save() {
-            return self.out_of_memory();
+        if self.evaluator.is_stack_too_deep_to_save() {
+            return Step::OutOfMemory;
         }
-        self.narrow_from(variable, patterns, 0)
+        self.narrow_from(value, patterns, 0)
     }
 
-    fn narrow_from(&mut self, variable: Value, patterns: Value, index: usize) -> Step {
+    /// With the pattern at this index, and a choice of those after it.
+    pub(super) fn narrow_from(&mut self, variable: Value, patterns: Value, index: usize) -> Step {
         // While the alternative was parked, the variable may have been replaced, or even bound outside its search.
-        let variable = self.resolve(variable);
-        if !variable.is_lazy() || !variable.head().is_variable() {
-            self.push(Job::Narrow, patterns, Value::index(index), Value::NONE);
-            return Step::Evaluate(variable);
+        let value = self.evaluator.trail.resolve(variable);
+        let Some(variable) = value.as_variable() else {
+            self.evaluator.stack.push(RuntimeFrame::Narrow { patterns, taken: Some(index) });
+            return Step::Evaluate(value);
+        };
+        let (Machine { evaluator, searches, .. }, all) = (&mut *self, <Record>::from_value(patterns).further());
+        if index + 1 == all.len() {
+            let instance = self.bind_to_pattern(variable, all.get(index));
+            return self.variables.after_binding(&mut self.evaluator, Step::Return(instance));
         }
-        let is_last = index + 1 == patterns.head().size();
-        if !is_last {
-            if self.is_at_horizon() {
-                return self.cut_off();
-            }
-            self.park_lent();
-            let continuation = self.capture();
-            self.open(Alternative { variable, patterns, ..self.returning(Value::index(index + 1), continuation) });
+        if evaluator.trail.is_at_horizon() {
+            return searches.cut_off(evaluator);
         }
-        let value = self.instance(patterns.field(index));
-        self.bind(variable, value);
-        if is_last { self.after_binding(Step::Return(value)) } else { self.take_first(value) }
+        searches.pause_lent(evaluator);
+        let rest = Alternative { variable: value, patterns, ..evaluator.returning((index + 1).to_value()) };
+        evaluator.trail.open(rest);
+        let instance = self.bind_to_pattern(variable, all.get(index));
+        self.take_first(instance)
+    }
+
+    #[inline(always)]
+    fn bind_to_pattern(&mut self, variable: Lazy, pattern: Value) -> Value {
+        let instance = self.evaluator.instance(pattern);
+        self.variables.bind(&mut self.evaluator, variable, instance);
+        instance
     }
 
     /// With what a variable has become since the first so many patterns were taken.
     pub(super) fn narrow_further(&mut self, value: Value, patterns: Value, taken: usize) -> Step {
+        let all = <Record>::from_value(patterns).further();
         if value.is_lazy() {
-            let rest: Vec<_> = (taken..patterns.head().size()).map(|index| patterns.field(index)).collect();
-            let rest = self.heap.record(&rest);
-            return self.narrow(value, rest);
+            let rest: Record =
+                Record::extended(&mut self.evaluator.heap, [], all.len() - taken, all.iter().skip(taken));
+            return self.narrow(value, rest.to_value());
         }
-        let pattern = self.run.program.constructor_of(value).map_or(value, Value::nullary);
-        let was_taken = (0..taken).any(|index| self.are_equal(patterns.field(index), pattern));
-        if was_taken { Step::Fail } else { Step::Return(value) }
-    }
-
-    /// A pattern with new variables for its fields.
-    #[inline(always)]
-    pub(super) fn instance(&mut self, pattern: Value) -> Value {
-        if pattern.0 as u8 != word::IMMEDIATE as u8 {
-            return pattern;
-        }
-        let head = crate::value::Head::new(kind::CONSTRUCTOR, pattern.payload(), 0);
-        let arity = self.arity(head);
-        if arity == 0 {
-            return pattern;
-        }
-        let node = self.heap.reserve(head, arity, word::DATA);
-        (0..arity).for_each(|index| node.slot(index).set(self.new_variable()));
-        node
+        let pattern = value.as_constructor().map_or(value, Value::nullary);
+        if all.iter().take(taken).any(|other| are_equal(other, pattern)) { Step::Fail } else { Step::Return(value) }
     }
 
     /// The patterns, followed by the other constructors of their type.
-    pub(super) fn with_siblings(&mut self, patterns: Value) -> Value {
-        let mut all: Vec<_> = (0..patterns.head().size()).map(|index| patterns.field(index)).collect();
-        let siblings = self.run.program.constructor_of(all[0]).map_or(0..0, |it| self.run.program.siblings(it));
+    fn with_siblings(&mut self, patterns: Value) -> Value {
+        let mut all: Vec<Value> = <Record>::from_value(patterns).elements().collect();
+        let siblings = all[0].as_constructor().map_or(0..0, |first| self.run.program.siblings(first));
         let others: Vec<_> = siblings.map(Value::nullary).filter(|sibling| !all.contains(sibling)).collect();
         all.extend(others);
-        self.heap.record(&all)
+        Record::from_slice(&mut self.evaluator.heap, &all).to_value()
     }
 }

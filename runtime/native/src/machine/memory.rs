@@ -1,200 +1,212 @@
-//! The machine's roots, when to collect, and the limit on memory.
+//! When to collect, and the limit on memory. The limit is for all workers together, and leaves room for a collection's copy.
 
-use super::aside::STOWED_CHOICE;
-use super::choices::Choice;
-use super::renumbering::HIGH;
-use super::search::Search;
-use super::stack::STRIDE;
-use super::{Machine, Step};
-use crate::heap::{Collector, Verifier};
-use crate::platform;
-use crate::value::Value;
-use curry_host::{Outcome, Search as Strategy};
+use super::Machine;
+use crate::heap::{Heap, Level, Roots, Slot, Visitor};
+use crate::nested::Searches;
+use crate::trail::STOWED_CHOICE_BYTES;
+use crate::variables::Variables;
+use crate::workers::Worker;
 use std::sync::atomic::Ordering;
-use std::time::Instant;
 
-/// How a run divides the memory that it may have.
-pub struct Plan {
-    pub workers: usize,
-    pub max_memory: u64,
-    /// The address space that each worker reserves for its stack, and for its nursery. Code that goes further between
-    /// two polls meets a guard.
-    pub reserve: usize,
+/// A search that has so many levels and goes on descending keeps nearly all that it allocates. It is then collected after so
+/// many words at most, or it would be far past its allowance by the time that anyone looks.
+const DEEP_STACK: usize = 4096;
+const SAMPLE_DISTANCE: usize = 256 << 10;
+
+pub struct Memory {
+    /// The heap pointer at which the next collection is due.
+    collect_at: Slot,
+    /// What the last collection has left, with the stacks.
+    held_bytes: u64,
+    /// What this worker has added to the team's bytes, and to the alternatives that the run shows.
+    reported_bytes: u64,
+    reported_choices: u64,
+    counts: Counts,
 }
 
-const MEGABYTE: u64 = 1 << 20;
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub collections: u64,
+    pub full_collections: u64,
+    /// The most of heap and stack after a collection.
+    pub peak_bytes: u64,
+}
 
-/// A worker that is about to take all the memory rests so many times as long as it has worked.
-const RESTS: u32 = 32;
+impl Memory {
+    pub fn new(collect_at: Slot) -> Memory {
+        Memory { collect_at, held_bytes: 0, reported_bytes: 0, reported_choices: 0, counts: Counts::default() }
+    }
 
-/// What a reserve has beyond the limit.
-const SLACK: u64 = 16 * MEGABYTE;
+    pub fn collect_at(&self) -> Slot {
+        self.collect_at
+    }
 
-impl Plan {
-    /// Under a limit on the address space, each worker takes from what the program may use. So no more than two are
-    /// kept at its expense.
-    pub fn new(wanted: Option<u64>, workers: usize) -> Plan {
-        let available = curry_host::default_memory_limit();
-        let mut max_memory = wanted.unwrap_or(available);
-        let mut workers = workers as u64;
-        if let Some(left) = platform::address_space_left() {
-            let is_affordable =
-                |count| largest_limit(left, count) >= if count == 2 { max_memory.min(4 * SLACK) } else { max_memory };
-            workers = (2..=workers).take_while(|&count| is_affordable(count)).last().unwrap_or(1);
-            max_memory = max_memory.min(largest_limit(left, workers).max(4 * MEGABYTE));
-        }
-        let reserve = max_memory.min(4 * available).min(1 << 40).next_multiple_of(MEGABYTE) + SLACK;
-        Plan { workers: workers as usize, max_memory, reserve: reserve as usize }
+    pub fn held_bytes(&self) -> u64 {
+        self.held_bytes
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.counts
     }
 }
 
-/// Each worker maps 37 sixteenths of its reserve, two survivor spaces, a guard and the stack of its thread. The old
-/// generations and what Rust allocates get one and a half times the limit.
-fn largest_limit(address_space: u64, workers: u64) -> u64 {
-    let fixed = workers * (37 * SLACK / 16 + 40 * MEGABYTE);
-    address_space.saturating_sub(fixed) / (37 * workers + 24) * 16 / MEGABYTE * MEGABYTE
+/// All parts that hold values or levels.
+struct AllRoots<'m, 'a, R> {
+    evaluator: R,
+    variables: &'m mut Variables<'a>,
+    searches: &'m mut Searches,
+    worker: &'m mut Worker<'a>,
 }
 
-/// Visits the values that a machine holds outside its stack: all, or those that may be young. It is no method, since the
-/// visitor has borrowed the heap.
-macro_rules! roots {
-    ($machine:ident, $all:expr, $visit:expr) => {{
-        let Machine { continuation, threads, borrowers, globals, waiter, lent, enclosing, search, .. } = $machine;
-        let mut visit = $visit;
-        let waiter = waiter.iter_mut().map(|parked| &mut parked.0);
-        [continuation, threads, borrowers, globals].into_iter().chain(waiter).for_each(&mut visit);
-        lent.iter_mut().for_each(|(_, cell)| visit(cell));
-        let lent = lent.iter_mut().map(|(search, _)| search);
-        enclosing.iter_mut().chain(lent).chain([search]).for_each(|search| search.roots($all, &mut visit));
-    }};
+impl<R: Roots> Roots for AllRoots<'_, '_, R> {
+    fn visit(&mut self, visitor: &mut impl Visitor) {
+        self.evaluator.visit(visitor);
+        self.variables.visit(visitor);
+        self.worker.visit(visitor);
+        self.searches.visit(visitor);
+    }
+}
+
+/// Collecting. Only the loop of steps calls these, between two operations.
+#[allow(unsafe_code, reason = "a collection ends the life of every value that is no root")]
+impl<'a> Machine<'a> {
+    fn heap_and_roots(&mut self) -> (&mut Heap<'a>, impl Roots) {
+        let Machine { evaluator, variables, searches, worker, .. } = self;
+        let (heap, evaluator) = evaluator.heap_and_roots();
+        (heap, AllRoots { evaluator, variables, searches, worker })
+    }
+
+    fn collect_young(&mut self) {
+        let private = self.evaluator.trail.depth();
+        let (heap, mut roots) = self.heap_and_roots();
+        // SAFETY: no operation is under way, and the step that led here holds no value. So all that are left are in the parts.
+        unsafe { heap.collect::<false>(&mut roots, private) };
+    }
+
+    fn collect_all(&mut self, renumbers: bool) {
+        let private = self.evaluator.trail.depth();
+        let (heap, mut roots) = self.heap_and_roots();
+        // SAFETY: as above; and nothing happens between the two.
+        unsafe {
+            heap.collect::<true>(&mut roots, private);
+            if renumbers {
+                heap.renumber(&mut roots);
+            }
+        }
+        drop(roots);
+        if renumbers {
+            self.evaluator.trail.forget_resumption();
+        }
+    }
 }
 
 impl Machine<'_> {
+    pub(super) fn is_collection_due(&self) -> bool {
+        self.evaluator.heap.pointer() >= self.memory.collect_at || self.evaluator.stack.is_past_limit()
+    }
+
     /// False if the memory that is in use is past the limit.
     pub(super) fn collect(&mut self) -> bool {
-        let (stack, limit) = (self.stack_bytes() as u64, self.run.max_memory);
-        if self.sharing.is_shared && stack + self.heap.bytes() as u64 > limit / 8 / self.run.team.workers as u64 {
-            self.make_way();
+        let (stack, limit, stress) = (self.stack_bytes(), self.run.plan.max_memory, self.run.settings.stress);
+        if self.worker.is_shared() && stack + self.heap_bytes() > self.small_share() {
+            self.worker.make_way(&self.evaluator.trail, &self.searches, self.memory.reported_bytes);
         }
-        let others = self.run.team.bytes.load(Ordering::Relaxed).saturating_sub(self.reported[0]);
         // A full collection needs room for a second copy, and the others may be making theirs.
-        let is_tight = |heap: usize, tenths: u64| 2 * others + stack + tenths * heap as u64 / 10 > limit;
-        let is_full = self.heap.wants_full_collection(stack as usize) || is_tight(self.heap.bytes(), 20);
-        let is_full = is_full || self.highest > HIGH;
+        let others = self.bytes_of_others();
+        let exceeds = |heap: u64, tenths: u64| 2 * others + stack + tenths * heap / 10 > limit;
+        let lacks_levels = self.evaluator.trail.highest() > Level::HIGH;
+        let is_full =
+            lacks_levels || self.evaluator.heap.wants_full_collection(stack as usize) || exceeds(self.heap_bytes(), 20);
         if is_full {
-            self.collect_with::<true>();
-            self.counts.full_collections += 1;
-            if self.highest > HIGH || self.run.settings.stress.is_some() {
-                self.renumber_levels();
+            self.collect_all(lacks_levels || stress.is_some());
+            self.memory.counts.full_collections += 1;
+            if exceeds(self.heap_bytes(), 40) {
+                self.evaluator.stack.shrink();
             }
         } else {
-            self.collect_with::<false>();
+            self.collect_young();
         }
-        if is_full && is_tight(self.heap.bytes(), 40) {
-            self.stack.shrink();
+        self.memory.counts.collections += 1;
+        self.evaluator.stack.renew_limit();
+        let live = self.evaluator.heap.live_bytes() + self.evaluator.stack.bytes();
+        self.memory.held_bytes = live as u64 + self.search_bytes();
+        if stress.is_some_and(|stress| stress.verify) {
+            self.check();
         }
-        self.counts.collections += 1;
-        self.stack.limit = self.stack.top.before(STRIDE);
-        self.held_bytes = (self.heap.live_bytes() + self.stack.bytes() + self.search_bytes()) as u64;
-        if self.run.settings.stress.is_some_and(|stress| stress.verify) {
-            self.verify();
-        }
-        self.report(self.heap.bytes() as u64 + stack);
-        !(is_full && is_tight(self.heap.bytes(), 22))
+        self.report(self.heap_bytes() + stack);
+        !(is_full && exceeds(self.heap_bytes(), 22))
+    }
+
+    /// Has each part test its guarantees.
+    fn check(&mut self) {
+        let (heap, mut roots) = self.heap_and_roots();
+        heap.verify(&mut roots);
+        drop(roots);
+        self.evaluator.stack.poison();
+        self.evaluator.trail.check();
+        self.variables.check();
+        self.searches.check(&self.evaluator.trail);
+        self.worker.check(&self.searches);
+    }
+
+    /// After a collection.
+    pub(super) fn plan_collection(&mut self) {
+        let mut searches = self.searches.schedulers().zip(self.evaluator.trail.scopes());
+        let is_growing =
+            searches.any(|(scheduler, scope)| scheduler.is_descending() && scope.all_levels() > DEEP_STACK);
+        let (limit, soon) = (self.evaluator.heap.limit(), self.evaluator.heap.pointer().after(SAMPLE_DISTANCE));
+        self.memory.collect_at = if is_growing { limit.min(soon) } else { limit };
     }
 
     /// Gives up the memory of work that was dropped, which would count against the busy workers.
     pub(super) fn collect_while_idle(&mut self) {
-        if self.reported[0] > self.run.max_memory / 8 / self.run.team.workers as u64 {
-            self.collect_with::<true>();
-            self.stack.shrink();
-            self.collect_at = self.heap.limit();
+        if self.memory.reported_bytes > self.small_share() {
+            self.collect_all(false);
+            self.evaluator.stack.shrink();
+            self.plan_collection();
             self.set_limit();
-            self.report(self.heap.bytes() as u64);
+            self.report(self.heap_bytes());
         }
-    }
-
-    /// A worker that has grown must not take the memory of the others before they have found what there is.
-    fn make_way(&mut self) {
-        let team = self.run.team;
-        if self.run.settings.search == Strategy::DepthFirst {
-            // Its branch may never be reached.
-            return team.await_turn(self.segment);
-        }
-        team.end_order(self.printer());
-        let (own, all, now) = (self.reported[0], team.bytes.load(Ordering::Relaxed), Instant::now());
-        let (peak, since) = self.sharing.growth.unwrap_or((own, now));
-        // One that has other alternatives slows down by its own lanes, and may have the value.
-        let is_single = !self.searches().any(Search::has_alternatives);
-        if is_single && own > peak && all > self.run.max_memory / 4 && own > all / 4 * 3 {
-            team.rest_while_others_work(RESTS * (now - since));
-        }
-        self.sharing.growth = Some((peak.max(own), Instant::now()));
     }
 
     /// Whether the next collection can keep within the limit if the searches inside this nesting are paused now.
     pub(super) fn has_room_to_pause(&self, nesting: usize) -> bool {
-        let inner = self.searches().skip(nesting + 1);
-        let open: usize = inner.map(|search| search.choices.open() + search.aside_choices.open()).sum();
-        let others = self.run.team.bytes.load(Ordering::Relaxed).saturating_sub(self.reported[0]);
-        open == 0
-            || others + (self.stack_bytes() + self.heap.bytes() + 2 * open * 8 * STOWED_CHOICE) as u64
-                <= self.run.max_memory
+        let open: usize = self.evaluator.trail.scopes().skip(nesting + 1).map(|scope| scope.all_open_choices()).sum();
+        let own = self.stack_bytes() + self.heap_bytes() + (2 * open * STOWED_CHOICE_BYTES) as u64;
+        open == 0 || self.bytes_of_others() + own <= self.run.plan.max_memory
     }
 
-    fn stack_bytes(&self) -> usize {
-        // A vector that grows is there twice for a moment.
-        self.stack.bytes() + 2 * self.search_bytes()
+    /// What a worker may hold without regard for the others.
+    fn small_share(&self) -> u64 {
+        self.run.plan.max_memory / 8 / self.run.plan.workers as u64
     }
 
-    fn search_bytes(&self) -> usize {
-        let choices = |search: &Search| search.choices.len() + search.aside_choices.len();
-        self.searches().map(|search| choices(search) * size_of::<Choice>() + search.frontier.bytes()).sum()
+    fn bytes_of_others(&self) -> u64 {
+        self.run.team.bytes().saturating_sub(self.memory.reported_bytes)
     }
 
-    fn collect_with<const FULL: bool>(&mut self) {
-        let program = self.run.program;
-        let mut collector = Collector::<FULL>::new(&mut self.heap, program, self.context.depth);
-        self.stack.scan(FULL, |address, body| {
-            let mut holds_young = false;
-            program.scan_frame(address, body, &mut |slot| holds_young |= collector.visit_is_young(slot));
-            holds_young
-        });
-        roots!(self, FULL, |value: &mut Value| collector.root(value));
-        collector.finish();
-        let lent = self.lent.iter_mut().map(|(search, _)| search);
-        self.enclosing.iter_mut().chain(lent).chain([&mut self.search]).for_each(|search| search.age());
+    fn heap_bytes(&self) -> u64 {
+        self.evaluator.heap.bytes() as u64
     }
 
-    fn verify(&mut self) {
-        let program = self.run.program;
-        let mut verifier = Verifier::new(&self.heap, program);
-        self.stack.walk(|address, body| program.scan_frame(address, body, &mut |slot| verifier.root(slot.get())));
-        roots!(self, true, |value: &mut Value| verifier.root(*value));
-        verifier.finish();
+    /// With the choice points and the frontiers. A vector that grows is there twice for a moment.
+    fn stack_bytes(&self) -> u64 {
+        self.evaluator.stack.bytes() as u64 + 2 * self.search_bytes()
     }
 
+    fn search_bytes(&self) -> u64 {
+        let searches = self.searches.schedulers().zip(self.evaluator.trail.scopes());
+        searches.map(|(scheduler, scope)| (scheduler.bytes() + scope.bytes()) as u64).sum()
+    }
+
+    /// To the team and to the user.
     fn report(&mut self, bytes: u64) {
-        let (progress, [bytes_before, choices_before]) = (&self.run.settings.progress, self.reported);
-        let change = bytes.wrapping_sub(bytes_before);
-        let total = self.run.team.bytes.fetch_add(change, Ordering::Relaxed).wrapping_add(change);
-        progress.bytes.store(total, Ordering::Relaxed);
+        let (progress, memory) = (&self.run.settings.progress, &mut self.memory);
+        let choices = self.evaluator.trail.counts().choices;
+        progress.bytes.store(self.run.team.report_bytes(bytes, memory.reported_bytes), Ordering::Relaxed);
         progress.collections.fetch_add(1, Ordering::Relaxed);
-        progress.alternatives.fetch_add(self.counts.choices - choices_before, Ordering::Relaxed);
-        self.reported = [bytes, self.counts.choices];
-        self.counts.peak = self.counts.peak.max(bytes);
-    }
-
-    #[inline(always)]
-    pub(super) fn is_stack_too_deep_to_save(&self) -> bool {
-        self.stack.top < self.stack.deep && !self.heap.has_room(self.stack.bytes() / 4)
-    }
-
-    pub(super) fn out_of_memory(&mut self) -> Step {
-        // The owner of an errand may not need its answer, and can do without it.
-        if self.errands.own.is_none() {
-            self.run.team.end_in_turn(self.segment, Outcome::OutOfMemory(self.run.max_memory));
-        }
-        self.abandon()
+        progress.alternatives.fetch_add(choices - memory.reported_choices, Ordering::Relaxed);
+        (memory.reported_bytes, memory.reported_choices) = (bytes, choices);
+        memory.counts.peak_bytes = memory.counts.peak_bytes.max(bytes);
     }
 }

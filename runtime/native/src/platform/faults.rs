@@ -1,32 +1,30 @@
-//! What happens when the machine touches memory that it may not, on x86-64 Linux.
+//! What happens when the machine touches memory that it may not.
 //!
-//! Code checks for room only when it polls, so it can run into a guard. The machine is then left for good, as if a
-//! gateway had said so. Any other fault is a bug, which says so before the process dies of it.
+//! Code checks for room only at safepoints, so it can run into a guard. The machine is then left for good, as if a service had
+//! said so. Any other fault is a bug, which says so before the process dies of it.
 
 use super::memory::Guard;
-use super::x86_64::{Route, enter};
-use crate::machine::Machine;
-use crate::value::Value;
+use super::{landing, x86_64};
 use std::cell::Cell;
 use std::sync::OnceLock;
 
 thread_local! {
-    /// The address of the machine that this thread runs, and its guards. Without a destructor, a handler may use it.
+    /// The context of the machine that this thread runs, and its guards. Without a destructor, a handler may use it.
     static RUNNING: Cell<Option<(u64, [Guard; 4])>> = const { Cell::new(None) };
 }
 
 /// The handler that was there before, which is Rust's for the end of a thread's stack.
 static PREVIOUS: OnceLock<libc::sigaction> = OnceLock::new();
 
-unsafe extern "C" {
-    fn curry_route();
-}
-
-/// Returns `()` to the machine's top frame and runs it. False if it has met a guard: it must then never run again.
-pub fn enter_guarded(machine: &mut Machine, guards: [Guard; 4]) -> bool {
+/// Calls `enter`. False if the machine has met a guard.
+///
+/// # Safety
+///
+/// `enter` must do nothing but enter the machine with this context. If that meets a guard, it must never run again.
+pub unsafe fn guarded(context: u64, guards: [Guard; 4], enter: impl FnOnce()) -> bool {
     PREVIOUS.get_or_init(install);
-    RUNNING.set(Some((&raw mut *machine as u64, guards)));
-    enter(machine, Value::UNIT);
+    RUNNING.set(Some((context, guards)));
+    enter();
     RUNNING.take().is_some()
 }
 
@@ -42,16 +40,13 @@ fn install() -> libc::sigaction {
     }
 }
 
-extern "C" fn on_fault(signal: libc::c_int, details: &libc::siginfo_t, context: &mut libc::ucontext_t) {
+extern "C" fn on_fault(signal: libc::c_int, details: &libc::siginfo_t, thread: &mut libc::ucontext_t) {
     // SAFETY: the details of this signal have an address.
     let address = unsafe { details.si_addr() } as u64;
     match RUNNING.take() {
         // The frames that this abandons hold no lock, as the runtime writes to neither heap nor stack under one.
-        Some((machine, guards)) if guards.iter().any(|&[start, end]| (start..end).contains(&address)) => {
-            let registers = &mut context.uc_mcontext.gregs;
-            registers[libc::REG_R15 as usize] = machine as i64;
-            registers[libc::REG_RAX as usize] = Route::Leave as i64;
-            registers[libc::REG_RIP as usize] = curry_route as *const () as i64;
+        Some((context, guards)) if guards.iter().any(|guard| (guard.start..guard.end).contains(&address)) => {
+            x86_64::redirect(thread, landing::leave(), context);
         }
         running => {
             const MESSAGE: &str = "Internal error: the native machine touched memory that is not its own\n  This is a \

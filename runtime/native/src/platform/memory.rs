@@ -6,8 +6,12 @@ pub struct Mapping {
     length: usize,
 }
 
-/// The first address of pages that fault, and the one after their last.
-pub type Guard = [u64; 2];
+/// Pages that fault.
+#[derive(Clone, Copy)]
+pub struct Guard {
+    pub start: u64,
+    pub end: u64,
+}
 
 /// Addresses for words that are written one after the other, with a guard behind them.
 pub fn guarded_list(bytes: usize) -> Option<(Mapping, Guard)> {
@@ -27,6 +31,14 @@ impl Mapping {
         let start =
             unsafe { libc::mmap(std::ptr::null_mut(), length, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
         (start != libc::MAP_FAILED).then(|| Mapping { start: start as u64, length })
+    }
+
+    /// One that starts with these bytes.
+    pub fn with_contents(length: usize, contents: &[u8]) -> Option<Mapping> {
+        let mapping = Mapping::new(length.max(contents.len()))?;
+        // SAFETY: the mapping is new, writable and long enough.
+        unsafe { std::ptr::copy_nonoverlapping(contents.as_ptr(), mapping.start as *mut u8, contents.len()) };
+        Some(mapping)
     }
 
     /// One that the system may back with huge pages throughout.
@@ -53,11 +65,6 @@ impl Mapping {
         self.length
     }
 
-    pub fn bytes_mut(&mut self) -> &mut [u8] {
-        // SAFETY: the mapping is this long and initialised, and borrowed mutably; callers ask before they protect it.
-        unsafe { std::slice::from_raw_parts_mut(self.start as *mut u8, self.length) }
-    }
-
     /// From here on these bytes can be run and not written.
     pub fn make_executable(&self, range: std::ops::Range<usize>) -> bool {
         self.protect(range, libc::PROT_READ | libc::PROT_EXEC)
@@ -69,8 +76,8 @@ impl Mapping {
 
     /// Makes these bytes fault, so that running into them damages nothing, and gives their addresses.
     pub fn guard(&self, range: std::ops::Range<usize>) -> Option<Guard> {
-        let addresses = [range.start, range.end].map(|offset| self.start + offset as u64);
-        self.protect(range, libc::PROT_NONE).then_some(addresses)
+        let guard = Guard { start: self.start + range.start as u64, end: self.start + range.end as u64 };
+        self.protect(range, libc::PROT_NONE).then_some(guard)
     }
 
     pub fn prefer_huge_pages(&self, range: std::ops::Range<usize>) {
@@ -78,8 +85,12 @@ impl Mapping {
         self.advise(range, libc::MADV_HUGEPAGE);
     }
 
-    /// Gives the memory behind these bytes back. What they held is lost.
-    pub fn release(&self, range: std::ops::Range<usize>) {
+    /// Gives the memory behind these bytes back.
+    ///
+    /// # Safety
+    ///
+    /// What they held is lost, so nothing may refer to it.
+    pub unsafe fn release(&self, range: std::ops::Range<usize>) {
         self.advise(range, libc::MADV_DONTNEED);
     }
 

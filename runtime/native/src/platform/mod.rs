@@ -1,9 +1,13 @@
-//! All that the native machine knows of the processor and the operating system.
+//! What the machine knows of the operating system, and the little that Rust has to know of the processor. The rest of that is
+//! in the crate `curry-stubs`.
+
+#![allow(unsafe_code, reason = "these are system calls")]
 
 mod faults;
+pub mod landing;
 mod memory;
 mod x86_64;
 
-pub use faults::enter_guarded;
+pub use faults::guarded;
 pub use memory::{Guard, Mapping, address_space_left, guarded_list};
-pub use x86_64::{Route, addresses, install_entries, prefetch};
+pub use x86_64::prefetch;
