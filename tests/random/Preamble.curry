@@ -85,6 +85,35 @@ lastOf (_ ++ [x]) = x
 element :: Data a => [a] -> a
 element (_ ++ x : _) = x
 
+without :: Data a => [a] -> [a]
+without (xs ++ [_] ++ ys) = ys ++ xs
+
+repeated :: Data a => [a] -> a
+repeated (_ ++ [x] ++ _ ++ [x] ++ _) = x
+
+valueAt :: Data a => Bool -> [(Bool, a)] -> a
+valueAt key (_ ++ [(key, value)] ++ _) = value
+
+graft :: Tree -> [Bool] -> Tree -> Tree
+graft _            []          new = new
+graft (Node l x r) (False : p) new = Node (graft l p new) x r
+graft (Node l x r) (True : p)  new = Node l x (graft r p new)
+
+pruned :: Tree -> Tree
+pruned (graft tree path (Node l _ Leaf)) = graft tree path l
+
+member :: [a] -> a
+member (x : _)  = x
+member (_ : xs) = member xs
+
+focus :: [a] -> ([a], a, [a])
+focus (x : xs) = ([], x, xs) ? (x : l, y, r) where (l, y, r) = focus xs
+
+data Point = Point { across :: Int, up :: Int }
+
+shear :: Point -> Point -> Point
+shear p q = Point (across p + up q) (up p - across q)
+
 consume :: [Int] -> Int
 consume input = case input of
   []       -> 0

@@ -29,7 +29,8 @@ fn transformed(pass: Pass) -> String {
 
 #[test]
 fn each_pass_does_its_work_on_its_example() {
-    for pass in Pass::all() {
+    // An example for `outline` has thousands of lines, so tests/suite/optimiser/space.rs generates one.
+    for pass in Pass::all().filter(|&pass| pass != Pass::Outline) {
         insta::with_settings!({ omit_expression => true }, { insta::assert_snapshot!(pass.name(), transformed(pass)) });
     }
 }

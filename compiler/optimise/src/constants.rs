@@ -1,11 +1,12 @@
 //! The last pass: it marks the constants that may be shared, and drops the names that only the optimiser needed.
 
 use crate::calls::Calls;
+use crate::localise::is_loop;
 use crate::occurrence::analyse;
-use crate::tree::{Functions, each_result, walk_mut};
-use curry_core::{Expression, Function, Role, Symbol};
+use crate::tree::{Functions, walk_mut};
+use curry_core::{Expression, Role, Symbol};
 
-pub fn mark_shared(functions: &mut Functions, entry: Symbol, calls: &Calls) {
+pub fn mark_shared(functions: &mut Functions, entry: Symbol, calls: &Calls) -> bool {
     let once = calls.run_once(functions, entry);
     for (number, function) in functions.values_mut().enumerate() {
         // The value of a constant that is used once would only be kept alive.
@@ -20,13 +21,5 @@ pub fn mark_shared(functions: &mut Functions, entry: Symbol, calls: &Calls) {
             }
         });
     }
-}
-
-/// A constant that ends in itself runs in constant space only as a function.
-fn is_loop(constant: &Function) -> bool {
-    let mut found = false;
-    each_result(&constant.body, |result| {
-        found |= matches!(result, Expression::Call(name, _) if *name == constant.name)
-    });
-    found
+    true
 }

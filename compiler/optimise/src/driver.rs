@@ -77,6 +77,10 @@ impl<'a> Driver<'a> {
         self.subject.calls().nodes
     }
 
+    pub fn has_choices(&mut self) -> bool {
+        self.subject.calls().overall.choices
+    }
+
     /// Whether the latest simplification has made a copy of a function for its arguments.
     pub fn has_specialised(&self) -> bool {
         self.subject.has_specialised()

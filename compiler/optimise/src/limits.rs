@@ -3,7 +3,7 @@
 //! *Nodes* count the subexpressions of Core. A *size* estimates machine code, and comes from `occurrence`.
 
 pub mod schedule {
-    /// A program with more nodes gets one round of fusion, two of strictness, and no `filter`.
+    /// A program with more nodes gets one round of fusion, two of strictness, and neither `fields` nor `filter`.
     pub const LARGE_PROGRAM: usize = 30_000;
     /// The most rounds of fusion, for programs of up to so many nodes.
     pub const FUSING_ROUNDS: [(usize, usize); 2] = [(4, 8_000), (2, LARGE_PROGRAM)];
@@ -129,9 +129,26 @@ pub mod strict {
     pub const TESTS: usize = 24;
 }
 
+pub mod fields {
+    /// The most nodes that are searched for the evaluation of a field, and that a product with its fields may have.
+    pub const LOOKAHEAD: u32 = 300;
+}
+
 pub mod unpack {
     /// A function does not get more parameters than this.
     pub const PARAMETERS: usize = 8;
+}
+
+pub mod invert {
+    /// The most steps of narrowing for one pattern, and how deep they may nest.
+    pub const FUEL: u32 = 4000;
+    pub const NESTING: u32 = 100;
+    /// The most cells in a pattern, at any step.
+    pub const CELLS: usize = 400;
+    /// The most functions that one pattern becomes.
+    pub const STATES: usize = 24;
+    /// At this attempt, no match is tried that depends on the flow analysis.
+    pub const ATTEMPTS: usize = 3;
 }
 
 pub mod append {
@@ -150,13 +167,18 @@ pub mod component {
 }
 
 pub mod exit {
-    /// The most nodes in a base case, and in what is copied to split a call.
+    /// The most nodes in a base case.
     pub const BASE_NODES: usize = 10;
-    pub const COPIED_NODES: usize = 100;
     /// The most steps before the test.
     pub const STEPS: usize = 6;
     /// The most calls in one function that get a copy of it.
     pub const CALLS: usize = 4;
+}
+
+pub mod split {
+    /// The largest callee, and the largest rest of its caller, that is copied; and the most copies.
+    pub const NODES: usize = 100;
+    pub const OUTCOMES: usize = 3;
 }
 
 pub mod filter {
@@ -172,6 +194,22 @@ pub mod share {
     pub const NODES: usize = 120;
     /// The most steps that are repeated for one call.
     pub const REPEATED_STEPS: usize = 16;
+}
+
+pub mod wide {
+    /// A block of bindings stays a graph if more variables than this are live at once.
+    pub const LIVE_VARIABLES: usize = 48;
+    /// A larger operand in it gets a name.
+    pub const OPERAND_NODES: usize = 40;
+}
+
+pub mod outline {
+    /// A larger function is cut into pieces of about the second size.
+    pub const FUNCTION_NODES: usize = 2500;
+    pub const PIECE_NODES: usize = 400;
+    /// A branch stays if it is smaller, or has more variables.
+    pub const SMALLEST_PIECE: usize = 12;
+    pub const PARAMETERS: usize = 32;
 }
 
 pub mod merge {

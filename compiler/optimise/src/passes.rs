@@ -3,7 +3,7 @@
 use crate::calls::Calls;
 use crate::subject::Subject;
 use crate::tree::Functions;
-use crate::{constants, merge, recursion, share, signature, sink, strict, unpack};
+use crate::{constants, fields, invert, localise, merge, outline, recursion, share, signature, sink, strict, unpack};
 
 /// What a pass that has changed something may have done to the call graph.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +39,8 @@ passes! {
         "makes `==` as a constraint the plain test, if the program has no free variables";
     Instantiate, "instantiate", Changed, |it| it.instantiate(),
         "reads what the entry reaches; lifts local functions, inlines, and specialises to dictionaries";
+    Invert, "invert", Changed, |it| it.change(invert::invert_patterns),
+        "compiles functional patterns to matches";
     Append, "append", Changed, |it| it.change(recursion::pass_rests),
         "passes the rest of a list into a recursion under `++`";
     Arity, "arity", Changed, |it| it.raise_arities(),
@@ -47,6 +49,8 @@ passes! {
         "passes a product to a join point as its fields";
     Fuse, "fuse", Changed, |it| it.fuse(),
         "simplifies, specialises to closures, and fuses the producers of lists with their consumers";
+    Fields, "fields", Kept, |it| it.change_from_entry(fields::evaluate_common_needs),
+        "evaluates what all fields of a product need when it is built, if some field is always used";
     Unpack, "unpack", Kept, |it| it.change(|functions, calls, _| unpack::unpack_parameters(functions, calls)),
         "passes a product to a function as its fields";
     Simplify, "simplify", Changed, |it| it.simplify(false),
@@ -71,16 +75,17 @@ passes! {
         "evaluates the component of a result that the caller needs at once";
     BaseCase, "base-case", Kept, |it| always(recursion::test_before_calls, it),
         "tests for the base case of a recursion before the call";
-    LastValue, "last-value", Kept, |it| always(recursion::test_before_choices, it),
-        "tests for the last value of a generator before the call";
+    Peek, "peek", Kept, |it| always(recursion::match_before_calls, it),
+        "makes a callee's first match before the call, where that is the last side of a choice";
     Share, "share", Kept, |it| always_with_calls(share::share, it),
         "suspends deterministic calls before a choice, so that its alternatives share them";
+    Localise, "localise", Changed, |it| it.change_from_entry(localise::localise_constants),
+        "makes a constant a `let` in the one function that uses it, so that its value is not kept";
+    Outline, "outline", Changed, |it| it.change(|functions, _, names| outline::outline_branches(functions, names)),
+        "cuts very large functions into pieces";
     Merge, "merge", Changed, |it| merge::merge(it.functions()),
         "merges equal functions";
-    Constants, "constants", Kept, |it| {
-            let entry = it.entry();
-            always_with_calls(|functions, calls| constants::mark_shared(functions, entry, calls), it)
-        },
+    Constants, "constants", Kept, |it| it.change_from_entry(constants::mark_shared),
         "marks the constants that are evaluated once for the whole run";
 }
 

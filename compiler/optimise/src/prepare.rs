@@ -4,6 +4,7 @@
 use crate::calls::components;
 use crate::names::Names;
 use crate::tree::{self, absorb_lambdas, closed_function, evaluate, fresh, variables, walk_mut};
+use crate::wide::keep_wide_blocks;
 use curry_core::{Effects, Expression, Function, Primitive, Symbol, Variable};
 use curry_source::deeper;
 use indexmap::IndexSet;
@@ -27,6 +28,7 @@ pub fn prepare(source: &Function, names: &mut Names) -> Vec<Function> {
         Function { role: source.role, ..Function::generated(source.name, source.parameters.clone(), body, count) };
     let mut all: Vec<_> = std::iter::once(function).chain(lifted).collect();
     all.iter_mut().for_each(absorb_lambdas);
+    all.iter_mut().for_each(keep_wide_blocks);
     all
 }
 

@@ -16,9 +16,12 @@ pub fn schedule(driver: &mut Driver) -> Progress {
     if is_large {
         driver.run(Merge)?;
     }
-    driver.run(Append)?;
+    run_all(driver, &[Invert, Append])?;
     make_first_order(driver, is_large)?;
 
+    if !is_large {
+        driver.run(Fields)?;
+    }
     unpack(driver, is_large)?;
     driver.run(Split)?;
     make_strict(driver)?;
@@ -27,7 +30,10 @@ pub fn schedule(driver: &mut Driver) -> Progress {
     if !is_large && driver.run(Filter)? {
         run_all(driver, &[UnpackJoins, Simplify])?;
     }
-    run_all(driver, &[Split, Accumulate, Component, BaseCase, LastValue])?;
+    if driver.has_choices() {
+        run_all(driver, &[Sink, Split])?;
+    }
+    run_all(driver, &[Accumulate, Component, BaseCase, Peek])?;
     make_strict(driver)?;
 
     for _ in 0..UNPACKING_ROUNDS {
@@ -36,7 +42,7 @@ pub fn schedule(driver: &mut Driver) -> Progress {
         }
         make_strict(driver)?;
     }
-    run_all(driver, &[Sink, Share, Merge, Constants])
+    run_all(driver, &[Sink, Share, Localise, Outline, Merge, Constants])
 }
 
 fn make_first_order(driver: &mut Driver, is_large: bool) -> Progress {

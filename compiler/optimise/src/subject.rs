@@ -3,7 +3,7 @@
 
 use crate::arity::{self, Arities};
 use crate::calls::Calls;
-use crate::flow::Flow;
+use crate::flow::{CHOOSE, Flow};
 use crate::ground::Ground;
 use crate::names::Names;
 use crate::round::{self, Instances, Knowledge, Outcome};
@@ -44,10 +44,6 @@ impl<'a> Subject<'a> {
         }
     }
 
-    pub fn entry(&self) -> Symbol {
-        self.entry
-    }
-
     pub fn functions(&mut self) -> &mut Functions {
         &mut self.functions
     }
@@ -64,6 +60,11 @@ impl<'a> Subject<'a> {
     pub fn change<R>(&mut self, pass: impl FnOnce(&mut Functions, &Calls, &mut Names) -> R) -> R {
         let calls = self.calls.get_or_insert_with(|| Calls::of(&self.functions));
         pass(&mut self.functions, calls, &mut self.names)
+    }
+
+    pub fn change_from_entry<R>(&mut self, pass: impl FnOnce(&mut Functions, Symbol, &Calls) -> R) -> R {
+        let entry = self.entry;
+        self.change(|functions, calls, _| pass(functions, entry, calls))
     }
 
     pub fn undefined(&self) -> Option<Symbol> {
@@ -127,12 +128,14 @@ impl Subject<'_> {
 
     pub fn fuse(&mut self) -> bool {
         self.instances.retain(|_, instance| self.functions.contains_key(instance));
+        let [searching, given_choices] = self.change(|functions, calls, _| searching(functions, calls));
         let knowledge = Knowledge {
             fuses: true,
             deferrable: take(&mut self.deferrable),
             defers_cases: !self.calls().overall.set_functions,
             instances: self.instances.clone(),
-            searching: self.change(|functions, calls, _| searching(functions, calls)),
+            searching,
+            given_choices,
             ..self.knowledge()
         };
         let instances = self.round(&knowledge);
@@ -154,8 +157,7 @@ impl Subject<'_> {
     }
 
     fn knowledge(&mut self) -> Knowledge {
-        let entry = self.entry;
-        self.change(|functions, calls, _| {
+        self.change_from_entry(|functions, entry, calls| {
             let once = calls.run_once(functions, entry);
             let is_used_once = |number: usize, function: &Function| {
                 // Inlining a constant into a function that runs often would lose its sharing.
@@ -177,13 +179,17 @@ impl Subject<'_> {
     }
 }
 
-/// The functions in which some step may choose.
-fn searching(functions: &Functions, calls: &Calls) -> FxHashSet<Symbol> {
+/// The functions in which some step may choose, and those with a parameter that may.
+fn searching(functions: &Functions, calls: &Calls) -> [FxHashSet<Symbol>; 2] {
     if !calls.overall.may_choose() {
-        return FxHashSet::default();
+        return Default::default();
     }
     let flow = Flow::of(functions, calls);
-    those(functions, |number, _| calls.features[number].choices || flow.locals[number].may_choose())
+    let is_given_choice = |number: usize, function: &Function| {
+        function.parameters.iter().any(|&parameter| flow.locals[number].head(parameter) & CHOOSE != 0)
+    };
+    let searches = |number: usize, _: &Function| calls.features[number].choices || flow.locals[number].may_choose();
+    [those(functions, searches), those(functions, is_given_choice)]
 }
 
 /// The names of the functions that pass a test on their number and themselves.

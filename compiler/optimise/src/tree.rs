@@ -1,7 +1,7 @@
 //! Small questions about expressions, and small changes to them, that several passes share.
 
 use crate::limits::binding::CHEAP_BINDINGS;
-use curry_core::{Case, Expression, Function, Label, Literal, Matching, Pattern, Symbol, Variable};
+use curry_core::{Branch, Case, Expression, Function, Label, Literal, Matching, Pattern, Symbol, Variable};
 use curry_source::deeper;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -30,6 +30,12 @@ pub fn arities(functions: &Functions) -> FxHashMap<Symbol, usize> {
 /// Evaluates `value` as `binder`, and then `body`.
 pub fn evaluate(matching: Matching, value: Expression, binder: Variable, body: Expression) -> Expression {
     Expression::force(matching, value, Some(binder), body)
+}
+
+/// `fcase scrutinee of pattern -> body`, with a binder for the flow analysis.
+pub fn flexible_match(scrutinee: Expression, pattern: Pattern, body: Expression, count: &mut u32) -> Expression {
+    let (binder, branches) = (Some(fresh(count)), vec![Branch { pattern, body }]);
+    Expression::Case(Box::new(Case { matching: Matching::Flexible, scrutinee, binder, branches, default: None }))
 }
 
 /// Whether it is a word that needs no allocation: a number, a character or a constructor without fields.

@@ -62,8 +62,17 @@ digitValue c = if c <= '9' then ord c - 48 else ord c `mod` 32 + 9
 
 -- The number that digits denote in a base.
 digitsValue :: Int -> String -> Int
-digitsValue base digits = go 0 digits
+digitsValue base digits = first (length digits) digits
  where
+  -- By halves, since one digit at a time takes quadratic time on a big number.
+  first :: Int -> String -> Int
+  first count ds
+    | count <= 40 = go 0 (take count ds)
+    | otherwise   = first high ds * base ^ low + first low (drop high ds)
+   where
+    low  = count `div` 2
+    high = count - low
+
   go :: Int -> String -> Int
   go total []       = total
   go total (d : ds) = (go $! total * base + digitValue d) ds

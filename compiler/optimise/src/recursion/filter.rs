@@ -61,7 +61,7 @@ pub fn filter_choices(functions: &mut Functions, calls: &Calls, names: &mut Name
 
 /// How many results a small function has besides its own calls, if it chooses between an atom and more and hands
 /// over to no other function.
-pub(super) fn results_if_generator(function: &Function) -> Option<u32> {
+fn results_if_generator(function: &Function) -> Option<u32> {
     let (mut results, mut hands_over, mut chooses) = (0, false, false);
     if is_within(&function.body, NODES) {
         each_result(&function.body, |result| {

@@ -5,12 +5,16 @@ mod append;
 mod component;
 mod exit;
 mod filter;
+mod peek;
+mod split;
 
 pub use accumulate::accumulate;
 pub use append::pass_rests;
 pub use component::evaluate_components;
-pub use exit::{split_before_suspensions, test_before_calls, test_before_choices};
+pub use exit::test_before_calls;
 pub use filter::filter_choices;
+pub use peek::match_before_calls;
+pub use split::split_before_suspensions;
 
 use curry_core::{Expression, Function};
 

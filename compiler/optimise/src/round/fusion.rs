@@ -26,7 +26,16 @@ impl<'a> Round<'a, '_> {
         let Some(family) = self.family(producer) else { return false };
         // Alternatives share the cells of a list, and with them the work of producing it.
         let is_cheap = |member: &Symbol| self.finished(*member).is_some_and(|unit| calls_only(unit, &family));
-        !(self.host_is_searching() || self.entries[&consumer].searching) || family.iter().all(is_cheap)
+        let is_searching = self.host_is_searching() || self.entries[&consumer].searching;
+        // An argument that chooses half way leaves the rest of the list to each alternative, with all that it skips.
+        let skips = |member: &Symbol| self.finished(*member).is_some_and(|unit| skips_cells(unit, &family));
+        let repeats_skips = self.is_given_choices(consumer) && family.iter().any(skips);
+        !is_searching || (family.iter().all(is_cheap) && !repeats_skips)
+    }
+
+    fn is_given_choices(&self, name: Symbol) -> bool {
+        let mut bases = std::iter::successors(Some(name), |name| Some(self.entries[name].origin.as_ref()?.base));
+        bases.any(|name| self.knowledge.given_choices.contains(&name))
     }
 
     /// The finished function, with the rest of each list that it returns computed by a call.
@@ -242,6 +251,15 @@ fn calls_only(unit: &Unit, family: &[Symbol]) -> bool {
         _ => {}
     });
     only
+}
+
+/// Whether a producer may go on without having made a cell.
+fn skips_cells(unit: &Unit, family: &[Symbol]) -> bool {
+    let mut skips = false;
+    each_result(&unit.function.body, |result| {
+        skips |= matches!(result, Expression::Call(callee, _) if family.contains(callee))
+    });
+    skips
 }
 
 fn jumps_out(expression: &Expression) -> bool {

@@ -50,6 +50,8 @@ pub struct Knowledge {
     pub instances: Instances,
     /// The functions in which some step may choose.
     pub searching: FxHashSet<Symbol>,
+    /// Those of them that are given an argument which may choose.
+    pub given_choices: FxHashSet<Symbol>,
 }
 
 /// A version of a function, with what is known about it. It never changes.

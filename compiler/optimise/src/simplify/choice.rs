@@ -137,7 +137,7 @@ impl<'s> Simplifier<'s, '_, '_> {
     }
 
     /// Whether the input is sure to fail here, with nothing evaluated on the way.
-    fn fails(&mut self, expression: &'s Expression, scope: Scope<'s>, fuel: &mut u32) -> bool {
+    pub(super) fn fails(&mut self, expression: &'s Expression, scope: Scope<'s>, fuel: &mut u32) -> bool {
         let Some(left) = fuel.checked_sub(1) else { return false };
         *fuel = left;
         match expression {

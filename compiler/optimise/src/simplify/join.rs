@@ -5,6 +5,7 @@ use super::bind::Prefix;
 use super::case::{Select, parts};
 use super::facts::State;
 use super::{Binding, Context, Frame, Operand, Scope, Simplifier};
+use crate::limits::choice::LOOKAHEAD;
 use crate::limits::join::{COPIED_SIZE, REPEATED_BRANCHES};
 use crate::tree::{alternatives, evaluate, is_constant};
 use curry_core::{Case, Expression, Join, Label, Matching, Pattern, Variable};
@@ -249,12 +250,18 @@ impl<'s> Simplifier<'s, '_, '_> {
         scope: Scope<'s>,
         context: Context,
     ) -> Expression {
-        match *self.binding(label.0, scope) {
+        match self.binding(label.0, scope).clone() {
             Binding::Label(Target::Inline(join)) => {
                 let mut prefix = self.prefix();
                 self.bind_all(&join.parameters, scope, arguments, &mut prefix);
                 let definition = self.expression(&join.definition, scope, context);
                 self.wrap(prefix, definition)
+            }
+            // Such a join point is the other side of a choice, which the tests on the way here may have ruled out.
+            Binding::Label(Target::Output { join, .. })
+                if join.parameters.is_empty() && self.fails(&join.definition, scope, &mut { LOOKAHEAD }) =>
+            {
+                Expression::Fail
             }
             Binding::Label(Target::Output { join, point }) => {
                 let is_used = |(parameter, _): &(&Variable, _)| scope.unit.occurrence(**parameter).count > 0;

@@ -22,6 +22,8 @@ mod unroll;
 mod worth;
 
 use crate::limits::inlining::{BASE_FUEL, FUEL_PER_SIZE};
+pub use case::{branch_for, parts};
+
 use crate::round::{Round, Unit};
 use bind::Prefix;
 use case::Select;

@@ -105,7 +105,10 @@ impl<'s> Simplifier<'s, '_, '_> {
         let is_function = |field: &Expression| matches!(field, Expression::Lambda(..)) || self.closure(field).is_some();
         let pays = match constructor.siblings {
             1 => fields.iter().any(is_function),
-            _ => self.round.is_simplifying(name) && self.round.current(name).size <= LOOP_SIZE,
+            _ => {
+                let is_small_loop = self.round.is_simplifying(name) && self.round.current(name).size <= LOOP_SIZE;
+                is_small_loop && !self.has_growing_closure(name)
+            }
         };
         let wanted = pays && {
             let fate = self.round.fate(name, index);
@@ -113,6 +116,12 @@ impl<'s> Simplifier<'s, '_, '_> {
         };
         *room -= if wanted { fields.len() - 1 } else { 0 };
         wanted
+    }
+
+    /// Whether a loop passes a new function to each turn. Two copies that call each other would hide that, and each
+    /// such function would get a copy of its own.
+    fn has_growing_closure(&mut self, name: Symbol) -> bool {
+        (0..self.round.current(name).arity()).map(|index| self.round.fate(name, index)).any(|it| it.applied && it.grows)
     }
 
     /// The function of a partial application.

@@ -1,35 +1,11 @@
 //! The optimiser: what it makes of typical code, what that saves, and what it must leave alone.
 
-use crate::helper::{Project, golden, quoted};
+mod counters;
+mod patterns;
+mod space;
 
-/// A counter of `--stats`, after checking the output.
-#[track_caller]
-fn counter(source: &str, name: &str, expected: &str) -> u64 {
-    let ran = Project::new(source).run("curry run Main.curry -j 1 --stats");
-    assert_eq!((ran.output.trim_end(), ran.status), (expected, 0), "{}", ran.messages);
-    let figure = ran.messages.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "));
-    figure.expect("the counter is shown").parse().unwrap()
-}
-
-/// Each of these programs loops at least 100,000 times, and printing the result takes a few nodes.
-#[track_caller]
-fn allocates_nothing(source: &str, expected: &str) {
-    let allocations = counter(source, "allocations", expected);
-    assert!(allocations < 1000, "{allocations} allocations");
-}
-
-/// Each goal gives its lines and its status, with the optimiser and without.
-#[track_caller]
-fn keeps(source: &str, goals: &[(&str, &str, i32)]) {
-    let project = Project::new(source);
-    for (goal, lines, status) in goals {
-        for level in ["-O0", "-O2"] {
-            let ran = project.run(&format!("curry run Main.curry {level} --search dfs -e {}", quoted(goal)));
-            let found = (ran.output.trim_end().replace('\n', " "), ran.status);
-            assert_eq!(found, (lines.to_string(), *status), "{goal} at {level}\n{}", ran.messages);
-        }
-    }
-}
+use crate::helper::{Project, golden};
+use counters::{allocates_nothing, counter, keeps};
 
 #[test]
 fn arguments_are_evaluated_in_the_order_of_need() {
@@ -233,18 +209,6 @@ fn a_generated_value_that_fails_its_test_makes_no_choice() {
             ("let x = anyOf [2, 1, 0, 3] in 2 `div` x > 1 &> x", "1", 1),
         ],
     );
-}
-
-#[test]
-fn a_generator_with_one_value_is_not_called() {
-    let source = "
-        walk :: Int -> Int -> Int
-        walk n top = if n == 0 then top else (walk $! n - anyOf [1 .. top]) (if n == 1 then 2 else top)
-
-        main = walk 10000 1
-        ";
-    let calls = counter(source, "shortcuts", "2");
-    assert!(calls < 15_000, "{calls} calls");
 }
 
 #[test]
