@@ -98,3 +98,17 @@ fn a_local_function_has_the_references_names_for_outer_type_variables() {
         project.output(r#"curry frontend -q --no-warn --acy Main; grep -o '"_[0-9]\+"' .curry/Main.acy | xargs"#);
     assert_eq!(names, "_58 _42 _35\n");
 }
+
+#[test]
+fn what_another_front_end_writes_is_found_and_replaces_nothing_of_ours() {
+    let project = Project::new("one = True");
+    let script = "#!/bin/sh\nsleep 0.05; mkdir -p their/lib/.curry\n\
+                  for file in .curry/Main.fcy .curry/Main.cycom their/lib/.curry/Prelude.cycom; do echo theirs > $file; done";
+    project.write("their/bin/frontend", script);
+    project.write("their/lib/Prelude.curry", "");
+    let ours = project.output("chmod +x their/bin/frontend; curry frontend -q --no-warn Main; cat .curry/Main.fcy");
+    project.output("CURRY_FRONTEND=their/bin/frontend curry frontend --comments Main Prelude");
+    let found = project.output("cat .curry/Main.cycom ~/.cache/curry/*/lib/.curry/Prelude.cycom .curry/Main.fcy");
+    assert_eq!(found, format!("theirs\ntheirs\n{ours}"));
+    assert_eq!(project.output("their/bin/frontend; curry frontend -q --no-warn Main; cat .curry/Main.fcy"), ours);
+}

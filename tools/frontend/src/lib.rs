@@ -58,6 +58,9 @@ pub struct Request {
     pub output: PathBuf,
     /// Whether files that are up to date are written too.
     pub force: bool,
+    /// Whether all FlatCurry that another front end has written is replaced, asked for or not. That may be in the other
+    /// format, and calls another library.
+    pub replaces_foreign: bool,
 }
 
 /// The files for one module, the last of which records what they were made from.
@@ -130,18 +133,28 @@ impl Program<'_> {
         };
         let record = sources.read(&self.result(request, module, RECORD)).ok().flatten().unwrap_or_default();
         let record = String::from_utf8_lossy(&record);
+        let modified = |extension: &str| sources.modified(&self.result(request, module, extension));
+        // The record is written last.
+        let is_foreign = |extension: &str| modified(extension) > modified(RECORD);
+        let is_ours = |line: &&str| !line.split(' ').next().is_some_and(is_foreign);
         let is_fresh = |target: Target| {
-            let made = sources.modified(&self.result(request, module, target.extension()));
+            let made = modified(target.extension());
             !request.force
                 && made.is_some()
                 && made >= self.earliest(sources, module, target)
-                && record.lines().any(|old| old == line(target))
+                && record.lines().filter(is_ours).any(|old| old == line(target))
         };
         let wanted =
             request.targets.iter().copied().filter(|target| target.covers_imports(request) || self.is_root(module));
-        let targets: Vec<Target> = wanted.filter(|target| !is_fresh(*target)).collect();
+        let mut targets: Vec<Target> = wanted.filter(|target| !is_fresh(*target)).collect();
+        for target in [Target::Flat, Target::FlatInterface, Target::TypedFlat, Target::AnnotatedFlat] {
+            if request.replaces_foreign && is_foreign(target.extension()) && !targets.contains(&target) {
+                targets.push(target);
+            }
+        }
         let is_kept = |old: &&str| targets.iter().all(|target| old.split(' ').next() != Some(target.extension()));
-        let lines = record.lines().filter(is_kept).map(str::to_owned).chain(targets.iter().copied().map(line));
+        let lines =
+            record.lines().filter(is_ours).filter(is_kept).map(str::to_owned).chain(targets.iter().copied().map(line));
         let record = lines.map(|line| line + "\n").collect();
         (targets, record)
     }

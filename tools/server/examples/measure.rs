@@ -54,8 +54,9 @@ fn main() {
         show("`curry fmt --check`", command_time(&curry, folder.path(), &["fmt", "--check", "src"]));
         let mut server = Server::start(&curry, &folder.path().join(format!("src/M{}.curry", modules - 1)), &text);
         show("from the start to the first diagnostics", server.milliseconds());
-        let last = text.lines().count() - 1;
-        show("from an edit to its diagnostics", server.average(20, |server, round| server.edit(last, round)));
+        // All that comes after an edit has to be moved, so one near the top costs most.
+        let (first, last) = (text.lines().position(|line| line.contains("mapM_")).unwrap(), text.lines().count() - 1);
+        show("from an edit to its diagnostics", server.average(20, |server, round| server.edit(first, round)));
         for (method, character) in [("hover", 31), ("completion", 15)] {
             let place =
                 json!({ "textDocument": { "uri": server.uri }, "position": { "line": last, "character": character } });

@@ -1,13 +1,13 @@
 //! `curry frontend`, with the command line of the Curry front end.
 
+use super::other_frontend::{Foreign, delegate};
 use crate::disk::Disk;
-use crate::ending::{Ending, Failure};
+use crate::ending::Ending;
 use crate::messages::{Warnings, cause, fail, reported, tell};
 use crate::output::cannot_write;
 use crate::{compile, installation};
 use curry_driver::{Outcome, Package};
 use curry_frontend::{Format, Output, Program, Request, Target};
-use std::ffi::OsString;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -82,31 +82,13 @@ struct Implied {
     definitions: Vec<String>,
 }
 
-#[derive(clap::Args)]
-struct Foreign {
-    #[arg(long, hide = true)]
-    html: bool,
-    #[arg(long, hide = true)]
-    htmldir: Option<PathBuf>,
-    #[arg(long, hide = true)]
-    parse_only: bool,
-    #[arg(long, hide = true)]
-    tokens: bool,
-    #[arg(long, hide = true)]
-    comments: bool,
-    #[arg(long, hide = true)]
-    ast: bool,
-    #[arg(long, hide = true)]
-    short_ast: bool,
-    #[arg(short = 'O', hide = true)]
-    optimisations: Vec<String>,
-    #[arg(short = 'X', hide = true)]
-    extensions: Vec<String>,
-}
-
 pub fn frontend(arguments: Arguments) -> Ending {
-    if let Some(flag) = arguments.foreign_flag() {
-        return delegate(&flag);
+    let (option, target) = (arguments.foreign.option(&arguments.implied.definitions), arguments.foreign.target());
+    if let Some(flag) = target.as_ref().or(option.as_ref()) {
+        delegate(flag, &arguments.modules, &arguments.output)?;
+    }
+    if option.is_some() {
+        return Ok(());
     }
     let library = installation::folder().map_err(fail)?.join("lib");
     let given = std::iter::once(PathBuf::new()).chain(arguments.folders.iter().map(PathBuf::from));
@@ -120,14 +102,20 @@ pub fn frontend(arguments: Arguments) -> Ending {
         format: format()?,
         output: arguments.output.clone(),
         force: arguments.force,
+        replaces_foreign: target.is_some(),
     };
     let outcome = Outcome {
         result: program.translate(&sources, &request),
         diagnostics: std::mem::take(&mut program.diagnostics),
     };
-    let is_quiet = arguments.no_warn || arguments.implied.warnings.iter().any(|flag| flag == "none");
+    if outcome.result.is_none() && request.targets.is_empty() {
+        // The other front end has done all that was asked for, and has had its say.
+        return Ok(());
+    }
+    let is_quiet =
+        target.is_some() || arguments.no_warn || arguments.implied.warnings.iter().any(|flag| flag == "none");
     for translation in reported(outcome, &program, if is_quiet { Warnings::None } else { Warnings::Unusual })? {
-        if !arguments.no_verb {
+        if !arguments.no_verb && target.is_none() {
             tell(format!("Translating {}", translation.module));
         }
         for file in &translation.files {
@@ -139,38 +127,19 @@ pub fn frontend(arguments: Arguments) -> Ending {
 
 impl Arguments {
     fn targets(&self) -> Vec<Target> {
-        let is_default = !(self.typed_flat || self.type_annotated_flat || self.acy || self.uacy);
+        let is_default =
+            !(self.typed_flat || self.type_annotated_flat || self.acy || self.uacy || self.foreign.target().is_some());
         let is_flat = self.flat || is_default || self.typed_flat || self.type_annotated_flat;
         let all = [
             (self.flat || is_default, Target::Flat),
             (self.typed_flat, Target::TypedFlat),
             (self.type_annotated_flat, Target::AnnotatedFlat),
             (is_flat, Target::FlatInterface),
-            (true, Target::Interface),
+            (is_flat || self.acy || self.uacy, Target::Interface),
             (self.acy, Target::Abstract),
             (self.uacy, Target::UntypedAbstract),
         ];
         all.into_iter().filter(|(is_wanted, _)| *is_wanted).map(|(_, target)| target).collect()
-    }
-
-    /// The first flag that only another front end can follow.
-    fn foreign_flag(&self) -> Option<String> {
-        let Foreign { html, parse_only, tokens, comments, ast, short_ast, optimisations, extensions, .. } =
-            &self.foreign;
-        let targets = [
-            (html, "html"),
-            (parse_only, "parse-only"),
-            (tokens, "tokens"),
-            (comments, "comments"),
-            (ast, "ast"),
-            (short_ast, "short-ast"),
-        ];
-        let target = targets.iter().find(|(is_wanted, _)| **is_wanted).map(|(_, name)| format!("--{name}"));
-        let definition = self.implied.definitions.iter().find(|it| *it != "__PAKCS__=310").map(|it| format!("-D{it}"));
-        let others = [("-O", optimisations), ("-X", extensions)]
-            .into_iter()
-            .find_map(|(flag, all)| Some(format!("{flag}{}", all.first()?)));
-        target.or(definition).or(others)
     }
 }
 
@@ -179,31 +148,6 @@ fn format() -> Ending<Format> {
         "" | "5" => Ok(Format::Five),
         "4" => Ok(Format::Four),
         other => Err(fail(format!("{} is `{other}`; it must be 4 or 5", curry_pipeline::FLAT_FORMAT))),
-    }
-}
-
-/// Hands the whole command line to the user's front end.
-fn delegate(flag: &str) -> Ending {
-    const VARIABLE: &str = "CURRY_FRONTEND";
-    let Some(program) = env::var_os(VARIABLE).filter(|program| !program.is_empty()) else {
-        return Err(fail(format!(
-            "{flag} needs another front end: this one writes FlatCurry and AbstractCurry\n  Install curry-frontend, and \
-             name its executable in {VARIABLE}."
-        )));
-    };
-    // Our library is written against our own Prelude's private names, so the one beside that front end serves it better.
-    let search = |root: &Path| OsString::from_iter(["-i".as_ref(), root.join("lib").as_os_str()]);
-    let theirs = Path::new(&program).ancestors().nth(2).filter(|root| root.join("lib/Prelude.curry").is_file());
-    let exchange = installation::place().ok().map(|root| search(&root)).zip(theirs.map(search));
-    let words = env::args_os().skip_while(|word| word != "frontend").skip(1).map(|word| match &exchange {
-        Some((ours, theirs)) if word == *ours => theirs.clone(),
-        _ => word,
-    });
-    // If the variable leads back here, the second call ends with the error above.
-    match std::process::Command::new(&program).args(words).env_remove(VARIABLE).status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(Failure(status.code().unwrap_or(1))),
-        Err(error) => Err(fail(format!("cannot run {}, which {VARIABLE} names: {}", program.display(), cause(&error)))),
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod build;
 mod frontend;
+mod other_frontend;
 mod progress;
 
 use crate::disk::Disk;
