@@ -71,7 +71,11 @@ impl Reading {
             tokens[index].starts_line && !module.damage.covers(*span) && tokens[..index].last().is_none_or(follows_firm)
         };
         let spans = || module.declarations.iter().map(|declaration| declaration.span);
-        let first = spans().rev().skip_while(|span| span.end >= edit.old.start).find(is_firm);
+        // A message about its first token is about what comes before it.
+        let is_blamed =
+            |span: &Span| self.diagnostics.iter().any(|it| it.span.is_some_and(|at| at.start == span.start));
+        let first =
+            spans().rev().skip_while(|span| span.end >= edit.old.start).find(|it| is_firm(it) && !is_blamed(it));
         let last = spans().skip_while(|span| span.start <= edit.old.end).find(is_firm);
         let (start, end) = (first.map_or(0, |span| span.start), last.map_or(length, |span| span.end));
         let [first, last] = [first, last].map(|span| Some(tokens[index_at(span?.start)]));
@@ -101,7 +105,10 @@ impl Reading {
         let may_pair = (has_loose_bracket(tokens) || has_loose_bracket(&self.tokens[part.tokens.clone()]))
             && outside.any(|span| has_loose_bracket(self.tokens_in(*span)));
         let head = module.declarations.first().map_or(u32::MAX, |declaration| declaration.span.start);
+        let is_inside = |span: Span| part.change.old.contains(span);
+        let mut others = self.diagnostics.iter().filter(|diagnostic| !diagnostic.span.is_some_and(is_inside));
         ends_alike
+            && !others.any(|diagnostic| diagnostic.labels.iter().any(|label| is_inside(label.span)))
             && !may_pair
             && !run.damage.hides_anything
             && tokens[item.block as usize].kind != Kind::OpenBrace

@@ -107,7 +107,7 @@ fn edited(text: &str, random: &mut Rng) -> String {
 fn after_random_edits_all_is_known_as_of_a_new_file() {
     let is_own = std::env::var_os("CURRY_CORPUS").is_none();
     let folders = ["tests/suite/editing/Revised.curry"];
-    let (mut checks, mut revisions) = (0, 0);
+    let (mut checks, mut revisions, mut failures) = (0, 0, vec![]);
     for (seed, (path, text)) in (0..).zip(corpus(&folders)) {
         let (mut random, mut history) = (Rng::with_seed(seed), vec![text]);
         let name = Path::new("/").join(path.file_name().unwrap());
@@ -133,10 +133,11 @@ fn after_random_edits_all_is_known_as_of_a_new_file() {
                     let pairs = std::iter::zip(other.lines(), text.lines());
                     pairs.enumerate().find(|(_, (old, new))| old != new)
                 }));
-                panic!(
+                failures.push(format!(
                     "{} differs in its {what}\nlines: {changed:?}\nsurplus: {surplus:#?}\nlacking: {lacking:#?}",
                     path.display()
-                );
+                ));
+                break;
             }
             before = text;
             if random.usize(..3) < history.len() - 1 || (history.len() > 1 && random.bool()) {
@@ -148,6 +149,7 @@ fn after_random_edits_all_is_known_as_of_a_new_file() {
         (checks, revisions) = (checks + project.checks(), revisions + project.revisions());
     }
     println!("{revisions} of {checks} checks were partial");
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
     assert!(revisions > checks / 3);
 }
 

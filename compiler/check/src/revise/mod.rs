@@ -12,11 +12,12 @@ mod places;
 mod selection;
 
 use crate::occurrence::merged;
-use crate::scope::Scope;
-use crate::{Analysis, Interface, Interfaces, Options, Table, Value, tree};
+use crate::scope::{Found, Scope};
+use crate::{Analysis, Instance, Interface, Interfaces, Namespace, Options, Table, Value, tree};
 use curry_source::{Diagnostic, Placed, Replacement, Severity, Span, Stretches, Symbol};
 use curry_syntax::{Module, Token};
 use outline::Outline;
+use rustc_hash::FxHashSet;
 use selection::{Selection, number_units};
 use std::mem::take;
 
@@ -72,7 +73,7 @@ impl Reviser {
         number_units(&mut self.outlines);
         analysis.follow(change);
 
-        let mut selection = Selection::new(&self.outlines, module.extensions.multi_param_type_classes);
+        let mut selection = Selection::new(&self.outlines);
         edited.into_iter().for_each(|index| selection.choose(index));
         selection.spread(vec![], &different_heads(&gone, &self.outlines[come]));
         choose_unsettled(&mut selection, analysis, module, change);
@@ -85,11 +86,11 @@ impl Reviser {
             let stretches = self.stretches(&chosen, module, change, length);
             self.revised +=
                 COST_OF_ROUND + chosen.iter().map(|&it| self.outlines[it].span.range().len()).sum::<usize>();
-            let scope = Scope::new(module, options, interfaces, true);
-            let (before, after) = check_again(analysis, scope, &with_declarations(module, &chosen), &stretches);
+            let fresh = Scope::new(module, options, interfaces, true);
+            let (before, after) = check_again(analysis, fresh, &with_declarations(module, &chosen), &stretches);
             is_alike &= before.is_like(&after);
-            selection.spread(changed_names(&before, &after, &analysis.checked.interface), &[]);
-            if selection.is_boundless {
+            selection.spread(changed_names(&before, &after, &analysis.checked.interface, &scope), &[]);
+            if selection.is_boundless || has_far_reaching_change(&before, &after) {
                 (0..self.outlines.len()).for_each(|index| selection.choose(index));
             }
             if selection.chosen().count() == chosen.len() {
@@ -244,13 +245,35 @@ fn part_of(whole: &Interface, stretches: &Stretches) -> Interface {
     part
 }
 
-/// The values that differ in two parts of an interface, and the missing names that only one of them doubts.
-fn changed_names(before: &Interface, after: &Interface, whole: &Interface) -> Vec<Symbol> {
+/// The values that differ in two parts of an interface. Also the unknown names in upper case that only one of them
+/// doubts, since those are variables only while they are not.
+fn changed_names(before: &Interface, after: &Interface, whole: &Interface, imports: &Scope) -> Vec<Symbol> {
     let differs = |text: &&Symbol| match (before.values.get(*text), after.values.get(*text)) {
         (Some(old), Some(new)) => Value { span: new.span, ..old.clone() } != *new,
         _ => true,
     };
-    let is_missing = |text: &&Symbol| !whole.values.contains_key(*text) && !whole.types.contains_key(*text);
-    let doubted = before.doubts.names.symmetric_difference(&after.doubts.names).filter(is_missing);
+    let is_unknown = |text: &&Symbol| {
+        let lacks = |space| {
+            whole.defines(space, **text).is_none() && matches!(imports.lookup(space, None, **text), Found::Nothing)
+        };
+        text.starts_with(char::is_uppercase) && lacks(Namespace::Value) && lacks(Namespace::Type)
+    };
+    let doubted = before.doubts.names.symmetric_difference(&after.doubts.names).filter(is_unknown);
     before.values.keys().chain(after.values.keys()).filter(differs).chain(doubted).copied().collect()
+}
+
+/// Whether an instance has come or gone that can matter where none of the module's types and classes is mentioned.
+fn has_far_reaching_change(before: &Interface, after: &Interface) -> bool {
+    let reaches_far = |instance: &&Instance| {
+        let mut is_own = instance.head.class.module == before.name;
+        for argument in &instance.head.arguments {
+            argument.walk(|part| is_own |= part.head().is_some_and(|name| name.module == before.name));
+        }
+        !is_own || instance.head.arguments.len() > 1
+    };
+    let [old, new] = [before, after].map(|part| {
+        let instances = part.instances.values().flatten().filter(reaches_far);
+        FxHashSet::from_iter(instances.map(|instance| (&instance.head, &instance.context)))
+    });
+    old != new
 }

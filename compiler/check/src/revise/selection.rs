@@ -35,14 +35,12 @@ pub(super) struct Selection<'a> {
     changed: FxHashSet<Symbol>,
     /// Whether the change can matter to a declaration that mentions none of them.
     pub is_boundless: bool,
-    /// Whether an instance can matter where its types are not mentioned.
-    has_dependencies: bool,
 }
 
 impl<'a> Selection<'a> {
-    pub fn new(outlines: &'a [Outline], has_dependencies: bool) -> Self {
+    pub fn new(outlines: &'a [Outline]) -> Self {
         let (is_chosen, changed) = (vec![false; outlines.len()], FxHashSet::default());
-        Selection { outlines, is_chosen, changed, is_boundless: false, has_dependencies }
+        Selection { outlines, is_chosen, changed, is_boundless: false }
     }
 
     /// The indices of the declarations.
@@ -80,14 +78,16 @@ impl<'a> Selection<'a> {
         };
         let (signed, types) = (defined_by(Sort::Signature), defined_by(Sort::Type));
         heads.iter().for_each(|outline| self.note_head(outline, &types, &mut pending));
-        let mut users = FxHashMap::<Symbol, Vec<usize>>::default();
+        // For each name a chain of its mentions, the last first: the declaration, and the place of the mention before.
+        let (mut last_mentions, mut mentions) = (FxHashMap::<Symbol, usize>::default(), vec![]);
         for (index, outline) in outlines.iter().enumerate() {
             for &name in outline.mentions.iter().chain(&outline.defines) {
-                users.entry(name).or_default().push(index);
+                mentions.push((index, last_mentions.insert(name, mentions.len())));
             }
         }
         while let Some(name) = pending.pop() {
-            for &index in users.get(&name).filter(|_| self.changed.insert(name)).into_iter().flatten() {
+            let last = last_mentions.get(&name).filter(|_| self.changed.insert(name)).map(|&place| mentions[place]);
+            for (index, _) in std::iter::successors(last, |(_, before)| before.map(|place| mentions[place])) {
                 let outline = &outlines[index];
                 self.choose(index);
                 let is_shielded = match outline.sort {
@@ -104,12 +104,8 @@ impl<'a> Selection<'a> {
 
     /// Adds the names that another head of a declaration gives another meaning. For an instance, those are its types.
     fn note_head(&mut self, outline: &Outline, types: &FxHashSet<Symbol>, names: &mut Vec<Symbol>) {
-        let count = names.len();
         match outline.sort {
-            Sort::Instance => {
-                names.extend(outline.head_mentions().iter().filter(|name| types.contains(name)));
-                self.is_boundless |= names.len() == count || self.has_dependencies;
-            }
+            Sort::Instance => names.extend(outline.head_mentions().iter().filter(|name| types.contains(name))),
             Sort::Default => self.is_boundless = true,
             _ => names.extend(&outline.defines),
         }
