@@ -76,7 +76,7 @@ arrays = forAll samples $ \xs ->
      -=- [(maybe (negate at) id (lookup at (reverse xs)), if at < 70 then at + 1 else 0) | at <- [0 .. 110]]
 
 vectors :: Prop
-vectors = forAll [0, 1, 15, 16, 17, 256, 257, 4097] $ \count ->
+vectors = forAll [0, 1, 2, 3, 16, 17, 1025] $ \count ->
   let vector = Vector.generate count negate
   in (Vector.toList vector, map (vector Vector.!?) [-1 .. count])
      -=- (map negate [0 .. count - 1], Nothing : map (Just . negate) [0 .. count - 1] ++ [Nothing])

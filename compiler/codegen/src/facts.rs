@@ -70,11 +70,13 @@ pub fn analyse(flat: &Flat) -> Facts {
     let count = flat.units.len();
     let (results, returned, speculations) = (flat.variables, flat.variables + count, flat.variables + 2 * count);
     let mut next = speculations + count;
-    let reserve = |descriptor: &curry_abi::Descriptor| {
-        next += descriptor.fields as usize;
-        next - descriptor.fields as usize
+    let reserve = |(index, described): (u32, &curry_abi::Descriptor)| {
+        // No code builds or unpacks an array.
+        let count = if descriptor::ARRAYS.contains(&index) { 0 } else { described.fields as usize };
+        next += count;
+        next - count
     };
-    let fields = flat.tables.descriptors.iter().map(reserve).collect();
+    let fields = (0..).zip(&flat.tables.descriptors).map(reserve).collect();
     let facts = Facts {
         kinds: vec![Kind::Never; next],
         results,
@@ -159,6 +161,9 @@ impl Solver<'_> {
     /// What the runtime builds and calls. Narrowing may build any constructor, and the host any that has values in it.
     fn seed(&mut self) {
         for (index, entry) in self.flat.tables.descriptors.iter().enumerate() {
+            if descriptor::ARRAYS.contains(&(index as u32)) {
+                continue;
+            }
             let is_lazy = self.flat.has_variables || index as u32 <= descriptor::FORK;
             let start = self.facts.fields[index];
             self.facts.kinds[start..start + entry.fields as usize].fill(if is_lazy { Kind::Lazy } else { Kind::Value });
@@ -257,6 +262,7 @@ impl Solver<'_> {
                 }
                 self.define(*result, kind.min(if *demand == Demand::Accept { self.head() } else { Kind::Value }));
             }
+            Instruction::Compute(result, Operation::Element, _) => self.define(*result, Kind::Lazy),
             Instruction::Compute(result, operation, _) => {
                 // Products that nobody needs could grow without bound.
                 if *operation == Operation::Int(IntOperation::Multiply) {

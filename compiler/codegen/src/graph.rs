@@ -100,6 +100,8 @@ pub enum Operation {
     FloatToInt,
     CharToInt,
     IntToChar,
+    /// Of an array and an index in it. Unlike the others' results, it may be lazy.
+    Element,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -6,7 +6,7 @@
 
 use crate::facts::Facts;
 use crate::flatten::Flat;
-use crate::graph::{Atom, Callee, Class, Exit, Instruction, Node, Shape, Unit, UnitIndex, Variable};
+use crate::graph::{Atom, Callee, Class, Exit, Instruction, Node, Operation, Shape, Unit, UnitIndex, Variable};
 use curry_abi::context::Service;
 use curry_abi::descriptor;
 use rustc_hash::FxHashMap;
@@ -103,7 +103,9 @@ impl Losses<'_> {
                 self.with_spine(cell, Place::from(fields[1]).sole());
             }
             Instruction::Unpack(ref fields, ..) => fields.iter().for_each(|&field| self.share(field)),
-            Instruction::Constant(result, _) => self.share(result),
+            Instruction::Constant(result, _) | Instruction::Compute(result, Operation::Element, _) => {
+                self.share(result)
+            }
             _ => {}
         }
     }

@@ -35,6 +35,11 @@ impl Tables {
             let index = tables.add(Descriptor { fields: suspension.fields(), ..Descriptor::default() });
             debug_assert_eq!(index, suspension.descriptor());
         }
+        for size in (0..descriptor::ARRAYS.len()).map(|power| 1 << power) {
+            let name = "Data.Vector.Array".to_owned();
+            let constructor = Some(curry_abi::Constructor { name, tag: 0, siblings: 1, notation: Notation::Prefix });
+            tables.add(Descriptor { fields: size, constructor, ..Descriptor::default() });
+        }
         for (constructor, notation) in types.iter().flat_map(|data_type| &data_type.constructors) {
             let notation = match notation {
                 curry_core::Notation::Prefix => Notation::Prefix,

@@ -90,6 +90,9 @@ impl Primitive {
             NormalForm => inspecting(1, Gives::NormalForm),
             GroundNormalForm => harmless(1, Uses::Parts, Gives::Ground),
             IsVariable => inspecting(1, Gives::Ground),
+            NewArray => harmless(1, Uses::Heads, Gives::Built),
+            // It never raises, but must not be moved before the test of its index.
+            IndexArray => Effects { raises: true, ..harmless(2, Uses::Heads, Gives::Built) },
             Encapsulate(capsule) => Effects { schedules: true, ..inspecting(0, Gives::Values(capsule)) },
             Raise => Effects { raises: true, ..inspecting(0, Gives::Nothing) },
             Catch | NewReference | Globals => action(0, Uses::Escape, Gives::Stored),

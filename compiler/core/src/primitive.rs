@@ -37,6 +37,11 @@ pub enum Primitive {
     GroundNormalForm,
     /// Whether the head normal form of the argument is an unbound variable. It does not wait.
     IsVariable,
+    /// An array of a list's elements, the last first, which stay lazy. The library has built the list's cells itself, so
+    /// they are all there. To everything else an array is a constructor, which may have more fields than elements.
+    NewArray,
+    /// `indexArray array index` is `Done element`, with the element still lazy. The library has checked the index.
+    IndexArray,
     /// The values of a nested search, as a lazy list; its argument is not evaluated outside. Each value is a normal
     /// form whose variables are new, but for those from outside the search.
     Encapsulate(Capsule),
@@ -230,9 +235,9 @@ impl Primitive {
         use Primitive::*;
         match self {
             FloatFunction(_) | IntToFloat | FloatToInt | CharToInt | IntToChar | NormalForm | GroundNormalForm
-            | IsVariable | Encapsulate(_) | Globals => Some(1),
+            | IsVariable | NewArray | Encapsulate(_) | Globals => Some(1),
             Int(_) | Float(_) | CompareInt(_) | CompareChar(_) | CompareFloat(_) | Unify | LazyUnify | Both | Raise
-            | NewReference | ReadReference => Some(2),
+            | IndexArray | NewReference | ReadReference => Some(2),
             Catch | WriteReference | PutChar => Some(3),
             Host { .. } => None,
         }
@@ -251,6 +256,8 @@ impl Primitive {
             NormalForm,
             GroundNormalForm,
             IsVariable,
+            NewArray,
+            IndexArray,
             Raise,
             Catch,
             NewReference,

@@ -59,6 +59,8 @@ pub enum Service {
     Both,
     NormalForm,
     GroundNormalForm,
+    /// Of a list whose cells are all there.
+    NewArray,
     /// This and the next three take the `Int` 1 second if the list may end after its first value, and else 0.
     AllValues,
     RewriteValues,
@@ -96,6 +98,7 @@ impl Service {
             Both,
             NormalForm,
             GroundNormalForm,
+            NewArray,
             AllValues,
             RewriteValues,
             SearchTree,

@@ -58,5 +58,16 @@ impl Suspension {
     }
 }
 
+/// An array is a constructor whose number of fields is a power of two. These have 1, 2, 4 and so on.
+pub const ARRAYS: std::ops::Range<u32> = {
+    let first = tuple(LARGEST_TUPLE) + 1 + Suspension::ALL.len() as u32;
+    first..first + u32::BITS
+};
+
+/// The smallest array with room for so many elements.
+pub fn array(length: usize) -> Option<u32> {
+    Some(ARRAYS.start + length.next_power_of_two().ilog2()).filter(|descriptor| ARRAYS.contains(descriptor))
+}
+
 /// A header has room for this many descriptors, and still fits a signed immediate of 32 bits.
 pub const LIMIT: u32 = 1 << 23;

@@ -43,6 +43,24 @@ impl Evaluation<'_, '_> {
                 let answer = self.machine.code.known.boolean(self.alternative.graph[term].label.is_variable());
                 self.rewrite(redex, Node::leaf(answer), None)
             }
+            NewArray => {
+                let [list] = self.operands(redex);
+                let list = self.bound_head(list)?;
+                let (mut elements, end) = self.spine(list);
+                self.bound_head(end)?;
+                elements.reverse();
+                self.rewrite(redex, Node::new(Label::Constructor("Data.Vector.Array".into(), 0), &elements), None)
+            }
+            IndexArray => {
+                let [array, index] = self.operands(redex);
+                let (array, index) = (self.bound_head(array)?, self.bound_head(index)?);
+                let graph = &self.alternative.graph;
+                let place = if let Label::Int(place) = graph[index].label { usize::try_from(place).ok() } else { None };
+                let Some(&element) = place.and_then(|place| graph[array].successors.get(place)) else {
+                    return Err(self.ill_typed("an array and an index in it"));
+                };
+                self.rewrite(redex, Node::new(Label::constructor(curry_core::known::done()), &[element]), None)
+            }
             Encapsulate(capsule) => self.encapsulate(redex, capsule),
             Raise => self.raise_primitive(redex, task),
             Catch => self.enter_catch(redex),

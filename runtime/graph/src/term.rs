@@ -17,7 +17,7 @@ impl Evaluation<'_, '_> {
     }
 
     /// The elements of a list, and what stands behind them.
-    fn spine(&self, list: NodeId) -> (Vec<NodeId>, NodeId) {
+    pub fn spine(&self, list: NodeId) -> (Vec<NodeId>, NodeId) {
         let graph = &self.alternative.graph;
         let (mut elements, mut rest) = (vec![], graph.resolve(list));
         while matches!(graph[rest].label, Label::Constructor(name, _) if name == self.machine.code.known.cons.name) {

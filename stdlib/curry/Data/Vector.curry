@@ -1,10 +1,6 @@
---- Arrays of a fixed length that are quick to read. The elements are lazy, so they
---- may refer to each other, as in dynamic programming. Some names are the
---- Prelude's too, so import it qualified.
----
---- A vector is a tree with 16 branches at each node: reading takes the same time
---- for every index, and five steps among a million elements.
-{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
+--- Arrays of a fixed length, whose elements are read in constant time. The
+--- elements are lazy, so they may refer to each other, as in dynamic programming.
+--- Some names are the Prelude's too, so import it qualified.
 module Data.Vector
   (Vector, fromList, generate, toList, length, (!), (!?), (//), accum) where
 
@@ -14,12 +10,18 @@ import qualified Prelude
 
 infixl 9 !, !?, //
 
---- The number of elements, how many lie below each branch of the root, and the root.
-data Vector a = Vector Int Int (Tree a)
+--- The number of elements, and their array.
+data Vector a = Vector Int (Array a)
 
-data Tree a = Leaves (Sixteen a) | Branches (Sixteen (Tree a))
+external data Array a
 
-data Sixteen a = Sixteen a a a a a a a a a a a a a a a a
+-- Of a list with the last element first, whose cells are built already.
+primNewArray :: [a] -> Array a
+primNewArray external
+
+-- The index must be in range.
+primIndexArray :: Array a -> Int -> Done a
+primIndexArray external
 
 instance Eq a => Eq (Vector a) where
   left == right = toList left == toList right
@@ -36,22 +38,11 @@ instance Functor Vector where
 
 --- The vector of a list's elements.
 fromList :: [a] -> Vector a
-fromList elements = grow 1 (groups Leaves elements)
+fromList elements = gather 0 [] elements
  where
-  grow width trees = case trees of
-    []     -> Vector 0 1 (Leaves (sixteen (repeat failed)))
-    [root] -> Vector (Prelude.length elements) width root
-    _      -> grow (16 * width) (groups Branches trees)
-
--- The last group is filled up with copies that are never read.
-groups :: (Sixteen a -> Tree b) -> [a] -> [Tree b]
-groups _    []                = []
-groups wrap items@(first : _) =
-  ((:) $! wrap $! sixteen (items ++ repeat first)) (groups wrap (drop 16 items))
-
-sixteen :: [a] -> Sixteen a
-sixteen (a : b : c : d : e : f : g : h : i : j : k : l : m : n : o : p : _) =
-  Sixteen a b c d e f g h i j k l m n o p
+  gather count before rest = case rest of
+    []        -> Vector count $! primNewArray before
+    x : later -> (gather $! count + 1) (x : before) later
 
 --- The vector of so many elements, which a function gives for the indices from 0 on.
 generate :: Int -> (Int -> a) -> Vector a
@@ -59,22 +50,21 @@ generate count element = fromList (map element [0 .. count - 1])
 
 --- The elements, from the first on.
 toList :: Vector a -> [a]
-toList (Vector count _ root) = take count (before root [])
+toList (Vector count array) = from 0
  where
-  before (Leaves group)   rest = members group ++ rest
-  before (Branches group) rest = foldr before rest (members group)
-
-  members (Sixteen a b c d e f g h i j k l m n o p) =
-    [a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p]
+  from index
+    | index >= count = []
+    | otherwise      = case primIndexArray array index of
+        Done x -> x : from (index + 1)
 
 --- The number of elements.
 length :: Vector a -> Int
-length (Vector count _ _) = count
+length (Vector count _) = count
 
 --- The element at an index. One that is out of range is an error.
 (!) :: Vector a -> Int -> a
-Vector count width root ! index
-  | 0 <= index && index < count = descend width index root
+Vector count array ! index
+  | 0 <= index && index < count = case primIndexArray array index of Done x -> x
   | otherwise                   = outOfRange count index
 
 --- The element at an index, if there is one.
@@ -86,31 +76,6 @@ vector !? index
 outOfRange :: Int -> Int -> a
 outOfRange count index =
   error ("a vector of length " ++ show count ++ " has no index " ++ show index)
-
-descend :: Int -> Int -> Tree a -> a
-descend _     index (Leaves group)   = member index group
-descend width index (Branches group) =
-  descend (width `quot` 16) (index `rem` width)
-    (member (index `quot` width) group)
-
-member :: Int -> Sixteen a -> a
-member place (Sixteen a b c d e f g h i j k l m n o p) = case place of
-  0  -> a
-  1  -> b
-  2  -> c
-  3  -> d
-  4  -> e
-  5  -> f
-  6  -> g
-  7  -> h
-  8  -> i
-  9  -> j
-  10 -> k
-  11 -> l
-  12 -> m
-  13 -> n
-  14 -> o
-  _  -> p
 
 --- A copy with other elements at some indices. For an index, the last counts.
 (//) :: Vector a -> [(Int, a)] -> Vector a

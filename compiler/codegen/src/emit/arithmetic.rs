@@ -54,6 +54,12 @@ impl Emitter<'_> {
                 let doubled = self.cursor.ins().ushr_imm_u(values[0], i64::from(word::PAYLOAD_SHIFT - 1));
                 self.cursor.ins().bor_imm_u(doubled, 1)
             }
+            Operation::Element => {
+                // A tagged index is twice the index, and one more.
+                let offset = self.cursor.ins().ishl_imm_u(values[1], 2);
+                let address = self.cursor.ins().iadd(values[0], offset);
+                self.load(address, super::nodes::field_offset(0, word::DATA) - 4)
+            }
             Operation::IntToChar => {
                 let shifted = self.cursor.ins().ishl_imm_u(values[0], i64::from(word::PAYLOAD_SHIFT - 1));
                 self.cursor.ins().iadd_imm_s(shifted, word::CHARACTER as i64 - (1 << (word::PAYLOAD_SHIFT - 1)))

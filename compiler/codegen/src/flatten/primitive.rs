@@ -22,6 +22,13 @@ impl Flattener<'_> {
                 let operands = self.operands(arguments, Demand::Accept);
                 return self.compute(Operation::Test(Test::Unbound), operands);
             }
+            Primitive::IndexArray => {
+                let demand = self.waiting("(!)");
+                let operands = self.operands(arguments, demand);
+                let fields = vec![self.compute(Operation::Element, operands)];
+                return self.allocate(Node { class: Class::Constructor(descriptor::DONE), fields }, None);
+            }
+            Primitive::NewArray => (Service::NewArray, self.operands(arguments, Demand::Accept)),
             Primitive::Unify => return self.unify(arguments),
             Primitive::LazyUnify => (Service::LazyUnify, self.lazy_all(arguments)),
             Primitive::NormalForm => (Service::NormalForm, self.operands(arguments, Demand::Accept)),

@@ -347,6 +347,8 @@ pub fn primitive_name(primitive: Primitive) -> String {
         NormalForm => "normalForm",
         GroundNormalForm => "groundNormalForm",
         IsVariable => "isVar",
+        NewArray => "fromList",
+        IndexArray => "!",
         Encapsulate(Capsule::Everything) => "allValues",
         Encapsulate(Capsule::Rewriting) => "rewriteAll",
         Encapsulate(Capsule::Tree) => "someSearchTree",

@@ -8,6 +8,7 @@
 #![forbid(unsafe_code)]
 
 mod apply;
+mod array;
 pub mod borrowers;
 mod evaluate;
 mod normal;

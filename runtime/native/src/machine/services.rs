@@ -44,6 +44,7 @@ services! {
     fn underflow(machine, value) { machine.underflow(value) }
     fn safepoint(machine) { machine.safepoint() }
     fn normal_form<const GROUND: bool>(machine, value) { machine.evaluator.normalise(value, GROUND) }
+    fn new_array(machine, list) { machine.evaluator.new_array(list) }
     fn suspended_frames(machine => [frames]) { machine.evaluator.take_up(Storable::from_value(frames)) }
 
     fn return_to_runtime_frame(machine, value, kind, first, second, third) {

@@ -191,6 +191,7 @@ fn entry(service: Service, fast_paths: FastPaths) -> u64 {
         Service::Both => trampoline!(services::both),
         Service::NormalForm => trampoline!(services::normal_form::<false>),
         Service::GroundNormalForm => trampoline!(services::normal_form::<true>),
+        Service::NewArray => trampoline!(services::new_array),
         Service::AllValues => trampoline!(services::all_values),
         Service::RewriteValues => trampoline!(services::rewrite_values),
         Service::SearchTree => trampoline!(services::search_tree),
