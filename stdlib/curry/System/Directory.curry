@@ -13,9 +13,19 @@ import Data.List (intercalate, isPrefixOf, isSuffixOf, split)
 import Data.Time
 import System.Environment (getEnv)
 
---- Whether a path leads to something that is no directory.
+--- Whether a path leads to something that is no directory. To a program that
+--- reads FlatCurry, a `.fcy` that was written in the other format is not there.
 doesFileExist :: FilePath -> IO Bool
-doesFileExist path = effect1 effectIsFile path
+doesFileExist path = do
+  exists <- effect1 effectIsFile path
+  if exists && ".fcy" `isSuffixOf` path then isInOwnFormat else return exists
+ where
+  isInOwnFormat = do
+    own <- getEnv "CURRY_FLATCURRY"
+    isMarked <- effect1 effectIsFile (path ++ ".format")
+    if isMarked && not (null own)
+      then readFile (path ++ ".format") >>= \format -> return $! format == own
+      else return True
 
 --- Whether a path leads to a directory.
 doesDirectoryExist :: FilePath -> IO Bool

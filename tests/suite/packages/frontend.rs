@@ -52,7 +52,7 @@ fn only_what_has_changed_is_written_again() {
         "curry frontend --acy Main Other",
         "echo 'more = False' >> Other.curry; curry frontend --acy Main",
         "rm .curry/Other.acy; curry frontend --acy --uacy Main Other",
-        "curry frontend -q Other; find .curry -name 'Other.*' ! -newer Other.curry; curry frontend Other",
+        "curry frontend -q Other; find .curry -name 'Other.*' ! -name '*.made' | sort; curry frontend Other",
         "CURRY_FLATCURRY=4 curry frontend Other",
         "echo 'wrong = not 1 1' >> Other.curry; curry frontend --acy Main 2>&1 | head -n 2",
         "echo 'import Main' > Other.curry; curry frontend Main",
@@ -110,5 +110,16 @@ fn what_another_front_end_writes_is_found_and_replaces_nothing_of_ours() {
     project.output("CURRY_FRONTEND=their/bin/frontend curry frontend --comments Main Prelude");
     let found = project.output("cat .curry/Main.cycom ~/.cache/curry/*/lib/.curry/Prelude.cycom .curry/Main.fcy");
     assert_eq!(found, format!("theirs\ntheirs\n{ours}"));
-    assert_eq!(project.output("their/bin/frontend; curry frontend -q --no-warn Main; cat .curry/Main.fcy"), ours);
+}
+
+#[test]
+fn a_tool_finds_flat_curry_that_is_up_to_date_and_in_its_format() {
+    let project = Project::new(
+        "import System.Directory\nmain = do\n  found <- doesFileExist \".curry/Main.fcy\"\n  \
+         [source, result] <- mapM getModificationTime [\"Main.curry\", \".curry/Main.fcy\"]\n  print (found, source <= result)",
+    );
+    let seen = project.output(
+        "curry frontend -q --no-warn Main; for format in 4 5; do CURRY_FLATCURRY=$format curry run -O0 Main.curry; done",
+    );
+    assert_eq!(seen, "(False,True)\n(True,True)\n");
 }

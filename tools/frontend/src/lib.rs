@@ -19,7 +19,6 @@ use curry_check::{Interfaces, Name};
 use curry_driver::Sources;
 use curry_source::Symbol;
 use std::path::PathBuf;
-use std::time::{Duration, SystemTime};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -42,6 +41,11 @@ pub enum Format {
 }
 
 impl Format {
+    /// As `CURRY_FLATCURRY` has it.
+    pub fn number(self) -> &'static str {
+        if self == Format::Four { "4" } else { "5" }
+    }
+
     /// That of a program's module `FlatCurry.Types`, if it has one.
     pub fn read_by(program: &dyn Interfaces) -> Option<Format> {
         let free = program.value(Name { module: "FlatCurry.Types".into(), text: "Free".into() })?;
@@ -72,8 +76,6 @@ pub struct Translation {
 pub struct Output {
     pub path: PathBuf,
     pub text: String,
-    /// The time that it must have, if not the present.
-    pub modified: Option<SystemTime>,
 }
 
 impl Target {
@@ -113,13 +115,10 @@ impl Program<'_> {
                 Target::Interface => interface::text(self, module),
                 _ => flat.text(target, request.format),
             };
-            let output = |target: &Target| Output {
-                path: self.result(request, module, target.extension()),
-                text: text(*target),
-                modified: self.earliest(sources, module, *target).filter(|_| *target == Target::Flat),
-            };
-            let record = Output { path: self.result(request, module, RECORD), text: record, modified: None };
-            Translation { module, files: targets.iter().map(output).chain([record]).collect() }
+            let output = |extension, text| Output { path: self.result(request, module, extension), text };
+            let results = targets.iter().map(|&target| output(target.extension(), text(target)));
+            let format = targets.contains(&Target::Flat).then(|| output(FORMAT, request.format.number().to_owned()));
+            Translation { module, files: results.chain(format).chain([output(RECORD, record)]).collect() }
         };
         Some(stale.into_iter().filter(|(_, (targets, _))| !targets.is_empty()).map(translate).collect())
     }
@@ -134,36 +133,27 @@ impl Program<'_> {
         let record = sources.read(&self.result(request, module, RECORD)).ok().flatten().unwrap_or_default();
         let record = String::from_utf8_lossy(&record);
         let modified = |extension: &str| sources.modified(&self.result(request, module, extension));
-        // The record is written last.
-        let is_foreign = |extension: &str| modified(extension) > modified(RECORD);
-        let is_ours = |line: &&str| !line.split(' ').next().is_some_and(is_foreign);
         let is_fresh = |target: Target| {
             let made = modified(target.extension());
             !request.force
                 && made.is_some()
-                && made >= self.earliest(sources, module, target)
-                && record.lines().filter(is_ours).any(|old| old == line(target))
+                && made >= sources.modified(&self.source_path(module))
+                && record.lines().any(|old| old == line(target))
         };
         let wanted =
             request.targets.iter().copied().filter(|target| target.covers_imports(request) || self.is_root(module));
         let mut targets: Vec<Target> = wanted.filter(|target| !is_fresh(*target)).collect();
         for target in [Target::Flat, Target::FlatInterface, Target::TypedFlat, Target::AnnotatedFlat] {
-            if request.replaces_foreign && is_foreign(target.extension()) && !targets.contains(&target) {
+            // The record is written last.
+            let is_foreign = modified(target.extension()) > modified(RECORD);
+            if request.replaces_foreign && is_foreign && !targets.contains(&target) {
                 targets.push(target);
             }
         }
         let is_kept = |old: &&str| targets.iter().all(|target| old.split(' ').next() != Some(target.extension()));
-        let lines =
-            record.lines().filter(is_ours).filter(is_kept).map(str::to_owned).chain(targets.iter().copied().map(line));
+        let lines = record.lines().filter(is_kept).map(str::to_owned).chain(targets.iter().copied().map(line));
         let record = lines.map(|line| line + "\n").collect();
         (targets, record)
-    }
-
-    /// Tools take a result that is not older than its source for valid, and read it without asking. A `.fcy` may be
-    /// in the format of another tool, so it is dated before its source, and each tool asks.
-    fn earliest(&self, sources: &dyn Sources, module: Symbol, target: Target) -> Option<SystemTime> {
-        let lead = Duration::from_secs(if target == Target::Flat { 2 } else { 0 });
-        sources.modified(&self.source_path(module))?.checked_sub(lead)
     }
 
     fn result(&self, request: &Request, module: Symbol, extension: &str) -> PathBuf {
@@ -172,3 +162,7 @@ impl Program<'_> {
 }
 
 const RECORD: &str = "made";
+
+/// Both formats have the same file name, and tools read a `.fcy` that they find without asking for it. So this file says
+/// which it is in, and to `doesFileExist` one in another tool's format is not there.
+const FORMAT: &str = "fcy.format";

@@ -104,6 +104,5 @@ impl Runnable {
 
 /// A tool calls the front end without saying which format it reads, so that is said for it.
 fn variables(workspace: &Workspace) -> Vec<(String, String)> {
-    let number = |format| if format == Format::Four { "4" } else { "5" };
-    Vec::from_iter(Format::read_by(workspace).map(|format| (FLAT_FORMAT.to_owned(), number(format).to_owned())))
+    Vec::from_iter(Format::read_by(workspace).map(|format| (FLAT_FORMAT.to_owned(), format.number().to_owned())))
 }

@@ -8,7 +8,6 @@ use crate::output::cannot_write;
 use crate::{compile, installation};
 use curry_driver::{Outcome, Package};
 use curry_frontend::{Format, Output, Program, Request, Target};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -152,13 +151,11 @@ fn format() -> Ending<Format> {
 }
 
 /// Another tool may be reading the file, so it is replaced at once.
-fn write(Output { path, text, modified }: &Output) -> io::Result<()> {
+fn write(Output { path, text }: &Output) -> io::Result<()> {
     fs::create_dir_all(path.parent().unwrap_or(path))?;
     let draft = path.with_added_extension(std::process::id().to_string());
     let replace = || {
-        let mut file = fs::File::create(&draft)?;
-        file.write_all(text.as_bytes())?;
-        modified.map_or(Ok(()), |time| file.set_modified(time))?;
+        fs::write(&draft, text)?;
         // Tools keep a compact copy of what they have read, which they trust unless it is older.
         let _ = fs::remove_file(path.with_added_extension("rw"));
         fs::rename(&draft, path)
