@@ -211,6 +211,7 @@ fn input_at_the_prompt() {
             }
             Some(Input::Imports(imports)) => format!("import {}", imports[0].module),
             Some(Input::Let(declarations) | Input::Declarations(declarations)) => show::declarations(&declarations),
+            Some(Input::Bind(_, action)) => format!("bind {}", show::expression(&action.expression)),
             None => parsed.diagnostics[0].message.clone(),
         }
     };
@@ -220,6 +221,7 @@ fn input_at_the_prompt() {
         ("let x = 1 in x", "goal <let {x = 1} in x> "),
         ("x :: Int", "goal <x :: Int> "),
         ("let x = 1; y = 2", "x = 1; y = 2"),
+        ("line <- getLine", "bind getLine"),
         ("f :: Int\nf = 1", "f :: Int; f = 1"),
         ("data T = A", "Data T = Prefix A deriving ()"),
         ("import Data.List", "import Data.List"),
