@@ -164,3 +164,53 @@ fn the_page_works_in_a_browser() {
     ];
     assert_eq!(notes, Some(&*expected.join("\n")));
 }
+
+#[test]
+fn sections_ranges_and_comprehensions_are_shown_as_they_are_written() {
+    golden!(
+        "
+        squares :: Int -> [Int]
+        squares n = [x * x | x <- [1 .. n], even x]
+        ",
+        "curry trace Main.curry -e 'squares 2'",
+        "curry trace -e '[(x, z) | (x, True) <- [(1, True)], y <- \"ab\", let z = [y]]'",
+        "curry trace -e 'map (`div` 2) (filter (1 <) [1, 3 .. 3])'",
+        "curry trace -e \"zip [1 ..] ['a' .. 'b']\"",
+    );
+}
+
+const SORT: &str = "
+    insert x ys       = x : ys
+    insert x (y : ys) = y : insert x ys
+    perm []       = []
+    perm (x : xs) = insert x (perm xs)
+    sorted []           = True
+    sorted [_]          = True
+    sorted (x : y : ys) = x <= y && sorted (y : ys)
+    sort :: [Int] -> [Int]
+    sort xs | sorted ys = ys where ys = perm xs
+    total []       = 0
+    total (x : xs) = x + total xs
+    ";
+
+#[test]
+fn a_filter_leaves_the_steps_of_some_functions() {
+    golden!(
+        SORT,
+        "curry trace Main.curry -e 'total (map (* 2) [1, 2])' --filter total",
+        "curry trace Main.curry -e 'total [1]' --filter sort",
+    );
+}
+
+#[test]
+fn a_page_of_many_steps_is_small_and_names_its_branches() {
+    let project = Project::new(SORT);
+    let page = |goal: &str| {
+        project.output(&format!("curry trace Main.curry -e '{goal}' --max-steps 500 -o t.html; cat t.html"))
+    };
+    for page in [page("sort [5, 4, 3, 2, 1]"), page("total [1 .. 600]")] {
+        assert!(page.matches("<section").count() == 500 && page.len() < 2_000_000, "{} bytes", page.len());
+    }
+    let page = page("(not x, [1, 2, 3]) where x free");
+    assert!(page.contains(">x = False</code>") && page.contains(">[1, 2, 3]</text>"), "{page}");
+}

@@ -18,7 +18,8 @@ const DEFAULT_STEPS: NonZeroUsize = NonZeroUsize::new(1000).unwrap();
 #[command(after_help = "\
 Examples:
   curry trace -e 'let x = 0 ? 1 in x + x'
-  curry trace Sort.curry -e 'sort [2, 1]' --format html -o sort.html
+  curry trace Sort.curry -e 'sort [2, 1]' -o sort.html
+  curry trace Sort.curry -e 'sort [2, 1]' --filter insert
   curry trace Sort.curry -e 'sort [2, 1]' --format dot | dot -Tpdf -O
 
 A line of text is `N KIND GRAPH`, where KIND is rewrite, narrow, bubble, fork, fail or value.")]
@@ -29,9 +30,12 @@ pub struct Arguments {
     /// Trace this instead of `main`; it may end in `where x, y free`
     #[arg(short = 'e', value_name = "EXPR", allow_hyphen_values = true)]
     expression: Option<String>,
-    /// What to write
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// What to write [default: by the extension of OUT, or else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Of the rewrite steps, show only those of these functions
+    #[arg(long, value_name = "NAME", value_delimiter = ',', visible_alias = "function")]
+    filter: Vec<String>,
     /// The file to write [default: standard output]
     #[arg(short = 'o', value_name = "OUT")]
     output: Option<PathBuf>,
@@ -48,10 +52,9 @@ pub struct Arguments {
     folders: Folders,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy, Default)]
+#[derive(clap::ValueEnum, Clone, Copy)]
 enum Format {
     /// A line for each step
-    #[default]
     Text,
     /// One page that works offline
     Html,
@@ -60,14 +63,20 @@ enum Format {
 }
 
 pub fn trace(arguments: Arguments) -> Ending {
-    let Arguments { file, expression, format, output, max_steps, all, search, folders } = arguments;
+    let Arguments { file, expression, format, filter, output, max_steps, all, search, folders } = arguments;
     let (mut workspace, scope) = compile::load(file.as_deref(), &folders)?;
     let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
     let search = Searching { search, ..Searching::default() }.settings().search;
-    let tracing = Tracing { search, most_steps: max_steps.get(), shows_all: all };
+    let tracing = Tracing { search, most_steps: max_steps.get(), shows_all: all, functions: &filter };
     let traced = unless_faulty(tracing.record(&workspace, &entry), &workspace)?;
-    let text = match format {
-        Format::Text => traced.trace.text(),
+    let extension = output.as_deref().and_then(|file| file.extension()?.to_str()).map(str::to_lowercase);
+    let by_extension = match extension.as_deref() {
+        Some("html" | "htm") => Format::Html,
+        Some("dot" | "gv") => Format::Dot,
+        _ => Format::Text,
+    };
+    let text = match format.unwrap_or(by_extension) {
+        Format::Text => traced.trace.text(&workspace),
         Format::Html => traced.trace.html(expression.as_deref().unwrap_or("main"), &traced.last_words, &workspace),
         Format::Dot => traced.trace.dot(),
     };
@@ -77,9 +86,9 @@ pub fn trace(arguments: Arguments) -> Ending {
 
 /// `:trace`
 pub fn at_prompt(workspace: &Workspace, entry: &Entry, search: Search) -> Ending {
-    let tracing = Tracing { search, most_steps: DEFAULT_STEPS.get(), shows_all: false };
+    let tracing = Tracing { search, most_steps: DEFAULT_STEPS.get(), shows_all: false, functions: &[] };
     let traced = unless_faulty(tracing.record(workspace, entry), workspace)?;
-    print(traced.trace.text())?;
+    print(traced.trace.text(workspace))?;
     conclude(traced, "")
 }
 

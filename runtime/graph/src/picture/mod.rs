@@ -1,11 +1,19 @@
 //! A graph in Curry's notation: a piece of syntax for each node, with holes for the nodes below it.
 
+mod compact;
+mod names;
 mod print;
+mod quote;
 mod read;
+mod sugar;
 
-pub use read::{ANSWER, Reader, function_name, primitive_name};
+pub use names::{block_name, function_name, primitive_name};
+pub use read::{ANSWER, Reader};
 
+use crate::code::BlockId;
 use crate::graph::NodeId;
+use curry_host::{Term, show_terms};
+use print::is_infix;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub struct Picture {
@@ -28,12 +36,32 @@ pub enum Syntax {
     If(Box<[Syntax; 3]>),
     /// With its keyword, and the patterns and bodies of its alternatives.
     Case(&'static str, Box<Syntax>, Vec<(Syntax, Syntax)>),
+    /// `(operator operand)`
+    Section(String, Box<Syntax>),
+    /// `[from, then .. to]`
+    Range(Box<Syntax>, Option<Box<Syntax>>, Option<Box<Syntax>>),
+    /// `[element | qualifiers] ++ rest`
+    Comprehension(Box<Syntax>, Vec<Qualifier>, Box<Syntax>),
+    /// The loop of a generator with what it captures, before it is given its list.
+    Loop(BlockId, Vec<Syntax>),
     /// A goal's value, after its free variables.
     Answer(Vec<(String, Syntax)>, Box<Syntax>),
     /// A dictionary or the world, which is left out where it is an argument.
     Hidden,
     /// Too much to show.
     Elided,
+}
+
+#[derive(Clone)]
+pub enum Qualifier {
+    /// With its pattern first.
+    Generator(Syntax, Syntax),
+    Condition(Syntax),
+    Let(String, Syntax),
+}
+
+fn literal(term: Term) -> Syntax {
+    Syntax::Literal(show_terms(&[], &[], &[&term]).concat())
 }
 
 impl Syntax {
@@ -52,26 +80,38 @@ impl Syntax {
 
     /// The nodes in its holes, from left to right.
     pub fn holes(&self) -> Vec<NodeId> {
-        let mut holes = vec![];
-        let mut pending = vec![self];
+        let (mut holes, mut copy) = (vec![], self.clone());
+        let mut pending = vec![&mut copy];
         while let Some(syntax) = pending.pop() {
-            let first = pending.len();
             match syntax {
                 Syntax::Node(id) => holes.push(*id),
-                Syntax::Apply(head, arguments) => pending.extend(std::iter::once(&**head).chain(arguments)),
-                Syntax::Lambda(_, body) => pending.push(body),
-                Syntax::Let(bindings, body) | Syntax::Answer(bindings, body) => {
-                    pending.extend(bindings.iter().map(|(_, value)| value).chain([&**body]))
-                }
-                Syntax::If(parts) => pending.extend(parts.iter()),
-                Syntax::Case(_, scrutinee, arms) => {
-                    pending.extend(std::iter::once(&**scrutinee).chain(arms.iter().map(|(_, body)| body)))
-                }
-                _ => {}
+                _ => pending.extend(syntax.parts_mut().into_iter().rev()),
             }
-            pending[first..].reverse();
         }
         holes
+    }
+
+    /// The expressions directly inside it that are shown, from left to right.
+    fn parts_mut(&mut self) -> Vec<&mut Syntax> {
+        match self {
+            Syntax::Apply(head, arguments) => [&mut **head].into_iter().chain(arguments).collect(),
+            Syntax::Lambda(_, inner) | Syntax::Section(_, inner) => vec![inner],
+            Syntax::Let(bindings, body) | Syntax::Answer(bindings, body) => {
+                bindings.iter_mut().map(|(_, value)| value).chain([&mut **body]).collect()
+            }
+            Syntax::If(parts) => parts.iter_mut().collect(),
+            Syntax::Case(_, subject, arms) => {
+                [&mut **subject].into_iter().chain(arms.iter_mut().map(|(_, body)| body)).collect()
+            }
+            Syntax::Range(from, then, to) => [from].into_iter().chain(then).chain(to).map(|part| &mut **part).collect(),
+            Syntax::Comprehension(element, qualifiers, rest) => {
+                let inner = qualifiers.iter_mut().map(|qualifier| match qualifier {
+                    Qualifier::Generator(_, part) | Qualifier::Condition(part) | Qualifier::Let(_, part) => part,
+                });
+                [&mut **element].into_iter().chain(inner).chain([&mut **rest]).collect()
+            }
+            _ => vec![],
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Writes a picture as a Curry expression, in which `let` names the nodes that are shared.
 
-use super::{Picture, Syntax};
+use super::{Picture, Qualifier, Syntax};
 use crate::graph::NodeId;
 use rustc_hash::FxHashMap;
 
@@ -26,7 +26,18 @@ impl Picture {
         self.text_at(2)
     }
 
+    /// The text of some syntax in it, with the names that the whole has for shared nodes.
+    pub fn text_of(&self, part: &Syntax) -> String {
+        self.named().0.at(part, LOOSE)
+    }
+
     fn text_at(&self, context: Precedence) -> String {
+        let (printer, whole) = self.named();
+        printer.at(&whole, context)
+    }
+
+    /// A printer with names for the shared nodes, and the whole with their `let`.
+    fn named(&self) -> (Printer<'_>, Syntax) {
         let order = self.in_order();
         let shared: Vec<NodeId> =
             order.iter().filter(|(id, uses)| *uses > 1 && !self.is_atom(*id)).map(|it| it.0).collect();
@@ -53,15 +64,15 @@ impl Picture {
             printer.names.entry(*id).or_insert_with(|| fresh.next().unwrap_or_default());
         }
         if shared.is_empty() {
-            return printer.at(&root, context);
+            return (printer, root);
         }
         let root = if order.first().is_some_and(|(id, _)| shared.contains(id)) { self.root.clone() } else { root };
         let bindings = shared.iter().map(|id| (printer.names[id].clone(), self.nodes[id].clone())).collect();
-        printer.at(&Syntax::Let(bindings, Box::new(root)), context)
+        (printer, Syntax::Let(bindings, Box::new(root)))
     }
 
     /// Whether it is one word, and means the same however often it is written. A call of a constant such as `coin` does not.
-    fn is_atom(&self, id: NodeId) -> bool {
+    pub(super) fn is_atom(&self, id: NodeId) -> bool {
         matches!(self.nodes[&id], Syntax::Free(_) | Syntax::Literal(_))
             || matches!(self.nodes[&id], Syntax::Name(_) if !self.unevaluated.contains(&id))
     }
@@ -140,8 +151,30 @@ impl<'p> Printer<'p> {
             Syntax::Answer(bindings, value) => {
                 (format!("{{{}}} {}", equations(bindings, "=").join(", "), self.at(value, LOOSE)), LOOSE)
             }
+            Syntax::Section(operator, operand) => {
+                let context = fixity(operator).map_or(APPLICATION, |(_, sides)| sides[1]);
+                (format!("({} {})", infix(operator), self.at(operand, context)), ATOM)
+            }
+            Syntax::Range(from, then, to) => {
+                let part = |before, part: &Option<Box<Syntax>>| {
+                    part.as_ref().map_or(String::new(), |it| format!("{before}{}", self.at(it, LOOSE)))
+                };
+                (format!("[{}{} ..{}]", self.at(from, LOOSE), part(", ", then), part(" ", to)), ATOM)
+            }
+            Syntax::Comprehension(element, qualifiers, rest) => {
+                let qualifiers = qualifiers.iter().map(|qualifier| match qualifier {
+                    Qualifier::Generator(pattern, list) => self.all([pattern, list], LOOSE).join(" <- "),
+                    Qualifier::Condition(condition) => self.at(condition, LOOSE),
+                    Qualifier::Let(name, value) => format!("let {name} = {}", self.at(value, LOOSE)),
+                });
+                let text = format!("[{} | {}]", self.at(element, LOOSE), Vec::from_iter(qualifiers).join(", "));
+                match self.at(rest, 6) {
+                    rest if rest == "[]" => (text, ATOM),
+                    rest => (format!("{text} ++ {rest}"), 6),
+                }
+            }
             Syntax::Hidden => ("_".into(), ATOM),
-            Syntax::Elided => ("…".into(), ATOM),
+            Syntax::Elided | Syntax::Loop(..) => ("…".into(), ATOM),
         }
     }
 
@@ -157,8 +190,13 @@ impl<'p> Printer<'p> {
                 (format!("[{}]", self.all(elements, LOOSE).join(", ")), ATOM)
             }
             (Syntax::Name(name), [left, right]) if let Some((precedence, sides)) = fixity(name) => {
-                let operator = if is_operator(name) { name.clone() } else { format!("`{name}`") };
-                (format!("{} {operator} {}", self.at(left, sides[0]), self.at(right, sides[1])), precedence)
+                (format!("{} {} {}", self.at(left, sides[0]), infix(name), self.at(right, sides[1])), precedence)
+            }
+            (Syntax::Name(name), [left])
+                if is_operator(name)
+                    && let Some((_, sides)) = fixity(name) =>
+            {
+                (format!("({} {name})", self.at(left, sides[0])), ATOM)
             }
             _ => (format!("{} {}", self.at(head, APPLICATION), self.all(arguments, ATOM).join(" ")), APPLICATION),
         }
@@ -183,6 +221,14 @@ impl<'p> Printer<'p> {
             }
         }
     }
+}
+
+fn infix(name: &str) -> String {
+    if is_operator(name) { name.to_owned() } else { format!("`{name}`") }
+}
+
+pub(super) fn is_infix(name: &str) -> bool {
+    fixity(name).is_some()
 }
 
 fn is_operator(name: &str) -> bool {

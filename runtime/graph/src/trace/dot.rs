@@ -13,7 +13,8 @@ impl Trace {
                 writeln!(dot, "digraph step{number} {{\n  graph [label={title}, ordering=out, fontname=monospace];");
             dot += "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=monospace];\n";
             for (drawing, prefix) in step.after.iter().zip(['a', 'b']) {
-                let boxes = boxes(&drawing.picture);
+                let boxes =
+                    boxes(&drawing.picture.compacted(&Vec::from_iter(drawing.marks.iter().map(|(node, _)| *node))));
                 for (place, NodeBox { id, label, .. }) in boxes.iter().enumerate() {
                     let fill = drawing.mark(*id).map_or(String::new(), |mark| format!(", fillcolor={}", colour(mark)));
                     let _ = writeln!(dot, "  {prefix}{place} [label={}{fill}];", quoted(label));

@@ -10,7 +10,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use rustc_hash::FxHashMap;
 
-const LABEL_LENGTH: usize = 48;
+const LABEL_LENGTH: usize = 60;
 const CHARACTER_WIDTH: f64 = 8.5;
 const HEIGHT: f64 = 26.0;
 /// The layout leaves 60 units around each node, so it works on a larger scale than the drawing.
@@ -21,6 +21,8 @@ pub struct NodeBox {
     pub label: String,
     /// Places among the boxes.
     pub successors: Vec<usize>,
+    /// Where the edge to each starts, as a share of the width.
+    pub ports: Vec<f64>,
 }
 
 pub struct Layout {
@@ -34,12 +36,20 @@ pub struct Layout {
 pub fn boxes(picture: &Picture) -> Vec<NodeBox> {
     let order = picture.in_order();
     let places: FxHashMap<NodeId, usize> = order.iter().map(|(id, _)| *id).zip(0..).collect();
-    let node_box = |&(id, _): &(NodeId, usize)| NodeBox {
-        id,
-        label: shortened(&picture.label(id), LABEL_LENGTH),
-        successors: picture.nodes[&id].holes().iter().map(|hole| places[hole]).collect(),
+    let node_box = |&(id, _): &(NodeId, usize)| {
+        let label = shortened(&picture.label(id), LABEL_LENGTH);
+        let successors: Vec<usize> = picture.nodes[&id].holes().iter().map(|hole| places[hole]).collect();
+        NodeBox { id, ports: ports(&label, successors.len()), label, successors }
     };
     order.iter().map(node_box).collect()
+}
+
+/// Under the label's dots if it shows them all, and else evenly spread.
+fn ports(label: &str, count: usize) -> Vec<f64> {
+    let width = label.chars().count() as f64 + 2.0;
+    let dots: Vec<f64> =
+        label.chars().zip(1..).filter(|(it, _)| *it == '•').map(|(_, at)| (f64::from(at) + 0.5) / width).collect();
+    if dots.len() == count { dots } else { (1..=count).map(|port| port as f64 / (count + 1) as f64).collect() }
 }
 
 pub fn shortened(text: &str, length: usize) -> String {

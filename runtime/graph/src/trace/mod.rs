@@ -4,6 +4,10 @@ mod dot;
 mod html;
 mod layout;
 mod record;
+mod svg;
+mod text;
+mod tree;
+mod view;
 
 use crate::code::Code;
 use crate::graph::{Graph, Label, Node, NodeId};
@@ -11,7 +15,6 @@ use crate::picture::{ANSWER, Picture};
 use curry_core::{Program, Span, Symbol, known};
 use curry_host::{Goal, Host, Outcome, Search, Settings};
 use curry_source::FileId;
-use std::fmt::Write;
 use std::sync::Arc;
 
 /// What to trace. The program's entry is the goal itself, as a function of its free variables.
@@ -23,6 +26,8 @@ pub struct Request<'r> {
     pub most_steps: usize,
     /// Show dictionaries, and the steps inside the library.
     pub shows_all: bool,
+    /// If there are any, only their rewrite steps are shown, with the forks and the ends of alternatives.
+    pub functions: &'r [String],
     pub is_library: &'r (dyn Fn(FileId) -> bool + Sync),
 }
 
@@ -49,7 +54,11 @@ struct Step {
     text: String,
     /// What the graph does not show, such as output.
     remark: Option<String>,
+    /// As text, unless it was the whole graph.
+    redex: Option<String>,
     rule: Option<Span>,
+    /// After a fork, what each side has chosen.
+    branches: [String; 2],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -103,23 +112,6 @@ fn start(request: &Request, code: &Code) -> (Graph, NodeId, Vec<NodeId>) {
         root = graph.add(Node::new(Label::Constructor(Symbol::from(ANSWER), 0), &[&[root], &variables[..]].concat()));
     }
     (graph, root, variables)
-}
-
-impl Trace {
-    /// A line `N KIND GRAPH` for each step.
-    pub fn text(&self) -> String {
-        let mut text = String::new();
-        for (step, number) in self.steps.iter().zip(1..) {
-            let _ = writeln!(text, "{number} {} {}", step.kind.name(), step.line());
-        }
-        text
-    }
-}
-
-impl Step {
-    fn line(&self) -> String {
-        self.remark.as_ref().map_or_else(|| self.text.clone(), |remark| format!("{}  -- {remark}", self.text))
-    }
 }
 
 impl Kind {

@@ -13,10 +13,12 @@ function show(wanted) {
   steps[current - 1].hidden = false;
   slider.value = String(current);
   document.getElementById("position")?.replaceChildren(String(current));
-  document.querySelector("nav [aria-current]")?.removeAttribute("aria-current");
-  const link = document.querySelector(`nav a[href="#${current}"]`);
-  link?.setAttribute("aria-current", "step");
-  link?.scrollIntoView({ block: "nearest" });
+  document.querySelectorAll("nav [aria-current]").forEach((earlier) => earlier.removeAttribute("aria-current"));
+  const row = document.getElementById(`row${steps[current - 1].dataset["row"]}`);
+  row?.setAttribute("aria-current", "true");
+  row?.querySelector(`a[href="#${current}"]`)?.setAttribute("aria-current", "step");
+  row?.scrollIntoView({ block: "nearest" });
+  steps[current - 1].querySelector("g.redex")?.scrollIntoView({ block: "nearest", inline: "nearest" });
   history.replaceState(null, "", `#${current}`);
 }
 

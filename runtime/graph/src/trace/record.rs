@@ -3,16 +3,17 @@
 //! A rule of the user's is always shown. A call of the library is *folded*: it is drawn as it was written, whatever the
 //! library has made of it, until it has a result that the user would recognise. That is then one step.
 
+use super::view::View;
 use super::{Drawing, Ending, Kind, Mark, Request, Step, Trace};
 use crate::alternative::Alternative;
 use crate::code::Code;
 use crate::graph::{Graph, Label, Node, NodeId};
 
 use crate::observe::{Event, Observer, operation_name};
-use crate::picture::{Picture, Reader};
+use crate::picture::{Picture, Reader, block_name, function_name};
 use curry_core::{Primitive, Role, Span};
 use curry_host::{Captured, Host, Outcome, Term, show_terms};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -22,28 +23,21 @@ const TURN: usize = 100;
 /// The graph is not collected while it is traced, so the hidden steps are limited too.
 const WORK_PER_STEP: u64 = 2000;
 const LEAST_WORK: u64 = 2_000_000;
+/// A step that the filter leaves out still costs its picture.
+const FILTERED_PER_STEP: usize = 50;
 
 pub struct Recorder<'r> {
     request: &'r Request<'r>,
     views: FxHashMap<u64, View>,
     steps: Vec<Step>,
     is_full: bool,
+    /// How many steps the filter has left out.
+    filtered: usize,
     /// How many steps in a row were shown of the same alternative.
     steps_in_turn: usize,
     host: &'r Host,
     output: Captured,
     output_shown: usize,
-}
-
-/// What the reader knows of an alternative.
-#[derive(Clone, Default)]
-struct View {
-    picture: Option<Arc<Picture>>,
-    text: String,
-    /// The nodes that stand for one in the picture.
-    shown: FxHashMap<NodeId, NodeId>,
-    folded: FxHashMap<NodeId, Node>,
-    variable_names: FxHashMap<NodeId, String>,
 }
 
 /// A step before its picture is taken.
@@ -52,6 +46,8 @@ struct Sketch {
     before: Vec<(NodeId, Mark)>,
     after: Vec<(NodeId, Mark)>,
     rule: Option<Span>,
+    /// The one whose call is rewritten.
+    function: Option<String>,
     remark: Option<String>,
     /// It is shown even if the text stays the same.
     is_certain: bool,
@@ -59,7 +55,7 @@ struct Sketch {
 
 impl Sketch {
     fn plain(kind: Kind) -> Sketch {
-        Sketch { kind, before: vec![], after: vec![], rule: None, remark: None, is_certain: true }
+        Sketch { kind, before: vec![], after: vec![], rule: None, function: None, remark: None, is_certain: true }
     }
 
     fn at(kind: Kind, node: NodeId) -> Sketch {
@@ -72,7 +68,8 @@ impl Observer for Recorder<'_> {
         if !self.is_full && alternative.capsule.is_none() {
             self.record(event, alternative, code);
         }
-        if self.is_full { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let is_over = self.is_full || self.filtered / FILTERED_PER_STEP > self.request.most_steps.max(1000);
+        if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     fn ends_turns(&self) -> bool {
@@ -103,8 +100,18 @@ impl Observer for Recorder<'_> {
 impl<'r> Recorder<'r> {
     pub fn new(request: &'r Request, variables: &[NodeId], host: &'r Host, output: Captured) -> Recorder<'r> {
         let variable_names = variables.iter().copied().zip(request.variables.iter().map(|it| it.to_string())).collect();
-        let views = FxHashMap::from_iter([(0, View { variable_names, ..View::default() })]);
-        Recorder { request, views, steps: vec![], is_full: false, steps_in_turn: 0, host, output, output_shown: 0 }
+        let views = FxHashMap::from_iter([(0, View::naming(variable_names))]);
+        Recorder {
+            request,
+            views,
+            steps: vec![],
+            is_full: false,
+            filtered: 0,
+            steps_in_turn: 0,
+            host,
+            output,
+            output_shown: 0,
+        }
     }
 
     pub fn finish(mut self, outcome: Outcome) -> Trace {
@@ -125,7 +132,10 @@ impl<'r> Recorder<'r> {
         let graph = &alternative.graph;
         let sketch = match event {
             Event::Rewrite { redex, before, rule } => self.rewrite(&mut view, alternative, code, redex, before, rule),
-            Event::Narrow { variable } => Some(Sketch::at(Kind::Narrow, variable)),
+            Event::Narrow { variable } => {
+                view.narrowed = Some(variable);
+                Some(Sketch::at(Kind::Narrow, variable))
+            }
             Event::Bubble { origin, destination, clones } => {
                 view.follow_bubble(graph, origin, destination, clones);
                 Some(Sketch {
@@ -179,11 +189,12 @@ impl<'r> Recorder<'r> {
                 (Label::Call(now), Label::Call(then)) if now == then => true,
                 _ => self.is_familiar(view, graph, code, result),
             };
+            let function = called(&written, graph, code);
             if !is_recognised {
                 view.folded.insert(result, written);
                 view.shown.insert(result, original);
             }
-            return is_recognised.then(|| Sketch { is_certain: false, ..Sketch::at(Kind::Rewrite, redex) });
+            return is_recognised.then(|| Sketch { is_certain: false, function, ..Sketch::at(Kind::Rewrite, redex) });
         }
         view.folded.remove(&redex);
         if !view.shown.contains_key(&redex) {
@@ -191,7 +202,11 @@ impl<'r> Recorder<'r> {
             (0..alternative.path.len()).for_each(|place| drop(view.folded.remove(&alternative.path.get(place).node)));
         }
         let is_new_variable = result == redex && graph[result].label.is_variable();
-        (!is_new_variable).then(|| Sketch { rule, ..Sketch::at(Kind::Rewrite, redex) })
+        (!is_new_variable).then(|| Sketch {
+            rule,
+            function: called(&before, graph, code),
+            ..Sketch::at(Kind::Rewrite, redex)
+        })
     }
 
     fn is_own(&self, label: &Label, code: &Code) -> bool {
@@ -227,7 +242,8 @@ impl<'r> Recorder<'r> {
         if !view.shown.contains_key(&choice) {
             view.folded.clear();
         }
-        let before = view.drawing(&[(choice, Mark::Redex)]);
+        let (before, branches) =
+            (view.drawing(&[(choice, Mark::Redex)]), view.sides(choice, &sides[0].graph).unwrap_or_default());
         let after = sides.map(|side| {
             let mut view = view.clone();
             let picture = self.look(&mut view, side, code);
@@ -236,18 +252,48 @@ impl<'r> Recorder<'r> {
         });
         let text = after.each_ref().map(|side| side.picture.operand_text()).join(" ? ");
         let kind = Kind::Fork(sides.map(|side| side.number));
-        self.push(Step { kind, alternative: parent, before, after: after.into(), text, remark: None, rule: None });
+        self.push(Step {
+            kind,
+            alternative: parent,
+            before,
+            after: after.into(),
+            text,
+            remark: None,
+            redex: None,
+            rule: None,
+            branches,
+        });
     }
 
     fn show(&mut self, view: &mut View, sketch: Sketch, alternative: &Alternative, code: &Code) {
         let is_end = matches!(sketch.kind, Kind::Value | Kind::Fail { is_last: true });
+        let wanted = self.request.functions;
+        let is_wanted =
+            is_end || wanted.is_empty() || sketch.function.as_ref().is_some_and(|name| wanted.contains(name));
+        let redex = sketch
+            .before
+            .first()
+            .filter(|_| is_wanted && sketch.kind == Kind::Rewrite)
+            .and_then(|(node, _)| view.text_of(*node));
         let (before, text_before) = (view.drawing(&sketch.before).filter(|_| !is_end), std::mem::take(&mut view.text));
         let picture = self.look(view, alternative, code);
-        if sketch.is_certain || view.text != text_before {
+        if !is_wanted {
+            (self.filtered, self.steps_in_turn) = (self.filtered + 1, self.steps_in_turn + 1);
+        } else if sketch.is_certain || view.text != text_before {
             let marks = sketch.after.iter().map(|&(node, mark)| (alternative.graph.resolve(node), mark)).collect();
             let Sketch { kind, rule, remark, .. } = sketch;
             let (after, text) = (vec![Drawing { picture, marks }], view.text.clone());
-            self.push(Step { kind, alternative: alternative.number, before, after, text, remark, rule });
+            self.push(Step {
+                kind,
+                alternative: alternative.number,
+                before,
+                after,
+                text,
+                remark,
+                redex,
+                rule,
+                branches: <_>::default(),
+            });
         }
     }
 
@@ -290,38 +336,22 @@ impl<'r> Recorder<'r> {
     }
 }
 
-impl View {
-    /// The last picture, with marks on what now stands for its nodes.
-    fn drawing(&self, marks: &[(NodeId, Mark)]) -> Option<Drawing> {
-        let marks = marks.iter().filter_map(|(node, mark)| Some((*self.shown.get(node)?, *mark))).collect();
-        Some(Drawing { picture: self.picture.clone()?, marks })
-    }
-
-    /// Clones the folded calls too. One that would still show the choice, or never did, is unfolded.
-    fn follow_bubble(&mut self, graph: &Graph, origin: NodeId, destination: NodeId, clones: &[(NodeId, NodeId)]) {
-        for side in clones.chunks(clones.len() / 2).filter(|_| self.shown.contains_key(&origin)) {
-            let renaming: FxHashMap<NodeId, NodeId> = side.iter().copied().collect();
-            for (original, clone) in side {
-                if let Some(mut written) = self.folded.get(original).cloned() {
-                    for successor in &mut written.successors {
-                        let renamed = renaming.get(successor).or_else(|| renaming.get(&graph.resolve(*successor)));
-                        *successor = renamed.copied().unwrap_or(*successor);
-                    }
-                    self.folded.insert(*clone, written);
-                }
+/// The name of the function that a node calls, or that its code is a part of.
+fn called(node: &Node, graph: &Graph, code: &Code) -> Option<String> {
+    match node.label {
+        Label::Call(block) | Label::Partial(block) => {
+            let own = &code.blocks[block as usize];
+            let is_written = |variable| own.function.variable_names.iter().any(|(named, _)| named.0 == variable);
+            if own.variable.is_some_and(is_written) {
+                block_name(code, block)
+            } else {
+                Some(function_name(own.function).into())
             }
         }
-        self.folded.remove(&destination);
-        self.folded.retain(|_, written| !reaches(graph, &written.successors, origin));
-    }
-}
-
-fn reaches(graph: &Graph, starts: &[NodeId], target: NodeId) -> bool {
-    let (mut pending, mut seen) = (starts.to_vec(), FxHashSet::default());
-    while let Some(node) = pending.pop() {
-        if seen.insert(node) {
-            pending.extend(&graph[node].successors);
+        Label::Apply => {
+            let head = &graph[graph.resolve(node.successors[0])];
+            Some(head).filter(|head| !matches!(head.label, Label::Apply)).and_then(|head| called(head, graph, code))
         }
+        _ => None,
     }
-    seen.contains(&target)
 }
