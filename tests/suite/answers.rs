@@ -74,8 +74,8 @@ fn each_ending_has_its_message_and_status() {
 fn run_is_silent_about_everyday_curry() {
     golden!(
         "
-        pick 0 = 1
         pick _ = 2
+        pick 0 = 1
         first (x : _) = x where spare = x
         main = first [pick 0]
         ",

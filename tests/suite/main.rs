@@ -19,6 +19,7 @@ mod library_interface;
 mod lowering;
 mod machine_faults;
 mod memory_limit;
+mod mistakes;
 mod modules;
 mod native_machine;
 mod optimiser;

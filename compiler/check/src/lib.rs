@@ -97,6 +97,7 @@ fn run(mut scope: Scope, module: &curry_syntax::Module, tables: tree::Module) ->
     let resolved = resolve::resolve(&scope, &declared, tables);
     let mut inferred = infer::infer(&scope, &declared, resolved);
     inferred.module.heeds_det = module.options.has_default_rules_pass;
+    declare::warn_of_idle_det(&scope, &inferred.module);
     let mut interface = std::mem::take(&mut scope.own);
     for (name, scheme) in inferred.schemes {
         interface.values[&name].scheme = scheme;

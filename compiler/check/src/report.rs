@@ -19,6 +19,7 @@ pub(crate) struct Findings {
 pub(crate) struct Reporter {
     pub options: curry_syntax::Options,
     pub damage: curry_syntax::Damage,
+    line_starts: Vec<(u32, u32)>,
     diagnostics: RefCell<Vec<Diagnostic>>,
     /// The places of the errors so far, echoes included.
     faults: RefCell<Vec<Option<Span>>>,
@@ -28,7 +29,14 @@ pub(crate) struct Reporter {
 impl Reporter {
     pub fn new(module: &curry_syntax::Module) -> Self {
         let (diagnostics, faults, advice_given) = Default::default();
-        Reporter { options: module.options.clone(), damage: module.damage.clone(), diagnostics, faults, advice_given }
+        Reporter {
+            options: module.options.clone(),
+            damage: module.damage.clone(),
+            line_starts: module.line_starts.clone(),
+            diagnostics,
+            faults,
+            advice_given,
+        }
     }
 
     /// Adds the warnings of declarations that are not checked again.
@@ -51,6 +59,22 @@ impl Reporter {
         let before = self.diagnostics.borrow().len();
         work();
         self.diagnostics.borrow_mut().truncate(before);
+    }
+
+    /// How many have been given.
+    pub fn messages(&self) -> usize {
+        self.diagnostics.borrow().len()
+    }
+
+    /// Drops the messages after the first `count`, and gives the first of them.
+    pub fn retract(&self, count: usize) -> Option<Diagnostic> {
+        self.diagnostics.borrow_mut().drain(count..).next()
+    }
+
+    /// None unless a line starts there.
+    pub fn column_of_line(&self, span: Span) -> Option<u32> {
+        let line = self.line_starts.binary_search_by_key(&span.start, |(start, _)| *start).ok()?;
+        Some(self.line_starts[line].1)
     }
 
     /// Counts an error that only follows from another, and says nothing.
@@ -159,4 +183,9 @@ pub fn prefix(name: &str) -> String {
 /// Adds advice, if there is any.
 pub(crate) fn advised(diagnostic: Diagnostic, advice: Option<String>) -> Diagnostic {
     Diagnostic { help: advice.or(diagnostic.help), ..diagnostic }
+}
+
+pub(crate) fn capitalised(text: &str) -> curry_source::Symbol {
+    let mut letters = text.chars();
+    String::from_iter(letters.next().into_iter().flat_map(char::to_uppercase).chain(letters)).as_str().into()
 }

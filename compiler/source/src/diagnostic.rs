@@ -28,8 +28,8 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// The help as changes that an editor can make.
     pub fixes: Vec<Fix>,
-    /// Whether it is a warning that its module has turned on, so that it is shown even where its kind is not.
-    pub is_requested: bool,
+    /// Whether a warning is shown even where its kind is not: its module has turned it on, or it is a likely mistake.
+    pub is_always_shown: bool,
 }
 
 /// A way to mend what a diagnostic says of its place.
@@ -69,7 +69,7 @@ impl Diagnostic {
             notes,
             help: None,
             fixes,
-            is_requested: false,
+            is_always_shown: false,
         }
     }
 

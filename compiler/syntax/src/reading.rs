@@ -106,6 +106,7 @@ pub(crate) fn assemble(code: &str, lexed: Lexed, run: parser::Run<Module>) -> Re
         // Nobody wants to hear of the names and types of such a text.
         module.damage.declarations = vec![Span { start: 0, ..end.span }];
     }
+    module.line_starts = line_starts(&tokens);
     module.documentation = documentation;
     if let (Some(name), Some(first)) = (module.name, module.documentation.first_mut())
         && first.before < name.span.start
@@ -117,4 +118,8 @@ pub(crate) fn assemble(code: &str, lexed: Lexed, run: parser::Run<Module>) -> Re
 
 fn unreadable() -> Module {
     Module { damage: Damage { hides_anything: true, ..Damage::default() }, ..Module::default() }
+}
+
+pub(crate) fn line_starts(tokens: &[Token]) -> Vec<(u32, u32)> {
+    tokens.iter().filter(|token| token.starts_line).map(|token| (token.span.start, token.column)).collect()
 }

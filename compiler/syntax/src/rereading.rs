@@ -161,6 +161,7 @@ impl Reading {
         let mut damage = Damage::default();
         damaged.into_iter().for_each(|span| damage.note(self.tokens_in(span), code));
         self.module.damage = damage;
+        self.module.line_starts = crate::reading::line_starts(&self.tokens);
     }
 }
 

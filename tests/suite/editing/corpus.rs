@@ -26,6 +26,7 @@ fn reading(path: &std::path::Path, text: &str) -> Reading {
 /// The tree without its places, the comments, and the lines that the parser does not see.
 fn meaning(path: &std::path::Path, text: &str) -> (String, Vec<String>, Vec<String>) {
     let Reading { mut module, comments, code, .. } = reading(path, text);
+    module.line_starts.clear();
     let documentation = std::mem::take(&mut module.documentation).into_iter().map(|comment| comment.text);
     let tree =
         format!("{module:?}").split("Span {").map(|piece| piece.split_once('}').map_or(piece, |it| it.1)).collect();

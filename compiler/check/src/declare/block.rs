@@ -211,6 +211,7 @@ fn different_arities(first: &Clause, second: &Clause, message: String) -> Diagno
     Diagnostic::error(second.equation.left.span, message)
         .label(first.equation.left.span, count(first.arity(), "argument"))
         .label(second.equation.left.span, count(second.arity(), "argument"))
+        .help("give each rule as many; a constructor with its fields is one argument in parentheses, as in `(Just x)`")
 }
 
 /// The function that a left side defines, or none if it is a pattern.

@@ -241,7 +241,10 @@ impl<'a> Converter<'a> {
             }
             _ => "its kind would be infinite, or too large".to_owned(),
         };
-        self.scope.error(Diagnostic::error(span, message).label(span, label));
+        let advice = (takes > should_take && should_take == 0).then(|| {
+            "give it its arguments, in parentheses where it is an argument itself, as in `(Maybe a)`".to_owned()
+        });
+        self.scope.error(crate::report::advised(Diagnostic::error(span, message).label(span, label), advice));
     }
 
     /// A type or a type variable, without its arguments.

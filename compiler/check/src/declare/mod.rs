@@ -8,10 +8,12 @@ pub(crate) mod dependencies;
 mod instances;
 mod kinds;
 mod strategies;
+mod suspicious;
 mod types;
 
 pub(crate) use convert::signature;
 pub(crate) use instances::{WrittenInstance, not_smaller};
+pub(crate) use suspicious::warn_of_idle_det;
 pub(crate) use types::TypeDeclaration;
 
 use crate::builtin::is_builtin;
@@ -241,6 +243,7 @@ fn name_functions<'a>(scope: &mut Scope, module: &'a syntax::Module, declared: &
     let is_own_constructor = |text: Symbol| is_builtin(&text) || scope.is_constructor(scope.own_name(text));
     let mut block = Block::new(scope, &module.declarations, |text| scope.names_constructor(text), is_own_constructor);
     block.attach_default_rules(scope);
+    suspicious::warn_of_misspelt_rules(scope, &block);
     for declaration in &declared.types {
         if let TypeDeclaration::Class(_, members) = declaration {
             members.fixities.values().for_each(|&(name, fixity)| block.add_fixity(scope, name, fixity));

@@ -79,7 +79,12 @@ impl Inference<'_> {
         }
         let mut result = Expected { id: result, ..expected };
         for rule in function.rules.iter_mut().chain(function.default_rule.as_deref_mut()) {
+            let variable = |it: &crate::tree::Pattern| {
+                if let crate::tree::PatternKind::Variable(local) = it.kind { Some(local) } else { None }
+            };
+            let outer = self.defining.replace((function.name, rule.patterns.iter().map(variable).collect()));
             self.rule(rule, &parameters, expected.why, &mut result);
+            self.defining = outer;
         }
     }
 

@@ -2,6 +2,7 @@
 //! part that does not fit.
 
 use super::convert::Polytype;
+use super::slips::Call;
 use super::solve::{Cause, Given};
 use super::store::{Node, TypeId};
 use super::{Expected, Inference, Subject, Typing, Why};
@@ -18,7 +19,7 @@ impl Inference<'_> {
         curry_source::deeper(|| self.check_kind(&mut expression.kind, expression.span, expected))
     }
 
-    fn infer(&mut self, expression: &mut Expression) -> TypeId {
+    pub(super) fn infer(&mut self, expression: &mut Expression) -> TypeId {
         let id = self.named(&mut expression.kind, expression.span).unwrap_or_else(|| {
             let id = self.unknown();
             self.check(expression, Expected::any(id));
@@ -86,7 +87,7 @@ impl Inference<'_> {
         (self.store.instantiate(polytype.body, &types), self.want_all(context, cause, span))
     }
 
-    fn name_in(&self, kind: &Kind) -> Option<Symbol> {
+    pub(super) fn name_in(&self, kind: &Kind) -> Option<Symbol> {
         match kind {
             Kind::Local(local, _) => Some(self.name_of(*local)),
             Kind::Global(global) => Some(global.name.text),
@@ -106,10 +107,17 @@ impl Inference<'_> {
             Kind::Literal(literal) => self.expect(expected, self.text_type(literal), span, Subject::Expression),
             Kind::Number(number) => self.number(number, expected, span),
             Kind::Negate(operand, dictionary) => {
+                if self.review_negation(operand, span, expected) {
+                    return;
+                }
                 *dictionary = self.want(self.known.num, expected.id, Cause::Negation, span);
                 self.check(operand, expected);
             }
-            Kind::Apply(head, arguments) => self.application(head, arguments, span, expected),
+            Kind::Apply(head, arguments) => {
+                let mark = self.mark();
+                self.application(head, arguments, span, expected);
+                self.review_call(Call { head, arguments, span, expected, mark });
+            }
             Kind::RightSection { operator, operand } => self.right_section(operator, operand, span, expected),
             Kind::Tuple(components) => {
                 let (constructor, types) =
@@ -123,11 +131,12 @@ impl Inference<'_> {
                 });
             }
             Kind::List(elements) => {
-                let (id, found) = self.list();
+                let ((id, found), mark) = (self.list(), self.mark());
                 self.around(expected, found, span, Subject::Expression, |this, why| {
                     let mut expected = Expected { id, why };
                     elements.iter_mut().for_each(|element| this.one_of(element, &mut expected, "element"))
                 });
+                self.review_list(elements, expected, mark);
             }
             Kind::Comprehension(result, qualifiers) => {
                 let (id, found) = self.list();
@@ -158,6 +167,7 @@ impl Inference<'_> {
                     condition,
                     Expected { id: self.known.bool, why: Why::Condition("the condition of an `if`") },
                 );
+                self.warn_of_unification_as_test(condition, otherwise);
                 self.one_of(then, &mut expected, "branch");
                 self.check(otherwise, expected);
             }
@@ -269,7 +279,7 @@ impl Inference<'_> {
                 });
             }
             if parameters.is_empty() {
-                self.report_too_many_arguments(name, function, head.span, done, arguments);
+                self.report_too_many_arguments(name, function, head, done, arguments);
                 self.wanted.truncate(first_wanted);
                 return arguments[done..].iter_mut().for_each(|argument| _ = self.infer(argument));
             }

@@ -1,9 +1,11 @@
 //! Messages about types that do not fit: what was expected, what was found, and why.
 
 use super::advice::{NO_ACTION, NO_STRING};
+use super::slips::{ARITHMETIC, Misfit};
 use super::store::{Clash, Node, Sameness, TypeId};
 use super::{Expected, Inference};
-use crate::report::{advised, count, ordinal};
+use crate::report::{advised, capitalised, count, ordinal};
+use crate::scope::{Found, haskellism};
 use crate::tree::{Expression, Function};
 use crate::{Interfaces, Namespace};
 use curry_source::{Diagnostic, Span, Symbol};
@@ -105,6 +107,7 @@ impl Inference<'_> {
                 error = self.explain_sharing(error, subject, expected.why);
             }
         }
+        self.misfits.push(Misfit { span, found: Some(found) });
         self.fail(error);
     }
 
@@ -164,13 +167,29 @@ impl Inference<'_> {
         let Node::Rigid(index) = self.store.head(id).1 else { return None };
         let rigid = &self.store.rigids[index as usize];
         let name = curry_syntax::Name { text: rigid.name, span: rigid.span };
-        let name = Some(name).filter(|name| name.text.starts_with(char::is_uppercase))?;
-        self.scope.unknown(Namespace::Type, name.into(), "type", std::iter::empty()).help
+        if name.text.starts_with(char::is_uppercase) {
+            return self.scope.unknown(Namespace::Type, name.into(), "type", std::iter::empty()).help;
+        }
+        // Short names such as `t` are meant as variables.
+        let capital = Some(capitalised(&name.text)).filter(|text| text.len() > 2)?;
+        match self.scope.lookup(Namespace::Type, None, capital) {
+            Found::One(meant) if self.scope.class(meant).is_none() => {
+                Some(format!("a name in lower case is a type variable; the type is `{capital}`"))
+            }
+            _ => haskellism(&capital).filter(|_| capital != "List"),
+        }
     }
 
     /// A number where the type has no instance for it.
     #[cold]
     pub(super) fn report_number(&mut self, expected: Expected, is_whole: bool, span: Span) {
+        let is_operand =
+            matches!(expected.why, Why::Argument { name: Some(name), .. } if ARITHMETIC.contains(&name.as_str()));
+        if is_operand && self.is_tainted && self.visible_arity(expected.id, 1) > 0 {
+            // An earlier error has left a function as the other operand.
+            return self.scope.reporter.echo(span);
+        }
+        self.misfits.push(Misfit { span, found: None });
         let ([wanted], []) = self.show([expected.id], []);
         let (found, class) = if is_whole { ("a number", "Num") } else { ("a fractional number", "Fractional") };
         let error = Diagnostic::error(span, format!("type mismatch: expected `{wanted}`, found {found}"))
@@ -178,6 +197,7 @@ impl Inference<'_> {
         let is_string = self.store.compare(expected.id, self.known.string) == Sameness::Yes;
         let advice = match expected.why {
             Why::Statement => Some(NO_ACTION.to_owned()),
+            _ if self.is_action(expected.id) => Some("this is a value, not an action: `print` shows it".to_owned()),
             _ => is_string.then(|| NO_STRING.to_owned()),
         };
         self.fail(advised(explain(error, expected.why, &wanted), advice));
@@ -188,11 +208,14 @@ impl Inference<'_> {
         &mut self,
         name: Option<Symbol>,
         function: TypeId,
-        head: Span,
+        head: &Expression,
         takes: usize,
         all: &[Expression],
     ) {
-        self.report_excess(name, function, head, takes, all.len(), all[takes].span.to(all[all.len() - 1].span));
+        let mark = self.mark();
+        self.report_excess(name, function, head.span, takes, all.len(), all[takes].span.to(all[all.len() - 1].span));
+        let advice = self.advice_on_excess(head, all, takes);
+        self.readvise(mark, advice);
     }
 
     /// A call with `given` arguments of something that takes fewer.

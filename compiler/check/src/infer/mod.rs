@@ -17,8 +17,10 @@ mod mismatch;
 mod module;
 mod pattern;
 mod readers;
+mod slips;
 mod solve;
 mod store;
+mod suspicious;
 mod table;
 mod unsolved;
 
@@ -36,6 +38,7 @@ use evidence::Slots;
 use instances::Instances;
 use mismatch::{Subject, Why};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use solve::{Given, Wanted};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -67,6 +70,9 @@ struct Inference<'a> {
     is_tainted: bool,
     /// Its local variables that a function in their place would be generalised over, each with one such unknown.
     ungeneralised: Vec<(Symbol, TypeId)>,
+    misfits: Vec<slips::Misfit>,
+    /// The function whose rule is in hand, and those of its patterns that are variables.
+    defining: Option<(Symbol, SmallVec<[Option<Local>; 4]>)>,
 }
 
 /// What is known of the type of a name.
@@ -151,6 +157,8 @@ impl<'a> Inference<'a> {
             evidence,
             is_tainted: false,
             ungeneralised: vec![],
+            misfits: vec![],
+            defining: None,
         };
         if let Some(defaults) = scope.layers().find_map(|layer| layer.defaults.as_ref()) {
             inference.defaults = defaults.iter().map(|written| inference.ground(written)).collect();
@@ -165,6 +173,7 @@ impl<'a> Inference<'a> {
     fn begin(&mut self) {
         self.is_tainted = false;
         self.ungeneralised.clear();
+        self.misfits.clear();
     }
 
     /// Completes the module's tables.

@@ -21,7 +21,7 @@ impl From<TypeId> for Typed {
 }
 
 impl Typed {
-    fn id(self) -> Option<TypeId> {
+    pub(super) fn id(self) -> Option<TypeId> {
         self.0.checked_sub(1).map(TypeId)
     }
 }

@@ -22,6 +22,10 @@ impl Inference<'_> {
         let all = wanted.len();
         wanted.retain(|wanted| !self.doubts_class(wanted.constraint.class));
         self.is_tainted |= wanted.len() < all;
+        if self.is_tainted {
+            // After an error, a call that lacks an argument is mostly its echo.
+            wanted.retain(|wanted| wanted.constraint.arguments.iter().all(|&it| self.visible_arity(it, 1) == 0));
+        }
         wanted.sort_by_key(|wanted| wanted.span.start);
         // A type that is merely unknown is reported last, since any other error may be the reason.
         let (open, definite): (Vec<_>, Vec<_>) =
@@ -105,12 +109,12 @@ impl Inference<'_> {
             (_, "->") if matches!(wanted.cause, Cause::Field(_)) => {
                 "a function has no such instance: write the instance by hand".to_owned()
             }
-            ("Num" | "Fractional", "->") if wanted.cause == Cause::Number => {
-                "a number is used as a function: a comma or an operator may be missing".to_owned()
-            }
             (_, "->") => "this is a function: an argument may be missing".to_owned(),
             ("Show" | "Eq" | "Ord" | "Num", "IO") => {
                 "this is an action, not its result: run it with `x <- …`, and use `x`".to_owned()
+            }
+            ("Floating", "Int") if wanted.cause == Cause::Use("**".into()) => {
+                "whole powers are written with `^`".to_owned()
             }
             ("Fractional" | "Floating" | "RealFrac", "Int") => {
                 "divide integers with `div`, or turn them into a `Float` with `fromInt`".to_owned()
@@ -122,6 +126,7 @@ impl Inference<'_> {
                 "Curry has no ranges of floats: write `map fromInt [a .. b]`, or use `iterate`".to_owned()
             }
             ("Num", "[]") if wanted.cause != Cause::Number => "lists and strings are joined with `++`".to_owned(),
+            ("Num", "Maybe") => super::advice::MAYBE_NOTHING.to_owned(),
             ("MonadFail", _) if wanted.cause == Cause::FailablePattern => {
                 "bind a variable, and match it with `case`".to_owned()
             }

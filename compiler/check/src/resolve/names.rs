@@ -1,7 +1,8 @@
 //! Local scopes, and what a name in an expression or pattern means.
 
 use super::Resolver;
-use crate::scope::{Found, Role};
+use crate::report::capitalised;
+use crate::scope::{Found, Role, Scope};
 use crate::tree::{Constructor, Dictionaries, Global, Local};
 use crate::{Entity, Fixity, Name, Namespace, Usage, ValueKind};
 use curry_source::{Diagnostic, Fix, Symbol};
@@ -37,6 +38,14 @@ pub(super) enum Target {
 pub(super) fn unknown_global() -> Global {
     let name = Name { module: Symbol::default(), text: Symbol::default() };
     Global { name, arity: 0, is_method: false, dictionaries: Dictionaries::default() }
+}
+
+fn advice_on_unused(scope: &Scope, text: Symbol) -> String {
+    let capital = capitalised(&text);
+    match scope.names_constructor(capital) {
+        true => format!("a name in lower case is a variable, which matches anything; the constructor is `{capital}`"),
+        false => "remove it, or write `_` in a pattern".to_owned(),
+    }
 }
 
 impl Target {
@@ -80,6 +89,7 @@ impl Resolver<'_> {
                 Diagnostic::error(name.span, format!("this `{name}` hides another"))
                     .label(outer, "the one that is hidden")
                     .label(name.span, "the new one")
+                    .help("give it another name: it is a new variable, and neither changes the other nor is compared with it")
             }),
             None if reporter.warns_of("import-name-shadowing") => {
                 if let Found::One(other) = scope.lookup(Namespace::Value, None, name.text) {
@@ -112,8 +122,7 @@ impl Resolver<'_> {
             };
             if !self.locals[local.0 as usize].is_used && !text.starts_with('_') {
                 self.scope.reporter.warn("unused-bindings", || {
-                    Diagnostic::error(span, format!("`{text}` is never used"))
-                        .help("remove it, or write `_` in a pattern")
+                    Diagnostic::error(span, format!("`{text}` is never used")).help(advice_on_unused(self.scope, text))
                 });
             }
         }

@@ -165,6 +165,7 @@ fn with_declarations(module: &Module, chosen: &[usize]) -> Module {
         strategies: strategies.clone(),
         documentation: vec![],
         damage: damage.clone(),
+        line_starts: module.line_starts.clone(),
     }
 }
 

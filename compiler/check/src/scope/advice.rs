@@ -56,6 +56,11 @@ impl Scope<'_> {
         if let Some((import, _)) = self.imports.iter().find(|(import, _)| import.module == qualifier) {
             format!("`{qualifier}` is imported as `{0}`: write `{0}.{text}`", import.qualifier)
         } else if self.names_constructor(qualifier) || qualifier.starts_with(char::is_lowercase) {
+            if let super::Found::One(name) = self.lookup(Namespace::Value, None, text)
+                && matches!(self.value(name).map(|value| &value.kind), Some(ValueKind::Label { .. }))
+            {
+                return format!("a field is selected by calling its label: write `{text} {qualifier}`");
+            }
             format!("no module is imported as `{qualifier}`; to compose functions, write `{qualifier} . {text}`")
         } else {
             format!("no module is imported as `{qualifier}`: add `import qualified {qualifier}`")
@@ -136,6 +141,9 @@ pub(crate) fn nearest(text: &str, candidates: impl Iterator<Item = Symbol>) -> O
 
 /// What Curry has in place of a name from Haskell, or of a habit from another language.
 pub(crate) fn haskellism(text: &str) -> Option<String> {
+    if let Some(instead) = successor(text) {
+        return Some(format!("`{text}` is from an older Prelude: write {instead}"));
+    }
     let instead = match text {
         "Integer" | "Natural" | "Word" | "Int64" | "Int32" => "write `Int`, which is unbounded",
         "Double" => "write `Float`, which has double precision",
@@ -162,6 +170,11 @@ pub(crate) fn haskellism(text: &str) -> Option<String> {
         "comparing" => "`sortBy` takes a test, as in `sortBy (\\x y -> key x <= key y)`",
         "readLn" => "write `fmap read getLine`",
         "interact" => "read the input with `getContents`, from `System.IO`",
+        "List" => "write `[a]` for a list of `a`",
+        "Boolean" => "write `Bool`",
+        "Str" => "write `String`",
+        "len" => "write `length`",
+        "..." => "a range has two dots, as in `[1 .. 10]`",
         "!=" => "write `/=`",
         "%" => "write `mod` between backquotes",
         "!" => {
@@ -171,4 +184,23 @@ pub(crate) fn haskellism(text: &str) -> Option<String> {
         _ => return None,
     };
     Some(format!("Curry has no `{text}`: {instead}"))
+}
+
+/// What has taken the place of a name of PAKCS 2.
+fn successor(text: &str) -> Option<&'static str> {
+    Some(match text {
+        "done" => "`return ()`",
+        "mapIO" => "`mapM`",
+        "mapIO_" => "`mapM_`",
+        "sequenceIO" => "`sequence`",
+        "sequenceIO_" => "`sequence_`",
+        "foldIO" => "`foldM`, from `Control.Monad`",
+        "forIO" => "`forM`, from `Control.Monad`",
+        "forIO_" => "`forM_`, from `Control.Monad`",
+        "showError" => "`show`",
+        "negateFloat" => "`negate`",
+        "i2f" => "`fromInt`",
+        "+." | "-." | "*." | "/." => "the operator without its dot",
+        _ => return None,
+    })
 }

@@ -133,7 +133,7 @@ pub fn add_warnings(diagnostics: &mut Vec<Diagnostic>, warnings: Vec<Diagnostic>
     diagnostics.extend(warnings.into_iter().filter(|warning| is_wanted(warning, options)));
     diagnostics.sort_by_key(|message| message.span);
     for warning in diagnostics.iter_mut() {
-        warning.is_requested =
+        warning.is_always_shown |=
             matches!(warning.severity, Severity::Warning(name) if options.warns_of(name) == Some(true));
     }
     if options.warnings_are_errors {

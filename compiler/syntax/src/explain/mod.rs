@@ -3,9 +3,11 @@
 //! The parser knows only the token that it could not take, and what could have stood there. The explanations look at
 //! the tokens around it for a mistake that they know; the first that finds one is given.
 
+mod habits;
 mod haskell;
 mod indentation;
 mod mistakes;
+mod prolog;
 
 use crate::parser::{Failure, Items};
 use crate::token::{Kind, Kinds, Token};
@@ -20,7 +22,9 @@ const REACH: usize = 2000;
 pub(crate) fn explain(text: &str, tokens: &[Token], failure: Failure) -> Diagnostic {
     let item = &tokens[failure.block.item.max(failure.at.saturating_sub(REACH)).min(failure.at)..failure.at];
     let scene = Scene { text, tokens, failure, found: &tokens[failure.at], item };
-    haskell::explain(&scene)
+    prolog::explain(&scene)
+        .or_else(|| haskell::explain(&scene))
+        .or_else(|| habits::explain(&scene))
         .or_else(|| scene.is_cut_short().then(|| mistakes::unfinished(&scene)))
         .or_else(|| indentation::explain(&scene))
         .or_else(|| mistakes::explain(&scene))

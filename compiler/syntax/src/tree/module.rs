@@ -17,6 +17,8 @@ pub struct Module {
     /// In the order of the text.
     pub documentation: Vec<DocComment>,
     pub damage: Damage,
+    /// The offset and the column of the first token of each line, for advice on indentation.
+    pub line_starts: Vec<(u32, u32)>,
 }
 
 /// What errors have left of a module, so that later stages do not report their echoes. It is empty if there are none.

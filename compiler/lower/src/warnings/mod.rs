@@ -1,5 +1,7 @@
 //! The warnings for missing, overlapping and unreachable patterns.
 
+mod haskell_style;
+
 use crate::data::siblings;
 use crate::lowering::Lowering;
 use crate::matching::{Graph, Table, Witness, automaton_of_all_matches};
@@ -27,7 +29,15 @@ impl Lowering<'_> {
         }
         let Some(automaton) = automaton_of_all_matches(table) else { return };
         self.warn_of_missing(subject, function, span, table, &automaton);
-        if let Some((first, second)) = automaton.overlap() {
+        if let Some((first, second)) = haskell_style::find(rules) {
+            let (earlier, later) = (left_side(&rules[first]), left_side(&rules[second]));
+            let warning = Diagnostic::warning("overlapping", earlier, format!("{} overlap", subject()))
+                .label(earlier, "what matches this")
+                .label(later, "may match this too, and then both rules apply")
+                .note("unlike in Haskell, a later rule is no \"otherwise\": the call has the values of both, or goes on without end")
+                .help("to take only the first that matches, write one rule with guards and `otherwise`, or with `case`");
+            self.warnings.push(Diagnostic { is_always_shown: true, ..warning });
+        } else if let Some((first, second)) = automaton.overlap() {
             let warning = Diagnostic::warning("overlapping", span, format!("{} overlap", subject()))
                 .label(
                     if first == 0 && function.is_some() { span } else { left_side(&rules[first]) },
