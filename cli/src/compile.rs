@@ -10,6 +10,8 @@ use curry_pipeline::{Backend, Runnable};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub const IF_NO_MAIN: &str = "give an expression with -e";
+
 /// A workspace with the file in it, and the scope that its goals have.
 pub fn load(file: Option<&Path>, folders: &Folders) -> Ending<(Workspace, Scope)> {
     load_with(file, folders, Warnings::Unusual)
@@ -40,7 +42,7 @@ pub fn roots(paths: &[PathBuf]) -> Vec<PathBuf> {
 
 /// The entry for an expression, or else for `main`.
 pub fn entry(workspace: &mut Workspace, scope: Scope, expression: Option<&str>) -> Ending<Entry> {
-    let outcome = curry_pipeline::entry(workspace, scope, expression, "give an expression with -e");
+    let outcome = curry_pipeline::entry(workspace, scope, expression, IF_NO_MAIN);
     reported(outcome, workspace, Warnings::Unusual)
 }
 

@@ -6,9 +6,9 @@ use crate::messages::cause;
 use crate::{platform, standalone};
 use curry_driver::packages::COMPILER_NAME;
 use curry_source::{FileId, Files};
+use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 /// As the first argument, it makes either command `curry`.
 pub const AS_CURRY: &str = "--as-curry";
@@ -37,10 +37,8 @@ exit 127
 
 /// Where it is, or will be.
 pub fn place() -> Result<PathBuf, String> {
-    let given = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
-    let cache = given.or_else(|| Some(env::home_dir()?.join(".cache")).filter(|folder| folder.is_absolute()));
     let name = format!("{}-{}", env!("CARGO_PKG_VERSION"), curry_pipeline::LIBRARY_FINGERPRINT);
-    Ok(cache.ok_or("`installDir` needs a home folder; set HOME or XDG_CACHE_HOME")?.join("curry").join(name))
+    Ok(platform::cache_folder().ok_or("`installDir` needs a home folder; set HOME or XDG_CACHE_HOME")?.join(name))
 }
 
 pub fn folder() -> Result<PathBuf, String> {

@@ -1,6 +1,7 @@
 //! The commands `curry` and `curryc`: arguments, files and the terminal. They hold no knowledge of the language.
 
 mod arguments;
+mod cache;
 mod commands;
 mod compile;
 mod disk;

@@ -3,7 +3,7 @@
 use crate::ending::{Ending, Failure};
 use curry_driver::Outcome;
 use curry_pipeline::{Fault, Status, Verdict};
-use curry_source::Files;
+use curry_source::{Diagnostic, Files};
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
@@ -15,19 +15,24 @@ const MOST_SHOWN: usize = 100;
 
 /// Shows the diagnostics of a stage, and gives its result.
 pub fn reported<T>(outcome: Outcome<T>, files: &dyn Files, warnings: Warnings) -> Ending<T> {
-    let wanted = || outcome.diagnostics.iter().filter(|message| warnings.include(message));
-    let (mut errors, mut others, colour) = (0, 0, in_colour(&io::stderr()));
-    for message in wanted() {
+    rendered(&outcome.diagnostics, files, warnings).into_iter().for_each(tell);
+    outcome.result.ok_or(Failure::ERROR)
+}
+
+/// What [`reported`] shows of them.
+pub fn rendered(diagnostics: &[Diagnostic], files: &dyn Files, warnings: Warnings) -> Vec<String> {
+    let (mut errors, mut others, colour, mut texts) = (0, 0, in_colour(&io::stderr()), vec![]);
+    for message in diagnostics.iter().filter(|message| warnings.include(message)) {
         let count = if message.is_error() { &mut errors } else { &mut others };
         *count += 1;
         if *count <= MOST_SHOWN {
-            tell(curry_source::render(message, files, colour).trim_end());
+            texts.push(curry_source::render(message, files, colour).trim_end().to_owned());
         }
     }
     for (count, kind) in [(errors, "errors"), (others, "warnings")].into_iter().filter(|it| it.0 > MOST_SHOWN) {
-        tell(format!("Only the first {MOST_SHOWN} of {count} {kind} are shown."));
+        texts.push(format!("Only the first {MOST_SHOWN} of {count} {kind} are shown."));
     }
-    outcome.result.ok_or(Failure::ERROR)
+    texts
 }
 
 /// As [`reported`], for a step after the checker.

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use std::fs::{File, OpenOptions};
-use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicI32, Ordering};
 
@@ -165,6 +165,33 @@ pub fn shell(line: &str) -> std::process::Command {
     let mut shell = std::process::Command::new("sh");
     shell.arg("-c").arg(line);
     shell
+}
+
+/// Differs for another file, and after any change to this one.
+pub fn identity(file: &std::fs::Metadata) -> impl std::fmt::Debug + use<> {
+    (file.dev(), file.ino(), file.len(), file.mtime(), file.mtime_nsec())
+}
+
+/// Fails if it is there already, and another user could write in it.
+pub fn make_private_folder(folder: &Path) -> std::io::Result<()> {
+    std::fs::DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
+    // SAFETY: it takes no arguments, and cannot fail.
+    let (user, found) = (unsafe { libc::geteuid() }, folder.metadata()?);
+    if found.uid() == user && found.mode() & 0o022 == 0 {
+        Ok(())
+    } else {
+        Err(std::io::ErrorKind::PermissionDenied.into())
+    }
+}
+
+/// Ours in the user's cache. All in it may be deleted.
+pub fn cache_folder() -> Option<PathBuf> {
+    let given = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
+    Some(
+        given
+            .or_else(|| Some(std::env::home_dir()?.join(".cache")).filter(|folder| folder.is_absolute()))?
+            .join("curry"),
+    )
 }
 
 /// Where the prompt keeps its history.

@@ -24,7 +24,6 @@ use std::sync::Arc;
 const MARK: [u8; 16] = *b"\0Curry program\0\x02";
 const TRAILER_BYTES: u64 = 8 + MARK.len() as u64;
 
-#[derive(Serialize, Deserialize)]
 struct Standalone {
     name: String,
     runnable: Arc<Runnable>,
@@ -50,14 +49,16 @@ pub fn save(
 
 /// What an uncaught `error` needs to name its place: the number, path and shape of each source, without its text.
 #[derive(Serialize, Deserialize)]
-struct Outlines(Vec<(FileId, String, String)>);
+pub struct Outlines(Vec<(FileId, String, String)>);
 
 impl Outlines {
-    fn of(workspace: &Workspace) -> Outlines {
+    pub fn of(workspace: &Workspace) -> Outlines {
         // Each character becomes one of the same length, so offsets, lines and columns stay.
         let blank =
             |it: char| if it == '\n' { it } else { [' ', '\u{a0}', '\u{2000}', '\u{10000}'][it.len_utf8() - 1] };
-        let files = workspace.loaded().filter_map(|(module, _)| workspace.file_of(module));
+        // The goal's text is among them.
+        let files =
+            (curry_pipeline::library().file_count()..).map(FileId).take_while(|id| workspace.file(*id).is_some());
         let files = files.filter_map(|id| Some((id, workspace.file(id).filter(|file| file.text.contains("error"))?)));
         Outlines(files.map(|(id, file)| (id, file.path.to_owned(), file.text.chars().map(blank).collect())).collect())
     }
@@ -65,7 +66,8 @@ impl Outlines {
 
 impl Files for Outlines {
     fn file(&self, wanted: FileId) -> Option<SourceFile<'_>> {
-        self.0.iter().find(|(id, ..)| *id == wanted).map(|(_, path, text)| SourceFile { path, text })
+        let own = self.0.iter().find(|(id, ..)| *id == wanted).map(|(_, path, text)| SourceFile { path, text });
+        own.or_else(|| curry_pipeline::library().file(wanted))
     }
 }
 
@@ -107,7 +109,11 @@ fn read(mut own: File, end: u64, length: u64) -> Option<Standalone> {
     own.seek(SeekFrom::Start(end.checked_sub(length)?)).ok()?;
     let mut bytes = vec![0; length as usize];
     own.read_exact(&mut bytes).ok()?;
-    postcard::from_bytes(&bytes).ok()
+    let ((name, searching, outlines), code) = postcard::take_from_bytes(&bytes).ok()?;
+    #[allow(unsafe_code, reason = "it loads machine code")]
+    // SAFETY: it is a part of the running executable, which the build that made the code has copied from itself.
+    let runnable = Arc::new(unsafe { Runnable::from_bytes(code) }?);
+    Some(Standalone { name, runnable, searching, outlines })
 }
 
 impl Standalone {
@@ -144,7 +150,8 @@ impl Standalone {
 
     fn copy_into(&self, mut file: File) -> io::Result<()> {
         io::copy(&mut platform::own_executable()?, &mut file)?;
-        let mut bytes = postcard::to_stdvec(self).map_err(io::Error::other)?;
+        let mut bytes = postcard::to_stdvec(&(&self.name, self.searching, &self.outlines)).map_err(io::Error::other)?;
+        bytes.extend(self.runnable.to_bytes().ok_or(io::ErrorKind::Unsupported)?);
         bytes.extend((bytes.len() as u64).to_le_bytes());
         bytes.extend(MARK);
         file.write_all(&bytes)

@@ -1,6 +1,7 @@
 //! The tests that run the commands as a user does. All go through [`helper`].
 
 mod answers;
+mod cache;
 mod checking;
 mod command_line;
 mod conformance;

@@ -222,7 +222,7 @@ fn answers_and_the_results_of_actions_have_names() {
 #[test]
 fn the_commands_of_ghci_work() {
     golden!(
-        "
+        unstressed "
         import Test.Prop
         twice b = not (not b) -=- b
         -- FILE lines

@@ -5,7 +5,7 @@ use crate::helper::{Project, golden};
 #[test]
 fn the_smallest_counterexample_is_shown() {
     golden!(
-        "
+        unstressed "
         import Test.Prop
 
         data Tree a = Leaf | Node (Tree a) a (Tree a)
@@ -146,7 +146,7 @@ fn random_inputs_find_what_small_ones_miss_and_are_shrunk() {
 #[test]
 fn functions_are_inputs_too() {
     golden!(
-        "
+        unstressed "
         import Test.Prop
 
         newtype Test a = Test (a -> Bool)
@@ -164,7 +164,7 @@ fn functions_are_inputs_too() {
 #[test]
 fn a_condition_that_never_holds_is_no_success() {
     golden!(
-        "
+        unstressed "
         import Test.Prop
 
         never n = n * n < (0 :: Int) ==> n -=- n
@@ -190,7 +190,7 @@ fn a_large_input_that_takes_too_long_refutes_nothing() {
 #[test]
 fn equivalences_and_contracts_are_tested_on_partial_values() {
     golden!(
-        "
+        unstressed "
         import Test.Prop
 
         lazy = id <=> (reverse . reverse :: [Bool] -> [Bool])

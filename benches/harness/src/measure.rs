@@ -96,8 +96,12 @@ impl Bench {
         Ok(text(&self.path(name)))
     }
 
+    /// Each run compiles its program.
     pub fn curry(&self, arguments: &[&str]) -> Job {
-        Job::new(self.commands.join("curry"), arguments)
+        match arguments {
+            ["run", rest @ ..] => Job::new(self.commands.join("curry"), &[&["run", "--no-cache"], rest].concat()),
+            _ => Job::new(self.commands.join("curry"), arguments),
+        }
     }
 
     pub fn curryc(&self, arguments: &[&str]) -> Job {

@@ -1,15 +1,17 @@
 //! `curry run`
 
-use crate::compile;
 use crate::ending::Ending;
 use crate::execute::{Conclusion, Watch, execute};
 use crate::options::{Folders, Machine, Searching, Warning};
 use crate::package;
 use crate::progress::Terminal;
+use crate::{cache, compile};
 use curry_host::Host;
-use curry_pipeline::{Audience, Backend};
+use curry_pipeline::{Audience, Backend, Runnable};
+use curry_source::Files;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// Evaluate `main` or an expression: run an action, or print all values
 #[derive(clap::Args)]
@@ -34,6 +36,9 @@ pub struct Arguments {
     /// If there is no value, say where the alternatives failed or wait; this runs on the slower graph machine
     #[arg(long)]
     explain: bool,
+    /// Neither use nor keep the compiled code of earlier runs
+    #[arg(long)]
+    no_cache: bool,
     #[command(flatten)]
     searching: Searching,
     #[command(flatten)]
@@ -48,17 +53,35 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Ending {
-    let Arguments { mut file, bin, expression, explain, searching, machine, folders, warning, program_arguments } =
-        arguments;
+    let Arguments {
+        mut file,
+        bin,
+        expression,
+        explain,
+        no_cache,
+        searching,
+        machine,
+        folders,
+        warning,
+        program_arguments,
+    } = arguments;
     if file.is_none() && (expression.is_none() || bin.is_some()) {
         file = Some(package::implied_project()?.program(bin.as_deref()).map_err(package::failed)?);
     }
-    let (mut workspace, scope) = compile::load_with(file.as_deref(), &folders, warning.level())?;
-    let entry = compile::entry(&mut workspace, scope, expression.as_deref())?;
-    let (terminal, host) = Terminal::with_host(Host::new(curry_pipeline::program_name(scope), program_arguments));
-    let watch = Watch { terminal: Some(&terminal), time_limit: None };
     let backend = if explain { Backend::Explaining } else { machine.backend(searching.stats) };
-    let runnable = compile::runnable(&workspace, &entry, backend)?;
-    let report = execute(&runnable, searching.settings(), &host, watch)?;
-    Conclusion { files: &workspace, audience: Audience::Command, stats: searching.stats }.of(&runnable, &report)
+    let (expression, warnings) = (expression.as_deref(), warning.level());
+    let run = |name: &str, runnable: &Arc<Runnable>, files: &dyn Files| {
+        let (terminal, host) = Terminal::with_host(Host::new(name, program_arguments));
+        let report =
+            execute(runnable, searching.settings(), &host, Watch { terminal: Some(&terminal), time_limit: None })?;
+        Conclusion { files, audience: Audience::Command, stats: searching.stats }.of(runnable, &report)
+    };
+    if let Some(file) = file.as_deref().filter(|_| matches!(backend, Backend::Native { .. }) && !no_cache) {
+        let compiled =
+            cache::compiled(&cache::Request { file, expression, folders: folders.all(), warnings, backend })?;
+        return run(&compiled.record.name, &compiled.runnable, &compiled.record.outlines);
+    }
+    let (mut workspace, scope) = compile::load_with(file.as_deref(), &folders, warnings)?;
+    let entry = compile::entry(&mut workspace, scope, expression)?;
+    run(curry_pipeline::program_name(scope), &compile::runnable(&workspace, &entry, backend)?, &workspace)
 }

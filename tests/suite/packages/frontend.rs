@@ -86,7 +86,7 @@ fn a_compiled_tool_brings_its_front_end() {
         "curry new demo > /dev/null 2>&1; cd demo; ~/.cache/curry/*/bin/cypm exec 'basename $CURRYPATH'",
         "mkdir -p ~/.cpm/bin; ln -s /bin/echo ~/.cpm/bin/cypm; ~/.cache/curry/*/bin/cypm deps",
         "echo 'data TypeExpr = TypeExpr; data Expr = Free [(Int, TypeExpr)] Expr' > FlatCurry/Types.curry",
-        "curry run -O0 Main.curry | head -n 1; ls ~/.cache/curry | wc -l",
+        "curry run -O0 Main.curry | head -n 1; ls ~/.cache/curry | grep -cv code",
     );
 }
 

@@ -6,7 +6,6 @@ use curry_frontend::Format;
 use curry_graph::{Explainer, Reason};
 use curry_host::{Goal, Host, Outcome, Report, Settings, Stop};
 use curry_source::{Diagnostic, Files};
-use serde::{Deserialize, Serialize};
 
 /// The variable that tells `curry frontend` which format of FlatCurry to write.
 pub const FLAT_FORMAT: &str = "CURRY_FLATCURRY";
@@ -28,8 +27,6 @@ pub enum Backend {
     Explaining,
 }
 
-/// Only native code can be stored.
-#[derive(Serialize, Deserialize)]
 pub struct Runnable {
     code: Code,
     goal: Goal,
@@ -37,13 +34,10 @@ pub struct Runnable {
     variables: Vec<(String, String)>,
 }
 
-#[derive(Serialize, Deserialize)]
 enum Code {
     #[cfg(feature = "native")]
     Native(curry_abi::Image),
-    #[serde(skip)]
     Graph(Program),
-    #[serde(skip)]
     Explained(Explainer),
 }
 
@@ -81,7 +75,7 @@ impl Runnable {
         let mut report = match &self.code {
             #[cfg(feature = "native")]
             #[allow(unsafe_code, reason = "it runs machine code")]
-            // SAFETY: the image is from `compile`, or from an executable that has it beside this very runtime.
+            // SAFETY: the image is from `compile`, or the caller of `from_bytes` has vouched for that.
             Code::Native(image) => unsafe { curry_native::run(image, self.goal, settings, host) },
             Code::Graph(program) => curry_graph::run(program, self.goal, settings, host),
             Code::Explained(explainer) => explainer.run(self.goal, settings, host),
@@ -99,6 +93,24 @@ impl Runnable {
             Code::Explained(explainer) => explainer.reasons(files),
             _ => (vec![], 0),
         }
+    }
+}
+
+#[cfg(feature = "native")]
+impl Runnable {
+    /// Only native code can be stored.
+    pub fn to_bytes(&self) -> Option<Vec<u8>> {
+        let Code::Native(image) = &self.code else { return None };
+        postcard::to_stdvec(&(image, self.goal, &self.variables)).ok()
+    }
+
+    /// # Safety
+    ///
+    /// The bytes must be from [`Self::to_bytes`] of this very build, since the machine code in them is run unchecked.
+    #[allow(unsafe_code, reason = "it makes machine code runnable")]
+    pub unsafe fn from_bytes(bytes: &[u8]) -> Option<Runnable> {
+        let (image, goal, variables) = postcard::from_bytes(bytes).ok()?;
+        Some(Runnable { code: Code::Native(image), goal, variables })
     }
 }
 
