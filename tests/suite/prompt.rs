@@ -201,6 +201,7 @@ fn answers_and_the_results_of_actions_have_names() {
         1 + 2
         it * it
         :type it
+        it + 1
         line <- putStrLn \"once\" >> getLine
         typed in
         (line, line)

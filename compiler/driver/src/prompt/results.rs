@@ -42,11 +42,17 @@ impl Workspace {
     /// Calls an answer `it`, unless the user has given that name to something else.
     pub fn declare_it(&mut self, scope: Scope, answer: Answer) -> Scope {
         let is_taken = self.describe(scope, "it").iter().any(|found| !self.answers.contains(&found.name.module));
-        if is_taken { scope } else { self.name_answer(scope, "it".into(), answer) }
+        if is_taken || self.modules.contains_key(&answer.core.name) {
+            scope
+        } else {
+            self.name_answer(scope, "it".into(), answer)
+        }
     }
 
     /// Matches the result of an action, as `let` does.
-    pub fn bind(&mut self, scope: Scope, Binding(pattern): Binding, answer: Answer) -> Outcome<Scope> {
+    pub fn bind(&mut self, scope: Scope, Binding(pattern): Binding, mut answer: Answer) -> Outcome<Scope> {
+        // The goal before may have become `it` meanwhile, under the name that this one was given.
+        answer.core.name = self.unused_name("Goal");
         // No text can have this name, so it hides nothing.
         let (name, span) = (Symbol::from(&format!("result#{}", self.modules.len())), pattern.span);
         let scope = self.name_answer(scope, name, answer);
