@@ -1,7 +1,7 @@
 //! Messages about types that do not fit: what was expected, what was found, and why.
 
 use super::advice::{NO_ACTION, NO_STRING};
-use super::slips::{ARITHMETIC, Misfit};
+use super::slips::Misfit;
 use super::store::{Clash, Node, Sameness, TypeId};
 use super::{Expected, Inference};
 use crate::report::{advised, capitalised, count, ordinal};
@@ -183,12 +183,6 @@ impl Inference<'_> {
     /// A number where the type has no instance for it.
     #[cold]
     pub(super) fn report_number(&mut self, expected: Expected, is_whole: bool, span: Span) {
-        let is_operand =
-            matches!(expected.why, Why::Argument { name: Some(name), .. } if ARITHMETIC.contains(&name.as_str()));
-        if is_operand && self.is_tainted && self.visible_arity(expected.id, 1) > 0 {
-            // An earlier error has left a function as the other operand.
-            return self.scope.reporter.echo(span);
-        }
         self.misfits.push(Misfit { span, found: None });
         let ([wanted], []) = self.show([expected.id], []);
         let (found, class) = if is_whole { ("a number", "Num") } else { ("a fractional number", "Fractional") };
@@ -197,6 +191,9 @@ impl Inference<'_> {
         let is_string = self.store.compare(expected.id, self.known.string) == Sameness::Yes;
         let advice = match expected.why {
             Why::Statement => Some(NO_ACTION.to_owned()),
+            _ if self.visible_arity(expected.id, 1) > 0 && matches!(expected.why, Why::Signature(..)) => {
+                Some("the signature has more arguments than the rule: name each before the `=`".to_owned())
+            }
             _ if self.is_action(expected.id) => Some("this is a value, not an action: `print` shows it".to_owned()),
             _ => is_string.then(|| NO_STRING.to_owned()),
         };

@@ -10,7 +10,7 @@ use crate::report::{advised, count, prefix};
 use crate::tree::{Expression, ExpressionKind as Kind};
 use curry_source::{Diagnostic, Span};
 
-pub(super) const ARITHMETIC: [&str; 4] = ["+", "-", "*", "/"];
+const ARITHMETIC: [&str; 4] = ["+", "-", "*", "/"];
 
 /// An expression that has been reported for its type.
 #[derive(Clone, Copy)]
