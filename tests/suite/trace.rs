@@ -173,6 +173,7 @@ fn sections_ranges_and_comprehensions_are_shown_as_they_are_written() {
         squares n = [x * x | x <- [1 .. n], even x]
         ",
         "curry trace Main.curry -e 'squares 2'",
+        "curry trace -e 'let (a, b) = span even [1]; (_, c, _) = (a, b, b) in (a, c)' --max-steps 1",
         "curry trace -e '[(x, z) | (x, True) <- [(1, True)], y <- \"ab\", let z = [y]]'",
         "curry trace -e 'map (`div` 2) (filter (1 <) [1, 3 .. 3])'",
         "curry trace -e \"zip [1 ..] ['a' .. 'b']\"",
@@ -208,7 +209,7 @@ fn a_page_of_many_steps_is_small_and_names_its_branches() {
     let page = |goal: &str| {
         project.output(&format!("curry trace Main.curry -e '{goal}' --max-steps 500 -o t.html; cat t.html"))
     };
-    for page in [page("sort [5, 4, 3, 2, 1]"), page("total [1 .. 600]")] {
+    for page in [page("sort [5, 4, 3, 2, 1]"), page("total [1 .. 600]"), page("sort (reverse [1 .. 15])")] {
         assert!(page.matches("<section").count() == 500 && page.len() < 2_000_000, "{} bytes", page.len());
     }
     let page = page("(not x, [1, 2, 3]) where x free");

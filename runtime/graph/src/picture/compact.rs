@@ -4,6 +4,7 @@
 use super::{Picture, Syntax};
 use crate::graph::NodeId;
 use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 
 const LARGE: usize = 24;
 
@@ -26,6 +27,38 @@ impl Picture {
             });
         }
         Picture { root: self.root.clone(), nodes, unevaluated: self.unevaluated.clone() }
+    }
+
+    /// With about so many nodes: those on the way from the root to the focus, and then the nearest below these.
+    pub fn cut_to(mut self, most: usize, focus: Option<NodeId>) -> Picture {
+        let (mut parents, mut pending) = (FxHashMap::default(), VecDeque::from(self.root.holes()));
+        let root = pending.front().copied();
+        while let Some(id) = pending.pop_front() {
+            for child in self.nodes[&id].holes().into_iter().filter(|child| Some(*child) != root) {
+                parents.entry(child).or_insert_with(|| {
+                    pending.push_back(child);
+                    id
+                });
+            }
+        }
+        let start = focus.filter(|focus| parents.contains_key(focus)).or(root);
+        let mut kept: Vec<NodeId> = std::iter::successors(start, |id| parents.get(id).copied()).collect();
+        let mut done = 0;
+        while let Some(id) = kept.get(done) {
+            for child in self.nodes[id].holes() {
+                kept.extend((kept.len() < most && !kept.contains(&child)).then_some(child));
+            }
+            done += 1;
+        }
+        self.nodes.retain(|id, _| kept.contains(id));
+        let mut parts: Vec<&mut Syntax> = self.nodes.values_mut().collect();
+        while let Some(part) = parts.pop() {
+            match part {
+                Syntax::Node(id) if !kept.contains(id) => *part = Syntax::Elided,
+                _ => parts.extend(part.parts_mut()),
+            }
+        }
+        self
     }
 }
 

@@ -1,12 +1,16 @@
 //! What a picture calls functions, variables and primitives.
 
 use crate::code::{BlockId, Code, Register};
-use curry_core::{Capsule, Comparison, FloatOperation, Function, IntOperation, Primitive, split_name};
+use curry_core::{Capsule, Comparison, FloatOperation, Function, IntOperation, Known, Primitive, split_name};
 
 /// That of a function or a local function; none for other code.
 pub fn block_name(code: &Code, id: BlockId) -> Option<String> {
     let block = &code.blocks[id as usize];
-    if (id as usize) < code.function_count {
+    let equalities = [Known::Equate, Known::EquateGround, Known::EquateInt, Known::EquateFloat, Known::EquateChar];
+    if (id as usize) < code.function_count && equalities.map(Known::qualified).contains(&block.function.name) {
+        // A guard's `==` is compiled to one of these.
+        return Some("==".into());
+    } else if (id as usize) < code.function_count {
         return Some(function_name(block.function).into());
     }
     Some(variable_name(block.function, block.variable?))

@@ -184,7 +184,7 @@ impl<'r> Quoter<'r> {
             }
             (_, default) => {
                 arms.extend(default.map(|default| (Syntax::name("_"), default)));
-                Syntax::Case(if is_rigid { "case" } else { "fcase" }, Box::new(scrutinee), arms)
+                sugar::case(if is_rigid { "case" } else { "fcase" }, scrutinee, arms)
             }
         }
     }

@@ -34,6 +34,21 @@ fn notation(name: &str, arguments: &[Syntax]) -> Option<Syntax> {
     }
 }
 
+/// A variable of a pattern binding has become a `case` that only selects it, with names that the user never wrote.
+pub fn case(keyword: &'static str, subject: Syntax, mut arms: Vec<(Syntax, Syntax)>) -> Syntax {
+    if let [(Syntax::Apply(constructor, fields), Syntax::Name(selected))] = &mut arms[..]
+        && fields.iter().all(|field| matches!(field, Syntax::Name(name) if is_made_up(name)))
+        && let Some(place) = fields.iter().position(|field| matches!(field, Syntax::Name(name) if name == selected))
+    {
+        if matches!(&**constructor, Syntax::Name(name) if name == "(,)") {
+            return Syntax::name(["fst", "snd"][place]).apply([subject]);
+        }
+        fields.fill(Syntax::name("_"));
+        (fields[place], *selected) = (Syntax::name("part"), "part".to_owned());
+    }
+    Syntax::Case(keyword, Box::new(subject), arms)
+}
+
 /// Whether a function of the library counts through a range. The arithmetic in its arguments is not the user's.
 pub fn is_counting(name: &str) -> bool {
     name.starts_with("enumInt") || name == "enumCharFromTo"

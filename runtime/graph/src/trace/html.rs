@@ -9,10 +9,29 @@ use curry_source::Files;
 /// The lines that are shown of a rule, before and from its right-hand side on.
 const SOURCE_LINES: usize = 8;
 
+/// A page of up to 500 steps is held to this many bytes, and a longer one in proportion.
+const BUDGET: usize = 1_900_000;
+
+/// The most boxes of a drawing, which is lowered until the page fits.
+const DETAIL: [usize; 5] = [200, 40, 22, 12, 6];
+
+/// The text of a step is cut in proportion.
+const CHARACTERS_PER_BOX: usize = 80;
+
 impl Trace {
     /// `ending` is what to say after the last step.
     pub fn html(&self, goal: &str, ending: &str, files: &dyn Files) -> String {
-        let mut gallery = Gallery::of(self);
+        let mut page = String::new();
+        for most_boxes in DETAIL {
+            page = self.page(goal, ending, files, Gallery::of(self, most_boxes));
+            if page.len() <= BUDGET / 500 * self.steps.len().max(500) {
+                break;
+            }
+        }
+        page
+    }
+
+    fn page(&self, goal: &str, ending: &str, files: &dyn Files, mut gallery: Gallery) -> String {
         let mut steps = String::new();
         for (step, number) in self.steps.iter().zip(1..) {
             let ending = if number == self.steps.len() { ending } else { "" };
@@ -32,6 +51,7 @@ impl Trace {
 }
 
 fn section(step: &Step, number: usize, ending: &str, files: &dyn Files, gallery: &mut Gallery) -> String {
+    let text = shortened(&step.line(), gallery.most_boxes * CHARACTERS_PER_BOX);
     let mut figure = |drawing: &Drawing, caption: &str| {
         format!("<figure><figcaption>{caption}</figcaption>{}</figure>", gallery.svg(drawing))
     };
@@ -50,7 +70,7 @@ fn section(step: &Step, number: usize, ending: &str, files: &dyn Files, gallery:
          <pre class=\"term\">{}</pre><div class=\"figures\">{figures}</div>{source}{ending}</section>\n",
         step.alternative,
         explanation(step),
-        escaped(&step.line()),
+        escaped(&text),
     )
 }
 

@@ -15,6 +15,7 @@ const MARGIN: f64 = 4.0;
 const DETOUR: f64 = 60.0;
 
 pub struct Gallery {
+    pub most_boxes: usize,
     /// What any step marks in each picture.
     marked: FxHashMap<*const Picture, Vec<NodeId>>,
     drawn: FxHashMap<*const Picture, (usize, Layout)>,
@@ -23,18 +24,20 @@ pub struct Gallery {
 }
 
 impl Gallery {
-    pub fn of(trace: &Trace) -> Gallery {
+    pub fn of(trace: &Trace, most_boxes: usize) -> Gallery {
         let mut marked = FxHashMap::<_, Vec<_>>::default();
         for drawing in trace.steps.iter().flat_map(|step| step.before.iter().chain(&step.after)) {
             marked.entry(Arc::as_ptr(&drawing.picture)).or_default().extend(drawing.marks.iter().map(|(node, _)| node));
         }
-        Gallery { marked, drawn: FxHashMap::default(), definitions: String::new() }
+        Gallery { most_boxes, marked, drawn: FxHashMap::default(), definitions: String::new() }
     }
 
     pub fn svg(&mut self, drawing: &Drawing) -> String {
         let (key, count) = (Arc::as_ptr(&drawing.picture), self.drawn.len());
         let (number, layout) = self.drawn.entry(key).or_insert_with(|| {
-            let layout = lay_out(&drawing.picture.compacted(&self.marked[&key]));
+            // The last mark is the next step's, if there is one.
+            let marked = &self.marked[&key];
+            let layout = lay_out(&drawing.picture.compacted(marked).cut_to(self.most_boxes, marked.last().copied()));
             self.definitions += &definition(count, &layout);
             (count, layout)
         });
