@@ -34,6 +34,13 @@ pub struct Features {
 }
 
 impl Features {
+    /// Of one node, without its children and its callee.
+    pub fn of(expression: &Expression) -> Features {
+        let mut features = Features::default();
+        features.notice(expression);
+        features
+    }
+
     pub fn may_choose(self) -> bool {
         self.choices || self.variables
     }

@@ -10,6 +10,7 @@
 mod arity;
 mod calls;
 mod constants;
+mod decide;
 mod driver;
 mod fields;
 mod flow;

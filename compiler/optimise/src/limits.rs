@@ -3,7 +3,7 @@
 //! *Nodes* count the subexpressions of Core. A *size* estimates machine code, and comes from `occurrence`.
 
 pub mod schedule {
-    /// A program with more nodes gets one round of fusion, two of strictness, and neither `fields` nor `filter`.
+    /// A program with more nodes gets one round of fusion, two of strictness, and no `fields`, `filter` or `hoist`.
     pub const LARGE_PROGRAM: usize = 30_000;
     /// The most rounds of fusion, for programs of up to so many nodes.
     pub const FUSING_ROUNDS: [(usize, usize); 2] = [(4, 8_000), (2, LARGE_PROGRAM)];
@@ -154,6 +154,11 @@ pub mod invert {
 pub mod append {
     /// The largest function that is changed or copied.
     pub const NODES: usize = 600;
+}
+
+pub mod hoist {
+    /// A loop does not get more parameters than this.
+    pub const PARAMETERS: usize = 8;
 }
 
 pub mod accumulate {

@@ -3,7 +3,9 @@
 use crate::calls::Calls;
 use crate::subject::Subject;
 use crate::tree::Functions;
-use crate::{constants, fields, invert, localise, merge, outline, recursion, share, signature, sink, strict, unpack};
+use crate::{
+    constants, decide, fields, invert, localise, merge, outline, recursion, share, signature, sink, strict, unpack,
+};
 
 /// What a pass that has changed something may have done to the call graph.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,6 +43,8 @@ passes! {
         "reads what the entry reaches; lifts local functions, inlines, and specialises to dictionaries";
     Invert, "invert", Changed, |it| it.change(invert::invert_patterns),
         "compiles functional patterns to matches";
+    Decide, "decide", Changed, |it| it.change(|functions, calls, _| decide::decide_sets(functions, calls)),
+        "replaces a set function that only tests, as that of a default rule does, by its tests";
     Append, "append", Changed, |it| it.change(recursion::pass_rests),
         "passes the rest of a list into a recursion under `++`";
     Arity, "arity", Changed, |it| it.raise_arities(),
@@ -69,6 +73,8 @@ passes! {
         "simplifies, and specialises the function values that remain";
     Filter, "filter", Changed, |it| it.change(recursion::filter_choices),
         "moves the tests on a generated value into the function that chooses it";
+    Hoist, "hoist", Changed, |it| it.change(recursion::hoist_invariants),
+        "computes before a loop the products and quotients that are the same in each turn";
     Accumulate, "accumulate", Changed, |it| it.change(recursion::accumulate),
         "turns a sum or product of recursive results into a loop";
     Component, "component", Changed, |it| it.change(|functions, _, names| recursion::evaluate_components(functions, names)),

@@ -16,7 +16,7 @@ pub fn schedule(driver: &mut Driver) -> Progress {
     if is_large {
         driver.run(Merge)?;
     }
-    run_all(driver, &[Invert, Append])?;
+    run_all(driver, &[Invert, Decide, Append])?;
     make_first_order(driver, is_large)?;
 
     if !is_large {
@@ -29,6 +29,9 @@ pub fn schedule(driver: &mut Driver) -> Progress {
     unpack(driver, is_large)?;
     if !is_large && driver.run(Filter)? {
         run_all(driver, &[UnpackJoins, Simplify])?;
+    }
+    if !is_large {
+        driver.run(Hoist)?;
     }
     if driver.has_choices() {
         run_all(driver, &[Sink, Split])?;

@@ -118,3 +118,38 @@ fn alternatives_share_a_filtered_list() {
     let matches = counter(source, "matches", "True");
     assert!(matches < 100_000, "{matches} matches");
 }
+
+const DEFAULTS: &str = "
+    {-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=defaultrules #-}
+
+    kind :: Int -> [Int] -> Char
+    kind n _        | n `mod` 3 == 0 = 'a'
+    kind n (_ : ms) | n `elem` ms    = 'b'
+    kind'default _ _                 = 'c'
+
+    first :: [Int] -> Char
+    first ns | head ns > 0 = 'a'
+    first'default _        = 'c'
+
+    sign :: Bool -> Int -> Char
+    sign True n | n > 0 = 'p'
+    sign'default _ _    = 'c'
+
+    main = length (filter (== 'c') [sign True (n `mod` 4) | n <- [1 .. 1000]])
+    ";
+
+#[test]
+fn a_default_rule_beside_plain_guards_starts_no_search() {
+    assert_eq!(counter(DEFAULTS, "choices", "250"), 0);
+    keeps(
+        DEFAULTS,
+        &[
+            ("sign True (0 ? 1)", "'p' 'c'", 0),
+            ("sign True failed", "", 2),
+            ("sign False failed", "'c'", 0),
+            ("sign b 0 where b free", "{b=True} 'c' {b=False} 'c'", 0),
+            ("map (`kind` [1, 2]) [1, 2, 3]", "\"cba\"", 0),
+            ("map first [[], [0], [1]]", "\"cca\"", 0),
+        ],
+    );
+}

@@ -78,3 +78,19 @@ fn a_wide_block_makes_code_in_proportion_to_its_size() {
         assert_eq!(projects[0].output("curry run Main.curry"), projects[0].output("curry run Main.curry -O0"));
     }
 }
+
+#[test]
+fn a_product_that_does_not_change_is_computed_once() {
+    let source = "
+        above :: Int -> Int -> Int
+        above big n = if n == 0 || big * big < 0 then n else above big (n - 1)
+
+        main = (above $! 2 ^ 4000) 1000 + (above $! 3 ^ 4000) 1000
+        ";
+    let listing = Project::new(source).output("curryc Main.curry --emit core -e main");
+    let is_loop = |function: &&str| function.starts_with("above") && function.matches("above").count() > 1;
+    let products =
+        listing.split("\n\n").filter(is_loop).filter(|it| it.contains("primIntLess")).map(|it| it.contains("Multiply"));
+    assert_eq!(Vec::from_iter(products), [false], "{listing}");
+    keeps(source, &[("main", "0", 0), ("above failed 0", "0", 0), ("above (1 ? 2) 0", "0", 0)]);
+}

@@ -5,6 +5,7 @@ mod append;
 mod component;
 mod exit;
 mod filter;
+mod hoist;
 mod peek;
 mod split;
 
@@ -13,6 +14,7 @@ pub use append::pass_rests;
 pub use component::evaluate_components;
 pub use exit::test_before_calls;
 pub use filter::filter_choices;
+pub use hoist::hoist_invariants;
 pub use peek::match_before_calls;
 pub use split::split_before_suspensions;
 
