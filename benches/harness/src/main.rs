@@ -1,6 +1,7 @@
 //! Prints the tables of docs/performance.md and docs/optimiser.md. Each figure is the best of several runs, taken in turn with its twin's.
 
 mod chart;
+mod growth;
 mod measure;
 mod passes;
 mod programs;
@@ -41,6 +42,7 @@ enum Table {
     Searches,
     Starting,
     Scaling,
+    Growth,
     Shortcutting,
     Passes,
 }
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
             Table::Searches => searches::tables(&bench),
             Table::Starting => starting::table(&bench),
             Table::Scaling => scaling::table(&bench),
+            Table::Growth => growth::table(&bench),
             Table::Shortcutting => shortcutting::table(&bench),
             Table::Passes => passes::table(&bench, &programs, &arguments.passes),
         })
