@@ -140,17 +140,18 @@ pub(super) fn derived(scope: &Scope, data: &syntax::Data) -> Vec<(Name, Span)> {
         let with_field = |found: &syntax::Constructor| {
             error().label(written.span, "asked for here").label(found.span, "this has a field")
         };
-        scope.error(match (if class.module == "Prelude" { class.text.as_str() } else { "" }, with_fields) {
-            ("Data", _) => error().note("every data type without a function in it has that instance already"),
-            ("Eq" | "Ord" | "Show" | "Read" | "Enum" | "Bounded", _) if data.constructors.is_empty() => {
+        use Known::{Bounded, Data, Enum, Eq, Ord, Read, Show};
+        scope.error(match (class.known(), with_fields) {
+            (Some(Data), _) => error().note("every data type without a function in it has that instance already"),
+            (Some(Eq | Ord | Show | Read | Enum | Bounded), _) if data.constructors.is_empty() => {
                 error().note("the type has no constructors")
             }
-            ("Enum", Some(constructor)) => {
+            (Some(Enum), Some(constructor)) => {
                 with_field(constructor).note("`Enum` is derived only for constructors without fields")
             }
-            ("Bounded", Some(constructor)) if data.constructors.len() > 1 => with_field(constructor)
+            (Some(Bounded), Some(constructor)) if data.constructors.len() > 1 => with_field(constructor)
                 .note("`Bounded` is derived only for a single constructor, or for constructors without fields"),
-            ("Eq" | "Ord" | "Show" | "Read" | "Enum" | "Bounded", _) => return Some((class, written.span)),
+            (Some(Eq | Ord | Show | Read | Enum | Bounded), _) => return Some((class, written.span)),
             _ => error()
                 .note("only the Prelude's `Eq`, `Ord`, `Show`, `Read`, `Enum` and `Bounded` can be derived")
                 .help(format!("write the instance: `instance {written} … where`")),

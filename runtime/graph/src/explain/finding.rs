@@ -38,6 +38,7 @@ pub struct Awaited {
 
 pub struct Caller {
     pub site: Site,
+    /// As it is written.
     pub callee: Symbol,
     pub call: String,
 }
@@ -67,13 +68,6 @@ impl Finding {
             (_, Kind::Test) => "case".into(),
             _ => self.site.function,
         };
-        self.is_suspension().then(|| written_name(function).to_owned())
+        self.is_suspension().then(|| function.to_string())
     }
-}
-
-/// The name of a function in the source: `+` for `Prelude.Num#Int#+`, and `/=` for `Prelude./=#default`.
-pub fn written_name(function: Symbol) -> &'static str {
-    let name = curry_core::split_name(function.as_str()).1;
-    let name = name.strip_suffix("#default").or(name.strip_suffix("At").filter(|it| *it == "error")).unwrap_or(name);
-    if name.starts_with(char::is_alphabetic) { name.splitn(3, '#').nth(2).unwrap_or(name) } else { name }
 }

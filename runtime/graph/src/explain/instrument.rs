@@ -5,7 +5,7 @@
 //! chain is that of the program's text and not of lazy evaluation. A failure becomes a call of [`FAILURE`], and what
 //! may wait, or fail inside a primitive, runs under a call that holds its note.
 
-use curry_core::{Case, Constructor, Expression, Function, Literal, Matching, Pattern, Primitive, Program};
+use curry_core::{Case, Constructor, Expression, Function, Known, Literal, Matching, Pattern, Primitive, Program};
 use curry_core::{Role, Span, Symbol, Variable, known};
 use curry_source::{FileId, deeper};
 use rustc_hash::FxHashMap;
@@ -22,6 +22,7 @@ const START: &str = "#start";
 
 pub type SiteId = usize;
 
+/// Here and in its kind, functions have the names that they have in the source.
 #[derive(Clone)]
 pub struct Site {
     pub kind: Kind,
@@ -63,7 +64,7 @@ pub fn instrument(program: &Program, is_library: &dyn Fn(FileId) -> bool) -> (Pr
         let mut noting = Noting { program, is_library, sites: &mut sites, name, has_rules, names, count, roots };
         let chain = noting.fresh();
         let arguments = &function.parameters[function.dictionaries as usize..];
-        let rules = Some(Rules { name, arguments, others: false });
+        let rules = Some(Rules { name: written_name(function), arguments, others: false });
         let scope = Scope { chain, span: function.span, rules, follows_guard: false };
         function.body = noting.expression(take(&mut function.body), scope);
         function.parameters.insert(0, chain);
@@ -119,6 +120,11 @@ struct Noting<'a> {
 
 type Bindings = Vec<(Variable, Expression)>;
 
+fn written_name(function: &Function) -> Symbol {
+    let name = if function.name == Known::ErrorAt.qualified() { Some(Known::Error.text()) } else { None };
+    name.or(function.origin.written_name()).unwrap_or_default()
+}
+
 fn around(bindings: Bindings, body: Expression) -> Expression {
     bindings.into_iter().rfold(body, |body, (variable, value)| Expression::bind(variable, value, body))
 }
@@ -139,7 +145,12 @@ impl Noting<'_> {
 
     fn note(&mut self, kind: Kind, scope: Scope, values: &[Variable]) -> Expression {
         let id = Expression::Literal(Literal::Int(self.sites.len() as i64));
-        self.sites.push(Site { kind, function: self.name, span: scope.span, is_users: self.is_users(scope) });
+        self.sites.push(Site {
+            kind,
+            function: written_name(&self.program.functions[&self.name]),
+            span: scope.span,
+            is_users: self.is_users(scope),
+        });
         let fields: Vec<_> = [id, Expression::Variable(scope.chain)].into_iter().chain(variables(values)).collect();
         let (name, arity) = (NOTE.into(), fields.len() as u32);
         Expression::Construct(Constructor { name, tag: 0, arity, siblings: 1, siblings_with_fields: 1 }, fields)
@@ -228,8 +239,8 @@ impl Noting<'_> {
         let is_written = matches!(function.role, Role::Ordinary | Role::Method);
         let (bindings, arguments) = self.shared(arguments, scope);
         let note = if is_written && callee != self.name && self.is_users(scope) {
-            let unwritten = function.dictionaries as usize + usize::from(callee == "Prelude.errorAt");
-            self.note(Kind::Call(callee), scope, arguments.get(unwritten..).unwrap_or_default())
+            let unwritten = function.dictionaries as usize + usize::from(callee == Known::ErrorAt.qualified());
+            self.note(Kind::Call(written_name(function)), scope, arguments.get(unwritten..).unwrap_or_default())
         } else {
             Expression::Variable(scope.chain)
         };

@@ -1,8 +1,8 @@
 //! The words of an explanation: what happened, where in the user's code, and what to change.
 
-use super::finding::{Awaited, Caller, Cause, Finding, written_name};
+use super::finding::{Awaited, Caller, Cause, Finding};
 use super::instrument::Kind;
-use curry_core::{Primitive, Span, Symbol};
+use curry_core::{Known, Primitive, Span, Symbol};
 use curry_source::{Diagnostic, Files, Label};
 
 pub fn message(finding: &Finding, files: &dyn Files) -> Diagnostic {
@@ -52,11 +52,11 @@ fn refusal(finding: &Finding, source: &str) -> Words {
     let (call, value) = (finding.call.as_deref().unwrap_or(""), finding.values.first().map_or("", String::as_str));
     match &finding.site.kind {
         Kind::NoRule { name, others: true } => (
-            format!("some rules of `{}` do not match `{call}`", written_name(*name)),
+            format!("some rules of `{name}` do not match `{call}`"),
             "its other rules were tried too; if none of them is meant for this call, add one".into(),
         ),
         Kind::NoRule { name, .. } => (
-            format!("no rule of `{}` matches `{call}`", written_name(*name)),
+            format!("no rule of `{name}` matches `{call}`"),
             "add a rule for this case, or change the call so that it cannot arise".into(),
         ),
         Kind::Guard { names, is_only } => {
@@ -83,7 +83,7 @@ fn refusal(finding: &Finding, source: &str) -> Words {
 }
 
 fn library_refusal(finding: &Finding, entry: &Caller) -> Words {
-    let (name, inner) = (written_name(entry.callee), written_name(finding.site.function));
+    let (name, inner) = (entry.callee.as_str(), finding.site.function.as_str());
     if finding.site.is_users {
         let what = format!(
             "`{}` selects a field that this constructor does not have",
@@ -118,7 +118,7 @@ fn advice(function: &str) -> &'static str {
 fn clash(finding: &Finding, entry: Option<&Caller>, left: &str, right: &str) -> Words {
     let parts = format!("`{left}` does not unify with `{right}`");
     match (entry, &finding.site.kind) {
-        (Some(entry), _) if entry.callee == "Prelude.equate" => (
+        (Some(entry), _) if entry.callee == Known::Equate.text() => (
             format!("this condition is False: `{left}` is not `{right}`"),
             "to have a value in that case too, add a guard `| otherwise = …`".into(),
         ),
@@ -172,7 +172,7 @@ fn source_text(span: Span, files: &dyn Files) -> &str {
 /// The places in a span where a function's name stands as a whole token.
 fn mentions(span: Option<Span>, function: Symbol, files: &dyn Files) -> Vec<Span> {
     let Some(span) = span else { return vec![] };
-    let (text, name) = (source_text(span, files), written_name(function));
+    let (text, name) = (source_text(span, files), function.as_str());
     let is_word = |it: char| it.is_alphanumeric() || "_'".contains(it);
     let continues =
         |it: char| if name.starts_with(is_word) { is_word(it) } else { "!#$%&*+./<=>?@\\^|-~:".contains(it) };

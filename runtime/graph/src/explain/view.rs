@@ -1,12 +1,12 @@
 //! Reads the notes in an alternative's graph, and shows values as far as they are evaluated. It evaluates nothing.
 
-use super::finding::{Awaited, Caller, Cause, Finding, written_name};
+use super::finding::{Awaited, Caller, Cause, Finding};
 use super::instrument::{BOUND, Kind, NOTE, Site, SiteId};
 use crate::alternative::{Alternative, Task};
 use crate::code::Code;
 use crate::graph::{Label, Node, NodeId};
 use crate::term::is_tuple;
-use curry_core::Symbol;
+use curry_core::{Known, Symbol, split_name};
 use curry_host::{ConstructorInfo, Notation, Term, show_terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -182,7 +182,7 @@ impl Printer<'_, '_> {
     }
 
     fn call(&self, function: Symbol, arguments: &[NodeId]) -> String {
-        let name = written_name(function);
+        let name = function.as_str();
         let is_infix = arguments.len() == 2 && !name.starts_with(|it: char| it.is_alphabetic() || it == '_');
         let arguments = arguments.iter().map(|&argument| self.term(argument, &mut { MOST_NODES })).collect();
         text(&application(name, if is_infix { Notation::Infix(6) } else { Notation::Prefix }, arguments))
@@ -218,7 +218,7 @@ impl Printer<'_, '_> {
             ([first, rest], _) if constructor == code.known.cons.name => prepended(first, rest),
             _ if is_tuple(constructor) => Term::Tuple(fields),
             (_, Some(info)) => Term::Data(info.clone(), fields),
-            (_, None) => application(written_name(constructor), Notation::Prefix, fields),
+            (_, None) => application(split_name(constructor.as_str()).1, Notation::Prefix, fields),
         }
     }
 }
@@ -230,7 +230,7 @@ fn prepended(first: &Term, rest: &Term) -> Term {
         (Term::Char(first), Term::Text(rest)) => Term::Text([&[*first], &rest[..]].concat()),
         (Term::Char(only), Term::List(rest)) if rest.is_empty() => Term::Text(vec![*only]),
         (_, Term::List(rest)) => Term::List([std::slice::from_ref(first), rest].concat()),
-        (Term::Char(_), Term::Data(info, parts)) if info.name == "Prelude.++" => {
+        (Term::Char(_), Term::Data(info, parts)) if info.name == Known::Append.qualified() => {
             append(prepended(first, &parts[0]), &parts[1])
         }
         (Term::Char(only), _) => append(Term::Text(vec![*only]), rest),
