@@ -55,6 +55,32 @@ fn an_alternative_that_grows_leaves_the_others_time() {
     }
 }
 
+/// Each choice of the argument makes a copy of the set's search, and the value takes a while in any one of them.
+#[test]
+fn an_argument_that_chooses_for_ever_does_not_hold_up_its_set() {
+    let source = format!(
+        "    import Control.Search.SetFunctions{TREES}
+    bushy :: Int -> Int
+    bushy n = bushy n ? bushy n
+
+    narrow :: Int -> Int
+    narrow n = failed ? (narrow $! n + 1)
+"
+    );
+    let value = "count (-1) ? count 200000 ? count (-2)";
+    for (argument, most_work) in [("bushy 0", 20 << 20), ("narrow 0", 80 << 20)] {
+        for set in [format!("\\x -> x ? {value}"), format!("\\x -> selectValue (set1 (\\y -> y ? {value}) x)")] {
+            let goal = format!("selectValue (set1 ({set}) ({argument}))");
+            let counted = Counted::of(&source, &format!("-O1 -j 1 -n 1 --max-memory 500M -e '{goal}'"));
+            assert!(
+                counted.output == "0\n" && counted.figure("work") < most_work,
+                "{goal}: {}",
+                counted.figure("work")
+            );
+        }
+    }
+}
+
 #[test]
 fn an_endless_search_goes_on_giving_new_values() {
     for flags in ["-j 1", "-j 2", "--engine graph --max-memory 100M"] {

@@ -9,6 +9,7 @@
 //! | the deep lane is past the [deadline](Frontier::deadline) | [`Frontier::leave_deep_lane`]. If that agrees, it [parks](Frontier::park) its [oldest choices](Frontier::appetite), sets the rest aside, and calls `next` |
 //! | a visit is past the deadline | it parks its open choices, then [the running alternative](Frontier::park_unfinished), and calls `next` |
 //! | a visit has [too many open choices](Frontier::most_open) | it parks everything, and calls `next` |
+//! | an alternative would hold up the others if it ran often | it parks its open choices, ends the deep lane's turn, calls [`Frontier::postpone`], and `next` |
 //! | a probe has ended | [`Frontier::end_probe`], and `next` |
 //! | it has switched to what `next` has named | [`Frontier::begin`] |
 //!
@@ -170,6 +171,13 @@ impl<T: Alternative> Frontier<T> {
         }
     }
 
+    /// Parks an alternative after all others, as one that has run for all the time so far. It comes seldom then, and for
+    /// long. The first turn must be over.
+    pub fn postpone(&mut self, alternative: T, now: u64) {
+        let large = self.large.as_mut().expect("the first turn is over");
+        large.insert(large.wide.last(), alternative, Standing::after(now), &self.tuning);
+    }
+
     #[inline]
     pub fn take_first(&mut self) -> Option<T> {
         self.deep.pop_front().or_else(|| self.large.as_mut()?.wide.remove_first())
@@ -242,6 +250,7 @@ impl<T: Alternative> Frontier<T> {
     }
 
     /// For a strategy that has turns of its own.
+    #[inline]
     pub fn set_deadline(&mut self, deadline: u64) {
         self.deadline = deadline;
     }

@@ -171,7 +171,7 @@ mod tests {
             let [heap, left, right] = code.entry("first");
             code.tail_call(Label::External("second"), &[heap, right, left]);
         });
-        assert_eq!(text, ["mov rax, rdx", "mov rdx, rsi", "mov rsi, rax", "jmp {second}"]);
+        assert_eq!(text, ["mov rax, rsi", "mov rsi, rdx", "mov rdx, rax", "jmp {second}"]);
     }
 
     #[test]

@@ -60,7 +60,11 @@ impl Evaluator<'_> {
         let fields = self.heap.fields_unless_static(part)?;
         self.heap.spend(1);
         let mut leftmost = None;
-        for field in fields.iter().rev().filter(|field| field.is_lazy() || field.is_data()) {
+        for index in (0..fields.len()).rev() {
+            let field = fields.get(index);
+            if !field.is_lazy() && !field.is_data() {
+                continue;
+            }
             if let Some(later) = leftmost.replace(field) {
                 self.parts.push(later);
             }

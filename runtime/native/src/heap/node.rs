@@ -42,6 +42,13 @@ impl Fields {
         (0..self.length).map(move |index| self.get(index))
     }
 
+    /// The last, and the others.
+    #[inline(always)]
+    pub fn split_last(self) -> Option<(Value, Fields)> {
+        let length = self.length.checked_sub(1)?;
+        Some((self.get(length), Fields { length, ..self }))
+    }
+
     /// Of a node that is not static.
     #[inline(always)]
     pub fn set(self, heap: &mut Heap, index: usize, value: Value) {
@@ -162,7 +169,10 @@ impl Heap<'_> {
     /// If both are the same constructor, and that has fields.
     #[inline(always)]
     pub fn fields_of_both(&self, left: Value, right: Value) -> Option<[Fields; 2]> {
-        let header = left.data_header().filter(|&header| right.data_header() == Some(header))?;
+        let header = left.data_header()?;
+        if right.data_header()? != header {
+            return None;
+        }
         let arity = self.arity(header.descriptor());
         // SAFETY: a constructor has as many fields as its descriptor says.
         Some([left, right].map(|value| unsafe { Fields::new(Slot(value.word() - word::DATA).field(0), arity) }))

@@ -46,31 +46,40 @@ impl Machine<'_> {
 
     fn run_on(&mut self, mut step: Step) -> Exit {
         loop {
-            let Machine { evaluator, searches, worker, .. } = self;
             step = match step {
                 Step::Return(value) => self.give(value),
-                Step::Evaluate(value) => evaluator.evaluate(value),
+                Step::Evaluate(value) => self.evaluator.evaluate(value),
                 Step::Fail => self.fail(),
-                Step::Safepoint => self.safepoint(),
-                Step::RunWoken => {
-                    self.run_woken();
-                    Step::Return(Value::UNIT)
-                }
-                Step::AwaitCall(node) if evaluator.trail.scope().owns(node.stamp()) => {
-                    searches.pause_lent(evaluator);
-                    self.variables.wait_for_call(evaluator, node)
-                }
-                Step::AwaitCall(node) | Step::EvaluateOutside(node) => {
-                    searches.evaluate_outside(evaluator, node.value(), None)
-                }
-                Step::Blocked => searches.retreat_blocked(evaluator, &mut self.variables).unwrap_or(Step::Suspended),
-                Step::Suspended => self.suspend(),
-                Step::NextAlternative => self.next_alternative(),
-                Step::OutOfMemory => worker.end_in_turn(evaluator, searches, worker.out_of_memory()),
-                Step::AwaitWork => self.await_work(),
-                Step::Enter(_) | Step::Force(_) | Step::Back(_) | Step::Resume(_) | Step::Leave => {
-                    return self.exit(step).expect("these steps leave");
-                }
+                _ if let Some(exit) = self.exit(step) => return exit,
+                _ => self.take_rare(step),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn take_rare(&mut self, step: Step) -> Step {
+        let Machine { evaluator, variables, searches, worker, .. } = self;
+        match step {
+            Step::Safepoint => self.safepoint(),
+            Step::RunWoken => {
+                self.run_woken();
+                Step::Return(Value::UNIT)
+            }
+            Step::AwaitCall(node) if evaluator.trail.scope().owns(node.stamp()) => {
+                searches.pause_lent(evaluator);
+                variables.wait_for_call(evaluator, node)
+            }
+            Step::AwaitCall(node) | Step::EvaluateOutside(node) => {
+                searches.evaluate_outside(evaluator, node.value(), None)
+            }
+            Step::Blocked => searches.retreat_blocked(evaluator, variables).unwrap_or(Step::Suspended),
+            Step::Suspended => self.suspend(),
+            Step::NextAlternative => self.next_alternative(),
+            Step::OutOfMemory => worker.end_in_turn(evaluator, searches, worker.out_of_memory()),
+            Step::AwaitWork => self.await_work(),
+            Step::Return(_) | Step::Evaluate(_) | Step::Fail => unreachable!("the loop takes these"),
+            Step::Enter(_) | Step::Force(_) | Step::Back(_) | Step::Resume(_) | Step::Leave => {
+                unreachable!("they leave")
             }
         }
     }
@@ -81,10 +90,13 @@ impl Machine<'_> {
     /// Takes a [`Step::Return`].
     #[inline(always)]
     fn give(&mut self, value: Value) -> Step {
-        match self.evaluator.stack.pop() {
-            Some(frame) => self.return_to(frame, value),
-            None if self.evaluator.stack.top() == Top::Empty => self.underflow(value),
-            None => Step::Back(value),
+        match self.evaluator.stack.top() {
+            Top::Code => Step::Back(value),
+            Top::Empty => self.underflow(value),
+            Top::Runtime => {
+                let frame = self.evaluator.stack.pop();
+                self.return_to_any(frame, value)
+            }
         }
     }
 
@@ -95,7 +107,7 @@ impl Machine<'_> {
             let saved = self.evaluator.stack.saved().first().expect("the last frame never returns");
             self.evaluator.stack.replace(saved.next());
             if let Some(frame) = saved.as_encoded() {
-                return self.return_to(frame, value);
+                return self.return_to_any(frame, value);
             }
             let Some(update) = saved.as_update() else {
                 self.evaluator.stack.restore(saved);
@@ -110,7 +122,7 @@ impl Machine<'_> {
         self.evaluator.update(update, value, |evaluator, waiters| self.variables.release(evaluator, waiters))
     }
 
-    /// The frames that searches return to all the time.
+    /// As [`Self::return_to_any`], with the frames in line that searches return to all the time.
     #[inline(always)]
     pub(super) fn return_to(&mut self, frame: Encoded, value: Value) -> Step {
         let Machine { evaluator, variables, searches, .. } = self;
@@ -120,11 +132,17 @@ impl Machine<'_> {
             RuntimeFrame::LazyUnifyLeft { right, rest } => variables.unify(evaluator, Mode::Lazy, [value, right, rest]),
             RuntimeFrame::LazyUnifyRight { left, rest } => variables.unify(evaluator, Mode::Lazy, [left, value, rest]),
             RuntimeFrame::Complete if !value.is_pointer() && searches.is_nested() => searches.found(evaluator, value),
-            _ => self.return_to_rare(frame, value),
+            _ => self.return_to_any(frame, value),
         }
     }
 
-    fn return_to_rare(&mut self, encoded: Encoded, value: Value) -> Step {
+    #[inline(never)]
+    fn return_to_unification(&mut self, frame: Encoded, value: Value) -> Step {
+        self.return_to(frame, value)
+    }
+
+    #[inline(never)]
+    fn return_to_any(&mut self, encoded: Encoded, value: Value) -> Step {
         let Machine { evaluator, variables, searches, worker, .. } = self;
         let frame = encoded.decode();
         match frame {
@@ -134,8 +152,10 @@ impl Machine<'_> {
             RuntimeFrame::Apply { arguments } => evaluator.apply_rest(value, arguments),
             RuntimeFrame::Normalise { whole, rest, state } => evaluator.normalise_on(value, whole, rest, state),
 
-            RuntimeFrame::UnifyLeft { .. } | RuntimeFrame::LazyUnifyLeft { .. } => unreachable!("it is not rare"),
-            RuntimeFrame::UnifyRight { .. } | RuntimeFrame::LazyUnifyRight { .. } => unreachable!("it is not rare"),
+            RuntimeFrame::UnifyLeft { .. }
+            | RuntimeFrame::UnifyRight { .. }
+            | RuntimeFrame::LazyUnifyLeft { .. }
+            | RuntimeFrame::LazyUnifyRight { .. } => self.return_to_unification(encoded, value),
             RuntimeFrame::Both { .. } | RuntimeFrame::Require | RuntimeFrame::EndThread => {
                 variables.conjunct(evaluator, frame, value)
             }

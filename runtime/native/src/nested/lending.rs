@@ -7,6 +7,9 @@
 //! has any is a *borrower* of the alternative outside, and that *retreats* into it if the evaluation fails, waits, or
 //! outlasts the search's turn. The calls under evaluation are updated with their frames, and the alternative that needed
 //! them will ask again. After a failure or a wait it is *blocked*, and does so only when no other is left.
+//!
+//! Each choice outside makes one more copy of the search, behind one more choice. An alternative that has led to such copies
+//! and still has no answer is therefore *postponed*, so that the others get far in one copy before it asks again.
 
 use super::{Paused, Search, Searches};
 use crate::evaluator::{Evaluator, Step, borrowers};
@@ -28,8 +31,14 @@ record! {
         /// How much work it allows for that, and how much of that is left.
         patience: u64,
         remaining / set_remaining: u64,
+        /// It allows none once the alternative outside has more levels than this.
+        most_levels: usize,
     }
 }
+
+/// An evaluation outside that has opened so many choices is likely to recurse to the left. It must be stopped before it has taken
+/// the memory that the search around it gets for free, or the borrower would go on in an alternative that is hardly ever run.
+const MOST_LEVELS: usize = 1 << 16;
 
 fn borrowers_in(list: Value) -> impl Iterator<Item = Borrower> {
     borrowers::loans(list).map(Borrower::from_value)
@@ -86,7 +95,10 @@ impl Searches {
         let (waiting, level) = (evaluator.returning(Value::UNIT), evaluator.trail.level());
         let (search, scope) = (self.leave(evaluator), evaluator.trail.leave());
         let loan = match patience {
-            Some(patience) => Borrower::new(&mut evaluator.heap, None, node, patience, patience).to_value(),
+            Some(patience) => {
+                let most_levels = evaluator.trail.scope().levels() + MOST_LEVELS;
+                Borrower::new(&mut evaluator.heap, None, node, patience, patience, most_levels).to_value()
+            }
             None => Loan::new(&mut evaluator.heap, None).to_value(),
         };
         if patience.is_some() {
@@ -173,6 +185,11 @@ pub(super) fn use_up_patience(heap: &mut Heap, borrowers: Value, work: u64) -> O
     borrowers_in(borrowers).filter(use_up).last().map(Borrower::to_value)
 }
 
+/// The alternative that has these borrowers has so many levels.
+pub(super) fn note_levels(heap: &mut Heap, borrowers: Value, levels: usize) {
+    borrowers_in(borrowers).filter(|it| levels > it.most_levels()).for_each(|borrower| borrower.set_remaining(heap, 0));
+}
+
 /// Retreating.
 impl Searches {
     /// The running thread has failed, or waits while no other can go on. Its top frame takes that step again. None if no
@@ -201,13 +218,19 @@ impl Searches {
         }
         self.dearest_parking = self.dearest_parking.max(evaluator.heap.work() - before);
         let borrowers = evaluator.borrowers();
-        use_up_patience(&mut evaluator.heap, borrowers, borrower.patience());
-        // The clock of a search that was only lent has gone on.
-        if borrower.paused().is_some() {
-            self.innermost.scheduler.let_time_pass(borrower.patience());
-        }
+        let is_passed_on = use_up_patience(&mut evaluator.heap, borrowers, borrower.patience()).is_some();
         self.innermost.scheduler.take_stock(evaluator.trail.scope());
-        Step::Safepoint
+        // The clock of a search that was only lent has gone on.
+        if borrower.paused().is_none() {
+            return Step::Safepoint;
+        }
+        self.innermost.scheduler.let_time_pass(borrower.patience());
+        if is_passed_on || !self.has_alternatives(&evaluator.trail) {
+            return Step::Safepoint;
+        }
+        self.pause_lent(evaluator);
+        self.innermost.scheduler.postpone_running(evaluator);
+        Step::NextAlternative
     }
 
     /// Goes back into a borrower, whose alternative is to ask again. False if another thread has that frame; either way it

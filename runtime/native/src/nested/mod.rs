@@ -238,16 +238,17 @@ impl Searches {
     }
 
     /// Makes a search without alternatives and without levels the innermost.
+    #[inline(always)]
     fn nest(&mut self, evaluator: &mut Evaluator, purpose: Encapsulation, earlier: Option<LevelRange>) {
         let mut search = self.spare.pop().unwrap_or_else(|| Search::new(&self.policy, false));
         let now = evaluator.heap.work();
         search.encapsulation = Some(purpose);
         (search.start, search.batch_end) = (now, now);
         (search.found, search.wants_one, search.suspended) = (ListBuilder::EMPTY, false, None);
+        search.scheduler.start(now, self.policy.first_turn());
         search.scheduler.stow_beyond(self.policy.many_choices());
         self.enter(evaluator, search);
         evaluator.trail.nest(purpose.isolation(), earlier);
-        self.innermost.scheduler.restart(evaluator.trail.scope_mut(), now, self.policy.first_turn());
         self.restrict_choices(&mut evaluator.trail);
     }
 

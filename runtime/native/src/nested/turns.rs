@@ -2,7 +2,7 @@
 //! inside it are paused for that.
 
 use super::Searches;
-use super::lending::use_up_patience;
+use super::lending::{note_levels, use_up_patience};
 use crate::evaluator::{Evaluator, Step};
 use crate::heap::Value;
 use crate::scheduler::{Choice, Probe, TurnEnd};
@@ -45,6 +45,7 @@ impl Searches {
                 search.scheduler.observe(scope, heap.work(), running.distance, bytes);
             }
             due = due.or_else(|| {
+                note_levels(heap, running.borrowers, scope.levels());
                 let is_impatient =
                     self.policy.takes_turns() && use_up_patience(heap, running.borrowers, elapsed).is_some();
                 if !search.found.is_empty() && heap.work() >= search.batch_end {

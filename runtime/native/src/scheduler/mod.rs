@@ -75,6 +75,13 @@ impl Scheduler {
         (self.aside, self.clock_start) = (None, work);
     }
 
+    /// The same for one that is new or [cleared](Self::clear).
+    #[inline(always)]
+    pub fn start(&mut self, work: u64, first_turn: u64) {
+        self.frontier.set_deadline(first_turn);
+        self.clock_start = work;
+    }
+
     /// The search is over.
     #[inline(always)]
     pub fn clear(&mut self, scope: &mut Scope) {

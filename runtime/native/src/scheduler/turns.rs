@@ -174,13 +174,18 @@ impl Scheduler {
             Strategy::BreadthFirst => Some(TurnEnd::BreadthFirst),
             Strategy::Fair if self.is_in_wide_lane() => Some(TurnEnd::Visit),
             Strategy::Fair => {
-                if !self.is_large() {
-                    self.send_away(heap);
-                }
                 let has_old_choice = self.oldest_seen.is_some() && self.oldest_seen == scope.oldest_open();
-                self.frontier.leave_deep_lane(now, has_old_choice || !self.away.is_empty()).then_some(TurnEnd::DeepLane)
+                self.leave_deep_lane(heap, now, has_old_choice).then_some(TurnEnd::DeepLane)
             }
         }
+    }
+
+    /// False if the deep lane gets another turn at once.
+    fn leave_deep_lane(&mut self, heap: &mut Heap, now: u64, has_old_choice: bool) -> bool {
+        if !self.is_large() {
+            self.send_away(heap);
+        }
+        self.frontier.leave_deep_lane(now, has_old_choice || !self.away.is_empty())
     }
 }
 
@@ -200,6 +205,16 @@ impl Scheduler {
                 self.set_aside(evaluator, running);
             }
         }
+    }
+
+    /// Puts the running alternative away for long, since its turn is over and each further one would hold up the others.
+    pub fn postpone_running(&mut self, evaluator: &mut Evaluator) {
+        self.park_choices(evaluator);
+        let (running, now) = (evaluator.park_running(), self.clock(evaluator.heap.work()));
+        if !self.is_in_wide_lane() {
+            self.leave_deep_lane(&mut evaluator.heap, now, true);
+        }
+        self.frontier.postpone(running, now);
     }
 
     /// When no alternative is running, and no choice is open.

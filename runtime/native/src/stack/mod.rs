@@ -211,15 +211,14 @@ impl Stack {
         }
     }
 
-    /// Takes off the top frame, if it is a runtime frame.
+    /// Takes off the top frame, which [`Self::top`] has shown to be a runtime frame.
     #[inline(always)]
-    pub fn pop(&mut self) -> Option<Encoded> {
+    pub fn pop(&mut self) -> Encoded {
         let link = Link(self.top);
-        (self.unmarked(link) == landing::runtime_frame()).then(|| {
-            self.top = link.next().0;
-            // SAFETY: a runtime frame has so many values.
-            Encoded(std::array::from_fn(|index| unsafe { link.body().after(index).get() }))
-        })
+        assert!(link.address() == landing::runtime_frame(), "no runtime frame is on top");
+        self.top = link.next().0;
+        // SAFETY: a runtime frame has so many values.
+        Encoded(std::array::from_fn(|index| unsafe { link.body().after(index).get() }))
     }
 }
 

@@ -226,14 +226,29 @@ impl Trail {
         if self.holds_for_all(node) {
             return heap.update(node, value);
         }
-        self.write_clone(heap, node, value, self.level);
+        let level = self.level;
+        if self.depends_on_all() {
+            return self.clone_at_depth(heap, node, value, level);
+        }
+        heap.clone_node(node, value, level, self.clones_of(level));
+        self.counts.clones += 1;
+    }
+
+    /// The same for a value that depends on all choices of the running alternative.
+    #[inline(always)]
+    pub fn write_at_depth(&mut self, heap: &mut Heap, node: Lazy, value: Value) {
+        self.depend_on_all();
+        if self.holds_for_all(node) {
+            heap.update(node, value)
+        } else {
+            self.clone_at_depth(heap, node, value, self.depth)
+        }
     }
 
     #[inline(always)]
-    fn write_clone(&mut self, heap: &mut Heap, node: Lazy, value: Value, level: Level) {
+    fn clone_at_depth(&mut self, heap: &mut Heap, node: Lazy, value: Value, level: Level) {
+        heap.clone_node(node, value, level, &mut self.scope.choices.top().clones);
         self.counts.clones += 1;
-        let clones = if level >= self.depth { &mut self.scope.choices.top().clones } else { self.clones_of(level) };
-        heap.clone_node(node, value, level, clones);
     }
 
     /// Those of the first open level that is no lower than this one.
@@ -246,7 +261,7 @@ impl Trail {
     fn redo(&mut self, heap: &mut Heap, clones: Clones) {
         for (node, value) in clones.iter() {
             if let Some(node) = self.resolve(node).as_lazy().filter(|node| node.value() != value) {
-                self.write_clone(heap, node, value, self.depth);
+                self.clone_at_depth(heap, node, value, self.depth);
             }
         }
     }

@@ -178,7 +178,7 @@ impl Trail {
     }
 
     /// Undoes all but the first so many levels, and forgets their open choices.
-    #[inline]
+    #[inline(always)]
     pub fn unwind_to(&mut self, heap: &mut Heap, count: usize) {
         for point in self.scope.choices.cut(count) {
             point.clones.undo();

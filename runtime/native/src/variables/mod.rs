@@ -48,11 +48,11 @@ impl<'a> Variables<'a> {
     /// Binds an unbound variable. The caller's next step must go through [`Self::after_binding`].
     #[inline(always)]
     pub fn bind(&mut self, evaluator: &mut Evaluator, variable: Lazy, value: Value) {
-        evaluator.trail.depend_on_all();
         if variable.kind() == kind::WATCHED {
+            evaluator.trail.depend_on_all();
             self.wake(evaluator, variable.waiters());
         }
-        evaluator.trail.write(&mut evaluator.heap, variable, value);
+        evaluator.trail.write_at_depth(&mut evaluator.heap, variable, value);
     }
 
     #[inline(always)]

@@ -100,15 +100,17 @@ impl Variables<'_> {
                 break;
             }
             evaluator.heap.spend(1);
-            let Some(last) = lefts.len().checked_sub(1) else { break };
-            for index in 0..last {
+            let Some(((last_left, lefts), (last_right, rights))) = lefts.split_last().zip(rights.split_last()) else {
+                break;
+            };
+            for index in 0..lefts.len() {
                 match self.glance::<LAZY>(evaluator, lefts.get(index), rights.get(index)) {
                     Glance::Unified => {}
                     Glance::Clash => return Step::Fail,
                     Glance::Hard(..) => break 'spine,
                 }
             }
-            (left, right) = (lefts.get(last), rights.get(last));
+            (left, right) = (last_left, last_right);
         }
         self.unify_pairs::<LAZY>(evaluator, left, right, rest)
     }
@@ -203,32 +205,32 @@ impl Variables<'_> {
     #[inline(always)]
     fn glance<const LAZY: bool>(&mut self, evaluator: &mut Evaluator, left: Value, right: Value) -> Glance {
         let left = evaluator.trail.resolve(left);
-        if left.is_call() {
+        if let Some(variable) = left.as_lazy() {
+            if !is_plain(evaluator, variable) {
+                return Glance::Hard(left, right);
+            }
+            let right = evaluator.trail.resolve(right);
+            match right.as_lazy() {
+                None if !right.is_pointer() => self.bind(evaluator, variable, right),
+                Some(other) if !LAZY && other != variable && is_plain(evaluator, other) => {
+                    let (younger, older) =
+                        if other.stamp() > variable.stamp() { (other, left) } else { (variable, right) };
+                    self.bind(evaluator, younger, older);
+                }
+                _ => return Glance::Hard(left, right),
+            }
+            return Glance::Unified;
+        }
+        if left.is_pointer() {
             return Glance::Hard(left, right);
         }
         let right = evaluator.trail.resolve(right);
-        // It is the search's own, and no thread waits for it.
-        let plain = |value: Value| {
-            value
-                .as_lazy()
-                .filter(|node| node.kind() == kind::VARIABLE && node.stamp() >= evaluator.trail.scope().base())
-        };
-        let (variable, value) = match (left.is_pointer(), right.is_pointer()) {
-            (false, false) => return if left == right { Glance::Unified } else { Glance::Clash },
-            (true, false) if let Some(variable) = plain(left) => (variable, right),
-            (false, true) if let Some(variable) = plain(right) => (variable, left),
-            (true, true)
-                if let Some((first, second)) = plain(left).filter(|_| !LAZY && left != right).zip(plain(right)) =>
-            {
-                if second.stamp() > first.stamp() {
-                    (second, left)
-                } else {
-                    (first, right)
-                }
-            }
+        match right.as_lazy() {
+            Some(variable) if is_plain(evaluator, variable) => self.bind(evaluator, variable, left),
+            None if right == left => {}
+            None if !right.is_pointer() => return Glance::Clash,
             _ => return Glance::Hard(left, right),
-        };
-        self.bind(evaluator, variable, value);
+        }
         Glance::Unified
     }
 
@@ -342,6 +344,12 @@ pub fn are_equal(left: Value, right: Value) -> bool {
         return left == right;
     }
     left.as_integer().zip(right.as_integer()).map_or(left == right, |(left, right)| left.compare(&right).is_eq())
+}
+
+/// Whether it is a variable of the search's own that no thread waits for.
+#[inline(always)]
+fn is_plain(evaluator: &Evaluator, node: Lazy) -> bool {
+    node.kind() == kind::VARIABLE && node.stamp() >= evaluator.trail.scope().base()
 }
 
 /// Whether a suspended call is what a variable of a functional pattern was bound to.
