@@ -1,4 +1,5 @@
-//! Checks the emitter's promise in debug builds: no value from before a call that may collect or choose is used after it.
+//! Checks the emitter's promise: no value from before a call that may collect or choose is used after it. Debug builds do
+//! that for every function, and `.ci/slow registers` in a release build.
 
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::flowgraph::ControlFlowGraph;

@@ -102,10 +102,11 @@ pub fn compile(
     context.func.signature = calls::signature_of(whole, index);
     let liveness = liveness::analyse(unit, &whole.facts);
     Emitter::start(whole, index, &liveness, &mut context.func).body();
-    debug_assert_eq!(audit::held_over_a_call(&context.func), None, "in {}", unit.name);
     if let Err(error) = context.compile(target, &mut ControlPlane::default()) {
         return Err(format!("cannot compile {}: {:?}", unit.name, error.inner));
     }
+    // This is the function as the register allocator got it, after Cranelift's own passes.
+    debug_assert_eq!(audit::held_over_a_call(&context.func), None, "in {}", unit.name);
     let compiled = context.take_compiled_code().expect("it was just compiled");
     let names = context.func.params.user_named_funcs();
     let references = compiled.buffer.relocs().iter().map(|relocation| {

@@ -5,7 +5,7 @@
 
 use super::{Evaluator, Step};
 use crate::heap::{Lazy, Level, Value};
-use crate::stack::{STRIDE, Top, Update};
+use crate::stack::{STRIDE, Update};
 use curry_abi::context::Service;
 use curry_abi::word::kind;
 
@@ -99,15 +99,15 @@ impl Evaluator<'_> {
     /// A [`Step::Return`], already taken if compiled code gets the value.
     #[inline(always)]
     pub fn give_to_code(&mut self, value: Value) -> Step {
-        let is_compiled = |address| self.heap.program().is_static(address);
-        match self.stack.top() {
-            Top::Code => Step::Back(value),
-            Top::Empty if let Some(saved) = self.stack.saved().first().filter(|it| is_compiled(it.address())) => {
-                self.stack.replace(saved.next());
-                self.stack.restore(saved);
-                Step::Resume(value)
-            }
-            _ => Step::Return(value),
+        let top = self.stack.top();
+        if !top.is_empty() {
+            return if top.is_runtime_frame() { Step::Return(value) } else { Step::Back(value) };
         }
+        let Some(saved) = self.stack.saved().first().filter(|it| self.heap.program().is_static(it.address())) else {
+            return Step::Return(value);
+        };
+        self.stack.replace(saved.next());
+        self.stack.restore(saved);
+        Step::Resume(value)
     }
 }

@@ -59,25 +59,26 @@ impl Evaluator<'_> {
     fn open_part(&mut self, part: Value) -> Option<Value> {
         let fields = self.heap.fields_unless_static(part)?;
         self.heap.spend(1);
-        let mut leftmost = None;
+        let mut leftmost = Value::NONE;
         for index in (0..fields.len()).rev() {
             let field = fields.get(index);
-            if !field.is_lazy() && !field.is_data() {
-                continue;
-            }
-            if let Some(later) = leftmost.replace(field) {
-                self.parts.push(later);
+            if field.is_lazy() || field.is_data() {
+                if leftmost.is_some() {
+                    self.parts.push(leftmost);
+                }
+                leftmost = field;
             }
         }
-        leftmost
+        Some(leftmost).filter(|it| it.is_some())
     }
 
     /// For a call, for a variable to be waited for, or for a safepoint.
     #[inline(always)]
     fn stop_normalising(&mut self, part: Value, whole: Value, mut rest: Value, mut state: i64) -> Step {
-        for later in self.parts.drain(..) {
+        for &later in &self.parts {
             rest = Later::new(&mut self.heap, later, rest).to_value();
         }
+        self.parts.clear();
         if part.is_lazy() && state & HAS_VARIABLE != 0 {
             state |= IS_STALE;
         }

@@ -120,6 +120,12 @@ impl<const LEAST: usize> Record<LEAST> {
     #[inline(always)]
     pub fn of(value: Value) -> Option<Self> {
         let head = value.head_if(word::OBJECT)?;
+        if head == Head::sized(kind::RECORD, LEAST) {
+            return Some(Record(value));
+        }
+        if LEAST > 0 {
+            std::hint::cold_path();
+        }
         (head.kind() == kind::RECORD && head.size() >= LEAST).then_some(Record(value))
     }
 

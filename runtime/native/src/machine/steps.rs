@@ -3,7 +3,7 @@
 use super::Machine;
 use crate::evaluator::Step;
 use crate::heap::Value;
-use crate::stack::{Cause, Encoded, RuntimeFrame, Top, Update};
+use crate::stack::{Cause, Encoded, RuntimeFrame, Update};
 use crate::variables::{Mode, Waiting};
 use curry_abi::context::Route;
 
@@ -19,29 +19,25 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn run(&mut self, step: Step) -> Exit {
         match step {
-            Step::Return(value) if self.evaluator.stack.top() == Top::Code => Exit { route: Route::Return, value },
+            Step::Return(value) if self.evaluator.stack.top().is_code() => Exit { route: Route::Return, value },
+            Step::Back(value) => Exit { route: Route::Return, value },
+            Step::Resume(value) => Exit { route: Route::Resume, value },
+            Step::Force(value) => Exit { route: Route::EvaluateAboveRuntimeFrame, value },
+            Step::Enter(value) => self.entering(value),
             // Its fast path is the quicker.
             Step::Fail => Exit { route: Route::Fail, value: Value::NONE },
-            step => self.exit(step).unwrap_or_else(|| self.run_on(step)),
+            step => self.run_on(step),
         }
     }
 
-    /// If the step leaves the runtime.
     #[inline(always)]
-    fn exit(&mut self, step: Step) -> Option<Exit> {
-        let (route, value) = match step {
-            Step::Back(value) => (Route::Return, value),
-            Step::Resume(value) => (Route::Resume, value),
-            Step::Force(value) => (Route::EvaluateAboveRuntimeFrame, value),
-            Step::Enter(value) => match self.evaluator.stack.top() {
-                Top::Runtime => (Route::CallAboveRuntimeFrame, value),
-                Top::Empty => (Route::CallAtBottom, value),
-                Top::Code => (Route::Jump, value),
-            },
-            Step::Leave => (Route::Leave, Value::NONE),
-            _ => return None,
+    fn entering(&mut self, value: Value) -> Exit {
+        let route = match self.evaluator.stack.top() {
+            top if top.is_runtime_frame() => Route::CallAboveRuntimeFrame,
+            top if top.is_empty() => Route::CallAtBottom,
+            _ => Route::Jump,
         };
-        Some(Exit { route, value })
+        Exit { route, value }
     }
 
     fn run_on(&mut self, mut step: Step) -> Exit {
@@ -50,7 +46,11 @@ impl Machine<'_> {
                 Step::Return(value) => self.give(value),
                 Step::Evaluate(value) => self.evaluator.evaluate(value),
                 Step::Fail => self.fail(),
-                _ if let Some(exit) = self.exit(step) => return exit,
+                Step::Back(value) => return Exit { route: Route::Return, value },
+                Step::Resume(value) => return Exit { route: Route::Resume, value },
+                Step::Force(value) => return Exit { route: Route::EvaluateAboveRuntimeFrame, value },
+                Step::Enter(value) => return self.entering(value),
+                Step::Leave => return Exit { route: Route::Leave, value: Value::NONE },
                 _ => self.take_rare(step),
             }
         }
@@ -77,10 +77,7 @@ impl Machine<'_> {
             Step::NextAlternative => self.next_alternative(),
             Step::OutOfMemory => worker.end_in_turn(evaluator, searches, worker.out_of_memory()),
             Step::AwaitWork => self.await_work(),
-            Step::Return(_) | Step::Evaluate(_) | Step::Fail => unreachable!("the loop takes these"),
-            Step::Enter(_) | Step::Force(_) | Step::Back(_) | Step::Resume(_) | Step::Leave => {
-                unreachable!("they leave")
-            }
+            _ => unreachable!("the loop takes the others"),
         }
     }
 }
@@ -91,12 +88,12 @@ impl Machine<'_> {
     #[inline(always)]
     fn give(&mut self, value: Value) -> Step {
         match self.evaluator.stack.top() {
-            Top::Code => Step::Back(value),
-            Top::Empty => self.underflow(value),
-            Top::Runtime => {
+            top if top.is_empty() => self.underflow(value),
+            top if top.is_runtime_frame() => {
                 let frame = self.evaluator.stack.pop();
                 self.return_to_any(frame, value)
             }
+            _ => Step::Back(value),
         }
     }
 
@@ -132,6 +129,7 @@ impl Machine<'_> {
             RuntimeFrame::LazyUnifyLeft { right, rest } => variables.unify(evaluator, Mode::Lazy, [value, right, rest]),
             RuntimeFrame::LazyUnifyRight { left, rest } => variables.unify(evaluator, Mode::Lazy, [left, value, rest]),
             RuntimeFrame::Complete if !value.is_pointer() && searches.is_nested() => searches.found(evaluator, value),
+            RuntimeFrame::Normalise { whole, rest, state } => evaluator.normalise_on(value, whole, rest, state),
             _ => self.return_to_any(frame, value),
         }
     }

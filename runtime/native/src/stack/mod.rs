@@ -74,13 +74,29 @@ pub mod layout {
 }
 
 /// What the next return goes to.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Top {
-    /// The first saved frame.
-    Empty,
-    Runtime,
+#[derive(Clone, Copy)]
+pub struct Top {
+    address: u64,
+    underflow: u64,
+}
+
+impl Top {
+    /// It goes to the first saved frame.
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.address == self.underflow
+    }
+
+    #[inline(always)]
+    pub fn is_runtime_frame(self) -> bool {
+        self.address == landing::runtime_frame()
+    }
+
     /// A frame of compiled code, or an update frame.
-    Code,
+    #[inline(always)]
+    pub fn is_code(self) -> bool {
+        !self.is_empty() && !self.is_runtime_frame()
+    }
 }
 
 /// In frames.
@@ -168,11 +184,7 @@ impl Stack {
 
     #[inline(always)]
     pub fn top(&mut self) -> Top {
-        match self.unmarked(Link(self.top)) {
-            address if address == self.underflow => Top::Empty,
-            address if address == landing::runtime_frame() => Top::Runtime,
-            _ => Top::Code,
-        }
+        Top { address: self.unmarked(Link(self.top)), underflow: self.underflow }
     }
 
     /// Makes room for a frame, and gives its body.

@@ -158,6 +158,7 @@ impl SavedFrame {
         (self.address() == landing::runtime_frame()).then(|| Encoded(words()))
     }
 
+    #[inline(always)]
     pub fn as_runtime(self) -> Option<RuntimeFrame> {
         self.as_encoded().map(Encoded::decode)
     }

@@ -35,14 +35,16 @@ pub struct Variables<'a> {
     waiting_in: Option<Cause>,
     /// Whether an exception may have left threads behind that still wait. All workers share it.
     has_orphans: &'a AtomicBool,
-    /// What a unification, and an occurs check, have still to look at. Both are empty between operations.
+    /// What a unification and an occurs check have still to look at, and the threads that are being started. All three are
+    /// empty between operations.
     pairs: Vec<(Value, Value)>,
     parts: Vec<Value>,
+    started: Vec<Continuation>,
 }
 
 impl<'a> Variables<'a> {
     pub fn new(has_orphans: &'a AtomicBool) -> Variables<'a> {
-        Variables { woken: vec![], waiting_in: None, has_orphans, pairs: vec![], parts: vec![] }
+        Variables { woken: vec![], waiting_in: None, has_orphans, pairs: vec![], parts: vec![], started: vec![] }
     }
 
     /// Binds an unbound variable. The caller's next step must go through [`Self::after_binding`].

@@ -22,7 +22,7 @@ use curry_abi::word::kind;
 
 record! {
     /// In the list of the threads that can go on.
-    struct Ready { continuation: Continuation, next: Option<Ready> }
+    struct Ready { continuation: Continuation, next: Value }
 }
 
 record! {
@@ -48,22 +48,27 @@ pub enum Waiting {
     Outside,
 }
 
-fn first_ready(evaluator: &Evaluator) -> Option<Ready> {
-    Storable::from_value(evaluator.trail.registers().ready)
+#[inline(always)]
+fn has_ready(evaluator: &Evaluator) -> bool {
+    evaluator.trail.registers().ready.is_some()
 }
 
+#[inline(always)]
 fn make_ready(evaluator: &mut Evaluator, continuation: Continuation) {
-    let next = first_ready(evaluator);
-    evaluator.trail.registers_mut().ready = Ready::new(&mut evaluator.heap, continuation, next).to_value();
+    let ready = &mut evaluator.trail.registers_mut().ready;
+    *ready = Ready::new(&mut evaluator.heap, continuation, *ready).to_value();
 }
 
+#[inline(always)]
 pub(super) fn take_ready(evaluator: &mut Evaluator) -> Option<Continuation> {
-    let first = first_ready(evaluator)?;
-    evaluator.trail.registers_mut().ready = first.next().to_value();
+    let ready = &mut evaluator.trail.registers_mut().ready;
+    let first = Option::<Ready>::from_value(*ready)?;
+    *ready = first.next();
     Some(first.continuation())
 }
 
 /// Makes the next thread that can go on the running one, if there is any.
+#[inline(always)]
 fn switch_thread(evaluator: &mut Evaluator) -> bool {
     let Some(continuation) = take_ready(evaluator) else { return false };
     evaluator.stack.replace(continuation);
@@ -80,7 +85,7 @@ impl Variables<'_> {
         let waiters = std::iter::successors(Option::<Waiter>::from_value(waiters), |waiter| waiter.next());
         let own = waiters.filter(|waiter| evaluator.trail.scope().owns(waiter.level()));
         let before = self.woken.len();
-        self.woken.extend(own.map(Waiter::continuation));
+        own.for_each(|waiter| self.woken.push(waiter.continuation()));
         self.end_woken_orphans(evaluator, before);
     }
 
@@ -94,7 +99,7 @@ impl Variables<'_> {
 
     /// Makes a woken thread the running one. Both go on with `()`.
     pub fn yield_to_woken(&mut self, evaluator: &mut Evaluator) {
-        let running = put_aside(evaluator);
+        let running = self.put_aside(evaluator);
         std::iter::once(running).chain(self.woken.drain(..)).for_each(|thread| make_ready(evaluator, thread));
         switch_thread(evaluator);
     }
@@ -107,8 +112,8 @@ impl Variables<'_> {
         let stamp = variable.stamp();
         evaluator.stack.push(RuntimeFrame::Wait { cause });
         evaluator.defer(Step::Evaluate(variable.value()));
-        let continuation = put_aside(evaluator);
-        if first_ready(evaluator).is_none() && !evaluator.trail.scope().owns(stamp) {
+        let continuation = self.put_aside(evaluator);
+        if !has_ready(evaluator) && !evaluator.trail.scope().owns(stamp) {
             evaluator.stack.replace(continuation.frames().nth(1).map_or(Continuation::NONE, SavedFrame::next));
             return Waiting::Outside;
         }
@@ -119,7 +124,7 @@ impl Variables<'_> {
     /// Takes a [`Step::AwaitCall`] for a node of the search's own.
     pub fn wait_for_call(&mut self, evaluator: &mut Evaluator, node: Lazy) -> Step {
         evaluator.defer(Step::Evaluate(node.value()));
-        let continuation = put_aside(evaluator);
+        let continuation = self.put_aside(evaluator);
         // A thread that waits for another is no cause of a suspension.
         self.waiting_in.get_or_insert(Cause::NeedsItself);
         block(evaluator, node, kind::PENDING, continuation)
@@ -161,7 +166,7 @@ pub fn waiting_for_ever(evaluator: &mut Evaluator, cause: Cause) -> Value {
 
 /// Adds a thread to the waiters of a node, which becomes one of this kind.
 fn block(evaluator: &mut Evaluator, node: Lazy, new_kind: u8, thread: Continuation) -> Step {
-    if first_ready(evaluator).is_none() {
+    if !has_ready(evaluator) {
         return Step::Blocked;
     }
     let others = Storable::from_value(if node.kind() == new_kind { node.waiters() } else { Value::NONE });
@@ -190,43 +195,58 @@ fn replace(evaluator: &mut Evaluator, node: Lazy, new_kind: u8, waiters: Value) 
     trail.write(heap, node, replacement);
 }
 
-/// Gives the running thread's continuation, after starting the threads that can go on without it.
-fn put_aside(evaluator: &mut Evaluator) -> Continuation {
-    evaluator.trail.depend_on_all();
-    let seen = if evaluator.trail.has_chosen_since_resumption() { Continuation::NONE } else { evaluator.stack.saved() };
-    let (whole, mut started) = (evaluator.capture(), vec![]);
-    for frame in whole.frames().take_while(|frame| frame.onward() != seen) {
-        evaluator.charge(FRAME_COST);
-        if let Some(update) = frame.as_update()
-            && let Some(node) = evaluator.trail.resolve(update.node).as_lazy().filter(|node| node.kind() == kind::THUNK)
-        {
-            replace(evaluator, node, kind::PENDING, Value::NONE);
+/// Starting.
+impl Variables<'_> {
+    /// Gives the running thread's continuation, after starting the threads that can go on without it.
+    fn put_aside(&mut self, evaluator: &mut Evaluator) -> Continuation {
+        evaluator.trail.depend_on_all();
+        let seen =
+            if evaluator.trail.has_chosen_since_resumption() { Continuation::NONE } else { evaluator.stack.saved() };
+        let whole = evaluator.capture();
+        for frame in whole.frames().take_while(|frame| frame.onward() != seen) {
+            evaluator.charge(FRAME_COST);
+            if let Some(update) = frame.as_update()
+                && let Some(node) =
+                    evaluator.trail.resolve(update.node).as_lazy().filter(|node| node.kind() == kind::THUNK)
+            {
+                replace(evaluator, node, kind::PENDING, Value::NONE);
+            }
+            let conjunct = match frame.as_runtime() {
+                Some(RuntimeFrame::EndThread) => break,
+                Some(RuntimeFrame::Both { right }) => right,
+                Some(RuntimeFrame::UnifyLeft { rest, .. } | RuntimeFrame::UnifyRight { rest, .. }) => rest,
+                Some(RuntimeFrame::LazyUnifyLeft { rest, .. } | RuntimeFrame::LazyUnifyRight { rest, .. }) => rest,
+                _ => continue,
+            };
+            let conjunct = evaluator.trail.resolve(conjunct);
+            let is_not_begun =
+                conjunct.as_lazy().is_some_and(|node| node.kind() == kind::THUNK || node.head().is_variable());
+            if is_not_begun && !is_about_to_start(evaluator, conjunct) {
+                let end = frame.next().after(&mut evaluator.heap, RuntimeFrame::EndThread);
+                self.started.push(end.after(&mut evaluator.heap, RuntimeFrame::Evaluate { value: conjunct }));
+            }
         }
-        let conjunct = match frame.as_runtime() {
-            Some(RuntimeFrame::EndThread) => break,
-            Some(RuntimeFrame::Both { right }) => right,
-            Some(RuntimeFrame::UnifyLeft { rest, .. } | RuntimeFrame::UnifyRight { rest, .. }) => rest,
-            Some(RuntimeFrame::LazyUnifyLeft { rest, .. } | RuntimeFrame::LazyUnifyRight { rest, .. }) => rest,
-            _ => continue,
-        };
-        let conjunct = evaluator.trail.resolve(conjunct);
-        let is_not_begun =
-            conjunct.as_lazy().is_some_and(|node| node.kind() == kind::THUNK || node.head().is_variable());
-        if is_not_begun && !is_about_to_start(evaluator, conjunct) {
-            let end = frame.next().after(&mut evaluator.heap, RuntimeFrame::EndThread);
-            started.push(end.after(&mut evaluator.heap, RuntimeFrame::Evaluate { value: conjunct }));
+        while let Some(thread) = self.started.pop() {
+            make_ready(evaluator, thread);
         }
+        whole
     }
-    started.into_iter().rev().for_each(|thread| make_ready(evaluator, thread));
-    whole
 }
 
 /// Whether one of the next threads is for this conjunct. Frames are looked through again after a choice, and a second thread
 /// would overtake those that are to its left.
 fn is_about_to_start(evaluator: &mut Evaluator, conjunct: Value) -> bool {
-    std::iter::successors(first_ready(evaluator), |ready| ready.next()).take(NEXT_THREADS).any(|ready| {
-        let mut frames = ready.continuation().frames().map(SavedFrame::as_runtime);
-        matches!(frames.next(), Some(Some(RuntimeFrame::Evaluate { value })) if evaluator.trail.resolve(value) == conjunct)
-            && matches!(frames.next(), Some(Some(RuntimeFrame::EndThread)))
-    })
+    let mut list = evaluator.trail.registers().ready;
+    for _ in 0..NEXT_THREADS {
+        let Some(ready) = Option::<Ready>::from_value(list) else { break };
+        if let Some(first) = ready.continuation().first()
+            && let Some(RuntimeFrame::Evaluate { value }) = first.as_runtime()
+            && evaluator.trail.resolve(value) == conjunct
+            && let Some(RuntimeFrame::EndThread) = first.next().first().and_then(SavedFrame::as_runtime)
+        {
+            return true;
+        }
+        list = ready.next();
+    }
+    false
 }
