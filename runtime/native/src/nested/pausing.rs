@@ -120,7 +120,13 @@ impl Searches {
     /// Makes a paused search the innermost. Gives the alternative that waits for an evaluation outside, or that is sure to run
     /// first, with its levels open.
     pub(super) fn revive(&mut self, evaluator: &mut Evaluator, paused: Paused) -> Option<Alternative> {
-        self.nest(evaluator, paused.encapsulation(), Some(paused.levels()));
+        let mut levels = paused.levels();
+        // What was made above the consumer's depth while the search was paused belongs to other alternatives, or to a search
+        // that is lent.
+        if self.lent.is_empty() {
+            levels = levels.joined_above(&mut evaluator.heap, evaluator.trail.depth());
+        }
+        self.nest(evaluator, paused.encapsulation(), Some(levels));
         let (search, saved) = (&mut *self.innermost, paused.saved());
         let only = paused.alternatives().next().filter(|_| paused.alternatives().len() == 1 && saved.stowed.is_none());
         let first = match only.filter(|only| only.whereabouts() == Whereabouts::Home) {

@@ -73,6 +73,16 @@ impl Levels {
 }
 
 impl LevelRange {
+    /// Joins the ranges above a level with the gaps between them, so that the list stays short. No node from those gaps may
+    /// be within reach.
+    pub fn joined_above(self, heap: &mut Heap, level: Level) -> LevelRange {
+        let ranges = std::iter::successors(Some(self), |range| range.before());
+        match ranges.take_while(|range| range.first() > level).last() {
+            Some(lowest) if lowest != self => LevelRange::new(heap, lowest.first(), self.last(), lowest.before()),
+            _ => self,
+        }
+    }
+
     fn contain(self, stamp: Level) -> bool {
         let mut ranges = std::iter::successors(Some(self), |range| range.before());
         ranges.find(|range| range.first() <= stamp).is_some_and(|range| stamp <= range.last())
