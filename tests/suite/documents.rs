@@ -60,6 +60,7 @@ fn every_page_prints_what_it_shows() {
         ("docs/guide.md", "Guide.curry"),
         ("docs/rewriting.md", "Streams.curry"),
         ("docs/search.md", "Search.curry"),
+        ("docs/speed.md", "Speed.curry"),
         ("docs/testing.md", "Reverse.curry"),
         ("docs/tracing.md", "Twice.curry"),
     ] {

@@ -5,6 +5,9 @@ use crate::measure::{Bench, Job, Result, heading, text};
 use crate::programs::Program;
 use std::path::Path;
 
+/// The optimiser turns their recursions into loops, so they would only flatter a mean.
+const OPTIMISED_AWAY: [&str; 2] = ["LengthAppend", "DeepContext"];
+
 pub struct Row {
     pub name: String,
     /// Times as multiples of the twin's.
@@ -35,6 +38,9 @@ fn table(bench: &Bench, programs: &[Program]) -> Result<Vec<Row>> {
             "| {name} | {language} | {:.2} | {:.2} | {mark}{ratio:.2}{mark} | {target} | {best} | {:.0} | {:.0} |",
             ours.seconds, theirs.seconds, ours.megabytes, theirs.megabytes
         );
+        if OPTIMISED_AWAY.contains(&name.as_str()) {
+            continue;
+        }
         ratios.push(ratio);
         rows.extend(best_peer.map(|best_peer| Row { name: name.clone(), ratio, best_peer }));
     }
