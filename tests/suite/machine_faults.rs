@@ -126,3 +126,30 @@ fn a_choice_does_not_let_a_later_pair_overtake_the_threads_of_an_earlier() {
         assert_eq!(values, "([],0)\n([],0)\n", "{flags}");
     }
 }
+
+/// The inner search is paused and handed out in a function, by an outer one that has been paused itself.
+#[test]
+fn a_paused_search_in_a_value_keeps_its_own_nodes() {
+    let source = "
+        import Control.Search.SetFunctions
+        import Control.Search.Unsafe
+        import Data.List
+
+        slow :: Int -> Int
+        slow n = let x = foldr1 (?) [1 .. n] in length (show [1 .. 3000 + x]) `seq` x
+
+        binding, choosing :: Int -> Int
+        binding n = let b free in slow n `seq` (b =:= True &> (if b then 1 else 2))
+        choosing n = let c = 0 ? 100 in sum (slow n `seq` [c, c])
+
+        later :: a -> (a -> b) -> (a -> Int) -> () -> Int
+        later xs first rest = first xs `seq` slow 4 `seq` \\unit -> unit `seq` rest xs
+
+        variables, choices :: [Int]
+        variables = map ($ ()) (allValues (later (rewriteAll (binding 4)) head length))
+        choices = map ($ ()) (allValues (later (set1 choosing 3) (valueOf 0) (foldValues (+) 0)))";
+    for flags in ["-O0", "-O2"] {
+        let output = Project::new(source).output(&format!("curry run Main.curry {flags} -e '(variables, choices)'"));
+        assert_eq!(output, "([4,4,4,4],[600,600,600,600])\n", "{flags}");
+    }
+}

@@ -2,7 +2,8 @@
 //! `curry-native` has this crate write them as assembly.
 //!
 //! They are described once, in [`routines`], for a processor with any number of registers. [`allocation`] gives them the
-//! registers of a real one, and a [`processor`] spells the two dozen instructions. So a port adds one file there.
+//! registers of a real one, and a [`processor`] spells the instructions. It also has the one stub that must name every
+//! register.
 //!
 //! No offset into the runtime's structures is known here. Each stands in the text as a name in braces, which
 //! `global_asm!` fills in from `offset_of!`. So a field that is renamed or removed is an error when the runtime is built.

@@ -23,7 +23,7 @@ impl Evaluator<'_> {
             }
             kind::THUNK if node.stamp() >= self.trail.boundary() => self.enter(node),
             kind::THUNK => self.enter_old(node),
-            kind::VARIABLE | kind::WATCHED => {
+            _ if node.head().is_variable() => {
                 self.trail.depend_on_all();
                 Step::Return(value)
             }

@@ -4,8 +4,9 @@
 //! It works as the collector does, with forwarding addresses. The heads that those overwrite are put back at the end.
 
 use super::collect::original;
-use super::{Head, Heap, Level, Slot, Value};
-use curry_abi::word::{clone, kind};
+use super::{Head, Heap, Level, Record, Slot, Value};
+use curry_abi::word::{self, clone, kind};
+use std::ops::Range;
 
 /// What becomes of a node in a copy.
 #[derive(Clone, Copy)]
@@ -19,12 +20,42 @@ pub enum Treatment {
     NewVariable(Level),
 }
 
+/// The nodes of a copy.
+pub struct Copied {
+    root: Value,
+    nodes: Range<Slot>,
+}
+
+impl Copied {
+    pub fn root(&self) -> Value {
+        self.root
+    }
+
+    /// The records among them. No node of the copy may have been updated yet, or this panics.
+    pub fn records(&self, heap: &Heap) -> impl Iterator<Item = Record> + use<> {
+        let (mut node, mut records) = (self.nodes.start, vec![]);
+        while node < self.nodes.end {
+            // SAFETY: the copy is a run of nodes, and each that still has a header has the size that it was made with.
+            unsafe {
+                assert!(node.head().value().is_none() && node.head().kind() != kind::BLACKHOLE);
+                if node.head().kind() == kind::RECORD {
+                    records.extend(Record::of(Value::from_word(node.0 | word::OBJECT)));
+                }
+                node = node.field(heap.program.size(node.head()));
+            }
+        }
+        records.into_iter()
+    }
+}
+
 impl Heap<'_> {
-    /// A copy of a value as the running alternative sees it. `treat` gets the header of each node, and must not look into
-    /// the heap. None if there is no room.
-    pub fn copy(&mut self, value: Value, treat: impl FnMut(Head) -> Treatment) -> Option<Value> {
-        let [copy] = Copier { heap: self, follows_below: Level::NEVER, treat }.copy([value], usize::MAX)?;
-        Some(copy)
+    /// A copy of a value as the running alternative sees it. None if there is no room.
+    ///
+    /// `treat` gets the header of each node. It is `Send` so that it can hold no value: the heap is not fit to be read then.
+    pub fn copy(&mut self, value: Value, treat: impl FnMut(Head) -> Treatment + Send) -> Option<Copied> {
+        let start = self.pointer;
+        let [root] = Copier { heap: self, follows_below: Level::NEVER, treat }.copy([value], usize::MAX)?;
+        Some(Copied { root, nodes: start..self.pointer })
     }
 }
 

@@ -161,7 +161,7 @@ impl Heap<'_> {
     #[inline(always)]
     pub fn clone_node(&mut self, node: Lazy, value: Value, level: Level, clones: &mut Clones) {
         let head = node.head();
-        // The low bits of a value come out on top.
+        // The open kinds are the lowest. Turning the byte round puts the tag of a value above all of them.
         assert!(head.kind().rotate_right(3) <= kind::PENDING >> 3, "only an open node is cloned");
         // SAFETY: the record gets its fields in their order. The last is a header, which the collector does not follow but
         // takes the node's size from.

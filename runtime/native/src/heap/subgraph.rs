@@ -37,14 +37,14 @@ impl Subgraph {
 }
 
 impl Heap<'_> {
-    /// All that the roots reach, with the clones below a level read through. `inspect` is shown each header. None if that
-    /// takes more words than the budget.
+    /// All that the roots reach, with the clones below a level read through. None if that takes more words than the
+    /// budget. `inspect` is shown each header, and like the closure of [`Self::copy`] can hold no value.
     pub fn serialise(
         &mut self,
         roots: [Value; 2],
         [follows_below, highest]: [Level; 2],
         budget: usize,
-        mut inspect: impl FnMut(Head),
+        mut inspect: impl FnMut(Head) + Send,
     ) -> Option<Subgraph> {
         let start = self.pointer;
         let treat = |header| {

@@ -131,12 +131,12 @@ impl std::fmt::Debug for Value {
 impl Level {
     pub const ZERO: Level = Level(0);
     /// Above all levels.
-    pub const NEVER: Level = Level(u64::MAX);
+    pub const NEVER: Level = Level::from_word(u64::MAX);
     const STEP: u64 = 1 << word::STAMP_SHIFT;
 
     /// The level so many steps higher.
     pub const fn plus(self, steps: u64) -> Level {
-        Level(self.0 + steps * Self::STEP)
+        Level(self.0.wrapping_add(steps.wrapping_mul(Self::STEP)))
     }
 
     pub const fn next(self) -> Level {

@@ -58,6 +58,7 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn take_rare(&mut self, step: Step) -> Step {
+        assert!(matches!(step, Step::RunWoken | Step::Safepoint) || !self.variables.has_woken(), "a thread is lost");
         let Machine { evaluator, variables, searches, worker, .. } = self;
         match step {
             Step::Safepoint => self.safepoint(),

@@ -21,6 +21,7 @@
 
 #![forbid(unsafe_code)]
 
+mod export;
 mod lending;
 mod outermost;
 mod pausing;

@@ -1,12 +1,12 @@
 //! The values of a nested search, on their way out.
 
+use super::export::export;
 use super::{Encapsulation, Search, Searches};
 use crate::evaluator::{Evaluator, Step};
-use crate::heap::{Head, Level, ListBuilder, Treatment, Value};
+use crate::heap::{ListBuilder, Value};
 use crate::stack::Cause;
 use crate::variables::waiting_for_ever;
-use curry_abi::descriptor::{self, Suspension};
-use curry_abi::word::kind;
+use curry_abi::descriptor;
 
 impl Searches {
     /// The running alternative of a nested search has this normal form.
@@ -28,7 +28,8 @@ impl Searches {
     /// False if there is no room for it.
     #[inline(always)]
     pub fn add_found(&mut self, evaluator: &mut Evaluator, value: Value) -> bool {
-        let exported = if value.is_pointer() { self.export(evaluator, value) } else { Some(value) };
+        let is_set = self.encapsulation() == Some(Encapsulation::SetFunction);
+        let exported = if value.is_pointer() { export(evaluator, value, is_set) } else { Some(value) };
         exported.map(|value| self.innermost.found.push(&mut evaluator.heap, value)).is_some()
     }
 
@@ -62,36 +63,6 @@ impl Searches {
 
     pub fn found_mut(&mut self) -> &mut ListBuilder {
         &mut self.innermost.found
-    }
-
-    /// A copy of a value that holds outside the search, with new variables for the search's own.
-    fn export(&mut self, evaluator: &mut Evaluator, value: Value) -> Option<Value> {
-        let Evaluator { heap, trail, .. } = evaluator;
-        let (scope, outside) = (trail.scope(), trail.depth_outside());
-        let is_set = self.encapsulation() == Some(Encapsulation::SetFunction);
-        // A function in the value may hold a search that was paused inside this one, whose nodes keep their levels.
-        let mut has_paused = false;
-        let is_of_paused = |stamp: Level| stamp > scope.base() && !scope.has_level(stamp);
-        let copy = heap.copy(value, |head: Head| match head.kind() {
-            kind::RECORD | kind::FRAME | kind::CLONE_RECORD => {
-                has_paused = true;
-                Treatment::Copy
-            }
-            _ if head.has_stamp() && has_paused && is_of_paused(head.stamp()) => Treatment::Copy,
-            kind::CONSTRUCTOR | kind::PARTIAL | kind::FUNCTION.. => Treatment::Copy,
-            kind::VARIABLE | kind::WATCHED if scope.owns(head.stamp()) => Treatment::NewVariable(outside),
-            kind::REFERENCE if head.is_private_reference() && scope.owns(head.stamp()) => {
-                Treatment::CopyWithStamp(outside)
-            }
-            // Each chunk of input is to be read once.
-            kind::THUNK if head.is_suspension(Suspension::Input) => Treatment::Share,
-            kind::THUNK if !is_set || scope.owns(head.stamp()) => Treatment::CopyWithStamp(outside),
-            _ => Treatment::Share,
-        });
-        if has_paused {
-            trail.keep_levels();
-        }
-        copy
     }
 
     /// An alternative of the innermost search is left suspended.

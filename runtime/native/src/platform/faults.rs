@@ -4,7 +4,7 @@
 //! said so. Any other fault is a bug, which says so before the process dies of it.
 
 use super::memory::Guard;
-use super::{landing, x86_64};
+use super::{landing, processor};
 use std::cell::Cell;
 use std::sync::OnceLock;
 
@@ -46,7 +46,7 @@ extern "C" fn on_fault(signal: libc::c_int, details: &libc::siginfo_t, thread: &
     match RUNNING.take() {
         // The frames that this abandons hold no lock, as the runtime writes to neither heap nor stack under one.
         Some((context, guards)) if guards.iter().any(|guard| (guard.start..guard.end).contains(&address)) => {
-            x86_64::redirect(thread, landing::leave(), context);
+            processor::redirect(thread, landing::leave(), context);
         }
         running => {
             const MESSAGE: &str = "Internal error: the native machine touched memory that is not its own\n  This is a \

@@ -67,6 +67,7 @@ impl Mapping {
 
     /// From here on these bytes can be run and not written.
     pub fn make_executable(&self, range: std::ops::Range<usize>) -> bool {
+        super::processor::synchronise_code(self.start + range.start as u64..self.start + range.end as u64);
         self.protect(range, libc::PROT_READ | libc::PROT_EXEC)
     }
 

@@ -6,8 +6,9 @@
 mod faults;
 pub mod landing;
 mod memory;
-mod x86_64;
+#[cfg_attr(target_arch = "x86_64", path = "x86_64.rs")]
+mod processor;
 
 pub use faults::guarded;
 pub use memory::{Guard, Mapping, address_space_left, guarded_list};
-pub use x86_64::prefetch;
+pub use processor::prefetch;

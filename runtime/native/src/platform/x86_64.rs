@@ -13,3 +13,6 @@ pub fn redirect(thread: &mut libc::ucontext_t, address: u64, context: u64) {
     registers[libc::REG_R15 as usize] = context as i64;
     registers[libc::REG_RIP as usize] = address as i64;
 }
+
+/// Has the processor fetch the code that was just written to these addresses. This one does that by itself.
+pub fn synchronise_code(_addresses: std::ops::Range<u64>) {}

@@ -6,7 +6,7 @@
 //! | breadth first | parks both sides of each choice at the end of a queue, and so does a turn that is over |
 //! | fair | lets `curry_search` divide the time between a deep lane and a wide one |
 //!
-//! All that depends on the strategy is in [`turns`]. Time is counted in words of work, so that one worker does the same on
+//! All that depends on the strategy is in [`turns`], and the order of the parked alternatives is their frontier's. Time is counted in words of work, so that one worker does the same on
 //! every run. A scheduler acts on the trail's innermost scope, which must be its search's.
 //!
 //! # Guarantees
@@ -28,13 +28,12 @@ pub use turns::{Choice, Policy, TurnEnd};
 use crate::evaluator::Evaluator;
 use crate::heap::Visitor;
 use crate::trail::{Alternative, Parked, Scope};
-use curry_host::Search as Strategy;
 use curry_search::{Frontier, Tuning};
 use giving::Away;
 use std::collections::VecDeque;
 
 pub struct Scheduler {
-    strategy: Strategy,
+    traits: turns::Traits,
     frontier: Frontier<Parked>,
     /// While the wide lane runs: the deep lane's running alternative, whose choice points are aside.
     aside: Option<Alternative>,
@@ -54,7 +53,7 @@ pub struct Scheduler {
 impl Scheduler {
     pub fn new(policy: &Policy, is_outermost: bool) -> Scheduler {
         Scheduler {
-            strategy: policy.strategy(is_outermost),
+            traits: policy.traits(is_outermost),
             frontier: Frontier::new(policy.tuning(is_outermost)),
             aside: None,
             away: vec![],

@@ -18,10 +18,36 @@ const ALTERNATIVE_BYTES: u64 = 384;
 
 const MANY_CHOICES: usize = 32;
 
+/// How a strategy differs from the others.
+#[derive(Clone, Copy)]
+pub(super) struct Traits {
+    /// Without turns, a branch to the right may never be reached.
+    takes_turns: bool,
+    /// Whether `curry_search` divides its time. Only then does its order end with the first turn.
+    has_lanes: bool,
+    /// Whether all alternatives take their turns in one queue, which leaves none for other workers.
+    is_queued: bool,
+    /// That of the searches inside it.
+    nested: Strategy,
+}
+
+impl Traits {
+    fn of(strategy: Strategy) -> Traits {
+        match strategy {
+            Strategy::DepthFirst => Traits { takes_turns: false, has_lanes: false, is_queued: false, nested: strategy },
+            Strategy::BreadthFirst => {
+                Traits { takes_turns: true, has_lanes: false, is_queued: true, nested: Strategy::Fair }
+            }
+            Strategy::Fair => Traits { takes_turns: true, has_lanes: true, is_queued: false, nested: strategy },
+        }
+    }
+}
+
 /// What all schedulers of a run go by.
 #[derive(Clone, Copy)]
 pub struct Policy {
-    strategy: Strategy,
+    /// Of the outermost search.
+    traits: Traits,
     stress: Option<Stress>,
     /// Whether the user will not wait for all values.
     wants_few: bool,
@@ -32,27 +58,26 @@ pub struct Policy {
 impl Policy {
     pub fn new(settings: &Settings, workers: usize, max_memory: u64) -> Policy {
         let Settings { search: strategy, stress, limit, .. } = *settings;
-        Policy { strategy, stress, wants_few: limit.is_some(), workers: workers as u64, max_memory }
+        Policy { traits: Traits::of(strategy), stress, wants_few: limit.is_some(), workers: workers as u64, max_memory }
     }
 
     /// The most workers that a strategy can use.
     pub fn most_workers(strategy: Strategy) -> usize {
-        if strategy == Strategy::BreadthFirst { 1 } else { usize::MAX }
+        if Traits::of(strategy).is_queued { 1 } else { usize::MAX }
     }
 
     pub fn stress(&self) -> Option<Stress> {
         self.stress
     }
 
-    /// Without turns, a branch to the right may never be reached.
     pub fn takes_turns(&self) -> bool {
-        self.strategy != Strategy::DepthFirst
+        self.traits.takes_turns
     }
 
     /// Whether parts of a nested search may go to other workers. Without an end of the first turn, the values that wait for
     /// their place would pile up.
     pub fn shares_nested_searches(&self) -> bool {
-        self.strategy == Strategy::Fair
+        self.traits.has_lanes
     }
 
     #[inline(always)]
@@ -65,9 +90,8 @@ impl Policy {
         if self.takes_turns() { self.first_turn() } else { u64::MAX }
     }
 
-    /// A nested search is never breadth first.
-    pub(super) fn strategy(&self, is_outermost: bool) -> Strategy {
-        if is_outermost || !self.takes_turns() { self.strategy } else { Strategy::Fair }
+    pub(super) fn traits(&self, is_outermost: bool) -> Traits {
+        if is_outermost { self.traits } else { Traits::of(self.traits.nested) }
     }
 
     pub(super) fn tuning(&self, is_outermost: bool) -> Tuning {
@@ -103,7 +127,7 @@ pub enum Choice {
 impl Scheduler {
     #[inline(always)]
     pub fn stops_at_every_choice(&self) -> bool {
-        self.strategy == Strategy::BreadthFirst
+        self.traits.is_queued
     }
 
     /// Whether the running alternative has to give way, now that it has opened a choice.
@@ -133,7 +157,7 @@ impl Scheduler {
 impl Scheduler {
     /// How long a search stays depth first. A part of a large one has no order to keep.
     pub fn first_turn(&self, policy: &Policy, has_order: bool) -> u64 {
-        if has_order || self.strategy != Strategy::Fair { policy.first_turn() } else { self.tuning().turn }
+        if has_order || !self.traits.has_lanes { policy.first_turn() } else { self.tuning().turn }
     }
 
     /// The work until the turn, the visit or the probe is over.
@@ -149,7 +173,7 @@ impl Scheduler {
 
     /// With the distance of the running alternative, and all that the machine holds.
     pub fn observe(&mut self, scope: &Scope, work: u64, distance: u64, bytes: u64) {
-        if self.strategy == Strategy::Fair && self.has_alternatives(scope) {
+        if self.traits.has_lanes && self.has_alternatives(scope) {
             let sample =
                 Sample { depth: distance, oldest_depth: scope.oldest_open(), failures: scope.failures(), bytes };
             self.frontier.observe(self.clock(work), sample);
@@ -168,15 +192,15 @@ impl Scheduler {
             self.restart(scope, heap.work(), first_turn);
             return None;
         }
-        match self.strategy {
-            _ if now < self.frontier.deadline() => None,
-            Strategy::DepthFirst => None,
-            Strategy::BreadthFirst => Some(TurnEnd::BreadthFirst),
-            Strategy::Fair if self.is_in_wide_lane() => Some(TurnEnd::Visit),
-            Strategy::Fair => {
-                let has_old_choice = self.oldest_seen.is_some() && self.oldest_seen == scope.oldest_open();
-                self.leave_deep_lane(heap, now, has_old_choice).then_some(TurnEnd::DeepLane)
-            }
+        if !self.traits.takes_turns || now < self.frontier.deadline() {
+            None
+        } else if self.traits.is_queued {
+            Some(TurnEnd::BreadthFirst)
+        } else if self.is_in_wide_lane() {
+            Some(TurnEnd::Visit)
+        } else {
+            let has_old_choice = self.oldest_seen.is_some() && self.oldest_seen == scope.oldest_open();
+            self.leave_deep_lane(heap, now, has_old_choice).then_some(TurnEnd::DeepLane)
         }
     }
 
@@ -232,7 +256,7 @@ impl Scheduler {
 
     /// Starts the clock for the next alternative. `was_wide` says whether the wide lane was running before it was chosen.
     pub fn begin_turn(&mut self, policy: &Policy, work: u64, was_wide: bool, dearest_parking: u64) {
-        if self.strategy == Strategy::BreadthFirst {
+        if self.traits.is_queued {
             // A turn must outlast whatever it takes to get going again.
             let turn = policy.first_turn().max(8 * dearest_parking + work / 1024);
             self.frontier.set_deadline(self.clock(work) + turn);

@@ -158,6 +158,7 @@ impl Link {
 impl Stack {
     /// With `seems_deep`, a few frames are treated as a deep stack is, for the tests.
     pub fn new(bytes: usize, fast_paths: FastPaths, seems_deep: bool) -> Option<Stack> {
+        assert!(bytes > 2 * GUARD, "the stack has no room beside its guard");
         let memory = Mapping::new(bytes)?;
         let (watermarks, watermarks_guard) = platform::guarded_list(bytes / 16)?;
         memory.prefer_huge_pages(0..bytes.saturating_sub(4 << 20));

@@ -34,7 +34,7 @@ mod scope;
 pub use aside::STOWED_CHOICE_BYTES;
 pub use choice::{Alternative, Registers};
 pub use parking::{Parked, Whereabouts};
-pub use scope::{Isolation, LevelRange, Scope};
+pub use scope::{Isolation, LevelRange, LevelSet, Scope};
 
 use crate::heap::{Clones, Fate, Heap, Lazy, Level, Roots, Value, Visitor};
 use choice::ChoicePoint;

@@ -6,7 +6,8 @@
 
 use super::Trail;
 use super::choice::{ChoicePoint, ChoiceStack};
-use crate::heap::{Fate, Heap, Level, Value, Visitor, record};
+use crate::heap::{Fate, Heap, Level, Record, Storable, Value, Visitor, record};
+use smallvec::SmallVec;
 
 #[derive(Default)]
 pub struct Scope {
@@ -72,7 +73,35 @@ impl Levels {
     }
 }
 
+/// Some levels, outside the heap.
+pub struct LevelSet {
+    /// It has all from this one on.
+    from: Level,
+    ranges: SmallVec<[(Level, Level); 2]>,
+}
+
+impl LevelSet {
+    pub fn empty() -> LevelSet {
+        LevelSet { from: Level::NEVER, ranges: SmallVec::new() }
+    }
+
+    pub fn add(&mut self, range: LevelRange) {
+        self.ranges.push((range.first(), range.last()));
+    }
+
+    #[inline]
+    pub fn contains(&self, level: Level) -> bool {
+        level >= self.from || self.ranges.iter().any(|&(first, last)| (first..=last).contains(&level))
+    }
+}
+
 impl LevelRange {
+    /// No other record starts with two levels.
+    pub fn of(record: Record) -> Option<LevelRange> {
+        let is_range = record.further().len() == 3 && record.further().iter().take(2).all(|it| it.as_level().is_some());
+        is_range.then(|| LevelRange::from_value(record.to_value()))
+    }
+
     /// Joins the ranges above a level with the gaps between them, so that the list stays short. No node from those gaps may
     /// be within reach.
     pub fn joined_above(self, heap: &mut Heap, level: Level) -> LevelRange {
@@ -117,9 +146,12 @@ impl Scope {
         !self.binds_only_own || self.owns(stamp)
     }
 
-    /// Whether the running alternative is under this level.
-    pub fn has_level(&self, level: Level) -> bool {
-        self.choices.binary_search_by_key(&level, |point| point.level).is_ok()
+    /// All that it owns.
+    #[inline]
+    pub fn own_levels(&self) -> LevelSet {
+        let mut levels = LevelSet { from: self.own.base, ..LevelSet::empty() };
+        std::iter::successors(self.own.earlier, |range| range.before()).for_each(|range| levels.add(range));
+        levels
     }
 }
 

@@ -4,7 +4,10 @@
 //! copied as any update is. [`Variables::bind`] is the one place where that happens. (The fast path of narrowing does it too,
 //! for a variable of the kind `VARIABLE` only.)
 //!
-//! A new kind of variable is a kind of node that `Head::is_variable` accepts, with a case in `bind`.
+//! A variable that has anything attached is of the kind `WATCHED`, and its one field holds that: today the threads that wait for
+//! it. The other parts ask only whether a node is a variable, and leave a watched one to this part. So a new kind of variable is
+//! a watched one with more in that field, and three functions here have to know of it: `bind`, which so far never fails;
+//! `threads::replace`, which attaches a thread; and [`exported_variable`].
 //!
 //! # Guarantees
 //!
@@ -23,7 +26,7 @@ pub use threads::{Waiting, waiting_for_ever};
 pub use unify::{Mode, are_equal};
 
 use crate::evaluator::{Evaluator, Step};
-use crate::heap::{Lazy, Roots, Value, Visitor};
+use crate::heap::{Lazy, Level, Roots, Treatment, Value, Visitor};
 use crate::stack::{Cause, Continuation};
 use curry_abi::word::kind;
 use std::sync::atomic::AtomicBool;
@@ -77,6 +80,11 @@ impl<'a> Variables<'a> {
         assert!(!self.has_woken(), "a thread was woken, and has not run");
         assert!(self.pairs.is_empty() && self.parts.is_empty(), "a unification is under way");
     }
+}
+
+/// What an unbound variable of a nested search becomes in a value that is handed out, at this level. Its threads stay behind.
+pub fn exported_variable(outside: Level) -> Treatment {
+    Treatment::NewVariable(outside)
 }
 
 impl Roots for Variables<'_> {

@@ -120,16 +120,17 @@ impl Worker<'_> {
     ) -> Option<Vec<Parked>> {
         let Evaluator { heap, trail, .. } = evaluator;
         trail.publish(heap);
-        let (scope, mut must_stay) = (trail.scope(), false);
+        let (scope, team) = (trail.scope(), self.team);
+        let (own, is_in_set, mut must_stay) = (scope.own_levels(), scope.is_in_set(), false);
         let inspect = |head: Head| {
-            let is_foreign = head.has_stamp() && !scope.owns(head.stamp());
+            let is_foreign = head.has_stamp() && !own.contains(head.stamp());
             let is_bound_here = match head.kind() {
-                kind::THUNK => is_foreign && scope.is_in_set(),
+                kind::THUNK => is_foreign && is_in_set,
                 kind::CLONE_RECORD => false,
                 other => is_foreign || other == kind::REFERENCE,
             };
             if head.is_suspension(Suspension::Input) && !is_bound_here {
-                self.team.note_copied_input();
+                team.note_copied_input();
             }
             must_stay |= is_bound_here;
         };
