@@ -111,7 +111,8 @@ fn the_guide_leads_from_an_empty_folder_to_an_executable() {
 
 #[test]
 fn every_link_leads_to_a_file() {
-    let pages = fs::read_dir(checkout().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let folders = ["docs", "docs/contributing"].into_iter().flat_map(|it| fs::read_dir(checkout().join(it)).unwrap());
+    let pages = folders.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
     for path in pages.chain([checkout().join("README.md")]).filter(|path| path.extension().unwrap() == "md") {
         let page = fs::read_to_string(&path).unwrap();
         let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
