@@ -1,4 +1,4 @@
-//! Prints the tables of docs/performance.md and docs/optimiser.md. Each figure is the best of several runs, taken in turn with its twin's.
+//! Prints the tables of docs/performance.md and docs/contributing/optimiser.md. Each figure is the best of several runs, taken in turn with its twin's.
 
 mod chart;
 mod growth;

@@ -1,5 +1,5 @@
 //! The whole-program optimiser of Curry Core. The optimised program has the same values in the same order, the same
-//! effects and the same errors; docs/optimiser.md says what each pass may assume.
+//! effects and the same errors; docs/contributing/optimiser.md says what each pass may assume.
 //!
 //! `passes` is the table of what can be done, `schedule` the order in which it is done, and `limits` how far. Every
 //! pass goes through [`Driver::run`], which verifies its result and follows a [`Plan`].

@@ -1,4 +1,4 @@
-//! The native machine: runs an image of compiled Curry, and searches its values on every core. `docs/native-machine.md`
+//! The native machine: runs an image of compiled Curry, and searches its values on every core. `docs/contributing/native-machine.md`
 //! explains it.
 //!
 //! Each folder is a part that owns its state, and may use only those above it in this table. A test holds them to that.
