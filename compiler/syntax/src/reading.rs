@@ -50,7 +50,11 @@ pub fn read(file: FileId, text: &str, literate: bool) -> Reading {
 /// and its declaration counts as damaged.
 pub fn read_untranslated(file: FileId, text: &str, literate: bool) -> Reading {
     let reading = read(file, text, literate);
-    if reading.diagnostics.iter().any(pragma::is_about_currypp) { read_as(file, text, literate, true) } else { reading }
+    // A pragma that names no pass asks for all, and is no error, since most such modules want default rules alone.
+    let names_currypp = |comment: &str| comment.starts_with("{-#") && comment.contains("currypp");
+    let is_for_currypp = reading.diagnostics.iter().any(pragma::is_about_currypp)
+        || (text.contains("``") && reading.comments.iter().any(|span| names_currypp(&text[span.range()])));
+    if is_for_currypp { read_as(file, text, literate, true) } else { reading }
 }
 
 fn read_as(file: FileId, text: &str, literate: bool, has_quotations: bool) -> Reading {

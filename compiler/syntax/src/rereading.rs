@@ -37,7 +37,8 @@ impl Reading {
         let has_edited_pragma = pragmas.iter().any(is_edited);
         pragmas.follow(edit);
         let inside = pragmas.iter().filter(|span| part.change.span().contains(**span));
-        if has_edited_pragma || !inside.eq(&lexed.pragmas) || !self.admits(&part, &run, &lexed.tokens) {
+        let may_quote = code[part.change.span().range()].contains("``");
+        if has_edited_pragma || may_quote || !inside.eq(&lexed.pragmas) || !self.admits(&part, &run, &lexed.tokens) {
             return None;
         }
         let mut fresh = assemble(&code, lexed, run);

@@ -202,4 +202,5 @@ fn a_module_with_integrated_code_is_served_and_formatted_without_currypp() {
     assert!(refusal["message"].as_str().unwrap().ends_with("Main.curry:4 may use `one`"), "{refusal}");
     let formatted = format!("{pragma}one :: Int\none = True\nshown = (``format  \"%d\",one'')\n{page}");
     assert_eq!(client.project.output("curry fmt Main.curry && cat Main.curry"), formatted);
+    client.project.output("sed -i 's/ --optF=foreigncode//' Main.curry && curry fmt --check Main.curry");
 }
