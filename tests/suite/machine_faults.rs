@@ -1,6 +1,6 @@
 //! Programs that take the native machine's rare paths: in the collector, and among workers.
 
-use crate::helper::{PATIENCE, golden};
+use crate::helper::{PATIENCE, Project, golden};
 use curry_core::Level;
 use curry_driver::{MemorySources, Root, Workspace};
 use curry_host::{Goal, Host, Outcome, Search, Settings};
